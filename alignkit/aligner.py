@@ -1,0 +1,206 @@
+"""The options, and the entry points that take them."""
+
+import functools
+import os
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+
+import attrs
+
+from alignkit import registry
+from alignkit.alignment import Alignment
+from alignkit.distribution import Ensemble
+from alignkit.errors import OptionError, cost, positive
+from alignkit.memory import default_budget, parse_size
+from alignkit.model.backend import Backend
+from alignkit.model.ends import EndGaps, FreeEnds, as_end_gaps
+from alignkit.model.gaps import AffineGaps, GapModel
+from alignkit.model.model import Mode, Model
+from alignkit.model.recursion import Recursion
+from alignkit.model.sampler import Sampler
+from alignkit.model.scoring import Scoring, Series, as_scoring
+from alignkit.problem import Problem
+from alignkit.record import Record, SequenceLike, as_record
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_KEPT_MODELS = 32
+_DEFAULTS = {
+    "scoring": "auto",
+    "mode": "global",
+    "temperature": 1.0,
+    "recursion": "canonical",
+    "sampler": "backtracking",
+    "backend": "auto",
+}
+
+
+class Options(TypedDict, total=False):
+    """The keyword options of `Aligner`, `ensemble` and `align`. None means the default."""
+
+    scoring: str | os.PathLike[str] | Scoring | None
+    gap_open: float | None
+    gap_extend: float | None
+    gaps: str | GapModel | None
+    end_gaps: str | tuple[float, float] | GapModel | EndGaps | None
+    mode: Mode | None
+    temperature: float | None
+    k: float | None
+    recursion: str | Recursion | None
+    sampler: str | Sampler | None
+    backend: str | Backend | None
+    preset: str | None
+    memory: int | str | None
+
+
+def _as_mode(value: Any) -> Mode:
+    if value not in ("global", "local"):
+        raise OptionError("mode", f"must be 'global' or 'local', not {value!r}")
+    return "local" if value == "local" else "global"
+
+
+def _as_backend(value: Any) -> Backend | None:
+    return None if value == "auto" else registry.find("backends", value, Backend)
+
+
+def _optional(convert: Any, *leading: Any) -> Any:
+    return attrs.field(converter=attrs.converters.optional(functools.partial(convert, *leading)))
+
+
+@attrs.frozen(init=False, eq=False)
+class Aligner:
+    """A set of options, resolved once. Frozen, reusable, picklable and thread-safe.
+
+    scoring: "auto", a registered name, a matrix or model file, or a `Scoring`.
+    gap_open, gap_extend: a gap of L residues costs gap_open + (L - 1) * gap_extend.
+    gaps: any `GapModel`, in place of those two. By default the scoring's own.
+    end_gaps: "free", "interior", (open, extend), or a policy. Free unless the scoring has its own.
+    mode: "global" or "local".
+    temperature, k: an alignment weighs exp(score / (k * temperature)).
+    recursion, sampler, backend: a registered name or an object.
+    preset: a registered set of these options, which the others override.
+    memory: the most that one computation may take, in bytes or as "2GB".
+    """
+
+    scoring: Scoring = attrs.field(converter=as_scoring)
+    gap_open: float | None = _optional(cost, "gap_open")
+    gap_extend: float | None = _optional(cost, "gap_extend")
+    gaps: GapModel | None = _optional(lambda value: registry.find("gaps", value, GapModel))
+    end_gaps: EndGaps | None = _optional(as_end_gaps)
+    mode: Mode = attrs.field(converter=_as_mode)
+    temperature: float = attrs.field(converter=functools.partial(positive, "temperature"))
+    k: float | None = _optional(positive, "k")
+    recursion: Recursion = _optional(lambda value: registry.find("recursions", value, Recursion))
+    sampler: Sampler = _optional(lambda value: registry.find("samplers", value, Sampler))
+    backend: Backend | None = attrs.field(converter=_as_backend)
+    memory: int | None = _optional(parse_size, "memory")
+
+    def __init__(self, **options: Unpack[Options]) -> None:
+        given: dict[str, Any] = {key: x for key, x in options.items() if x is not None}
+        if unknown := options.keys() - Options.__annotations__.keys():
+            raise TypeError(f"unknown option {min(unknown)!r}; see help(alignkit.Aligner)")
+        if "gaps" in given and given.keys() & {"gap_open", "gap_extend"}:
+            raise OptionError("gaps", "sets all gap costs; leave out the open and extend costs")
+        preset = dict(registry.load("presets", given.pop("preset"))) if "preset" in given else {}
+        if "gaps" in given:
+            preset |= {"gap_open": None, "gap_extend": None}
+        unset = dict.fromkeys(attrs.fields_dict(Aligner))
+        self.__attrs_init__(**unset | _DEFAULTS | preset | given)  # type: ignore[attr-defined]
+        if self.gaps and (self.gap_open, self.gap_extend) != (None, None):
+            object.__setattr__(self, "gaps", self.gaps.with_costs(self.gap_open, self.gap_extend))
+            object.__setattr__(self, "gap_open", None)
+            object.__setattr__(self, "gap_extend", None)
+
+    def ensemble(self, a: SequenceLike, b: SequenceLike) -> Ensemble:
+        """The distribution over all alignments of two sequences. Nothing is computed yet."""
+        a, b = as_record(a, "a"), as_record(b, "b")
+        model = self.model(a, b)
+        problem = model.problem(a, b, self.memory or default_budget())
+        return Ensemble(a, b, model, problem, self._backend_for(problem), self.sampler)
+
+    def align(self, a: SequenceLike, b: SequenceLike) -> Alignment:
+        """The alignment with the most expected correct pairs."""
+        return self.ensemble(a, b).mea()
+
+    def batch(
+        self,
+        pairs: Iterable[tuple[SequenceLike, SequenceLike]],
+        threads: int = 1,
+        *,
+        optimal_score: bool = False,
+        confidence: bool = False,
+        client: Any = None,
+    ) -> "pl.DataFrame":
+        """A row for each pair, in input order. A bad pair gives a row with its `error`.
+
+        `optimal_score` and `confidence` add those columns. `client` is a Dask `Client`, or a
+        scheduler's address, to run on.
+        """
+        from alignkit.batch import batch_frame
+
+        return batch_frame(self, pairs, threads, optimal_score, confidence, client)
+
+    def model(self, a: Record, b: Record) -> Model:
+        """The model for this pair: a series has made its choice, and defaults are filled in."""
+        scoring = self.scoring
+        while isinstance(scoring, Series):
+            scoring = scoring.choose(a, b, self)
+        if not (model := self._models.get(id(scoring))):
+            if len(self._models) >= _KEPT_MODELS:
+                self._models.clear()
+            model = self._models[id(scoring)] = self._model_of(scoring)
+        return model
+
+    def _model_of(self, scoring: Scoring) -> Model:
+        k = self.k or scoring.k
+        positive("temperature", 1 / max(k * self.temperature, 5e-324))
+        gaps = self.gaps or scoring.gaps or AffineGaps(4 * k, 0.35 * k)
+        if (self.gap_open, self.gap_extend) != (None, None):
+            gaps = gaps.with_costs(self.gap_open, self.gap_extend)
+        ends = self.end_gaps or scoring.end_gaps
+        if ends is None or self.mode == "local":
+            ends = FreeEnds()
+        return Model(scoring, gaps, ends, self.recursion, self.mode, self.temperature, k)
+
+    def _backend_for(self, problem: Problem) -> Backend:
+        for backend in self._backends:
+            if (reason := backend.refuses(problem)) is None:
+                return backend
+        raise OptionError("backend", f"{backend.label!r} cannot run this model: {reason}")
+
+    @functools.cached_property
+    def _models(self) -> dict[int, Model]:
+        """By the id of their scoring, which each keeps alive."""
+        return {}
+
+    @functools.cached_property
+    def _backends(self) -> list[Backend]:
+        if self.backend:
+            return [self.backend]
+        found = registry.usable("backends", Backend).values() or [_as_backend("numpy")]
+        return sorted(filter(None, found), key=lambda backend: (-backend.priority, backend.label))
+
+
+@functools.lru_cache(maxsize=32, typed=True)
+def _kept_aligner(plugins: registry.Registry, **options: Any) -> Aligner | None:
+    """One aligner for repeated calls; none if it reads a file, which may change."""
+    scoring = options.get("scoring")
+    return None if scoring and not registry.knows("scorings", scoring) else Aligner(**options)
+
+
+def _aligner(options: Mapping[str, Any]) -> Aligner:
+    plain = isinstance(options.get("scoring", ""), str) and all(
+        isinstance(value, str | int | float | None) for value in options.values()
+    )
+    return (plain and _kept_aligner(registry.installed(), **options)) or Aligner(**options)
+
+
+def ensemble(a: SequenceLike, b: SequenceLike, **options: Unpack[Options]) -> Ensemble:
+    """The distribution over all alignments of two sequences. `Aligner` lists the options."""
+    return _aligner(options).ensemble(a, b)
+
+
+def align(a: SequenceLike, b: SequenceLike, **options: Unpack[Options]) -> Alignment:
+    """The alignment with the most expected correct pairs. `Aligner` lists the options."""
+    return _aligner(options).align(a, b)

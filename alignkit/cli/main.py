@@ -1,0 +1,79 @@
+"""The `alignkit` command: finds its subcommands, and turns every failure into one line."""
+
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+import alignkit
+from alignkit import registry
+from alignkit.errors import AlignkitError, OptionError, suggestion
+from alignkit.io.text import printable
+
+BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(registry.usable("commands", click.Command))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        if cmd_name not in (names := registry.names("commands")):
+            hint = suggestion(cmd_name, names)
+            raise click.UsageError(
+                f"{cmd_name!r} is no command;{hint} 'alignkit --help' lists them"
+            )
+        return registry.find("commands", cmd_name, click.Command)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(alignkit.__version__, "-V", "--version", message="alignkit %(version)s")
+def cli() -> None:
+    """Align two sequences, and say how far each column can be trusted.
+
+    Start with: alignkit align pair.fasta
+    """
+
+
+def run(command: click.Command, name: str, arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run any command as a program: errors take one line, and interruptions none."""
+
+    def fail(message: str) -> NoReturn:
+        print(f"{name}: error: {printable(message)}", file=sys.stderr)
+        sys.exit(BAD_INPUT)
+
+    try:
+        try:
+            words = list(sys.argv[1:] if arguments is None else arguments)
+            with command.make_context(name, words) as context:
+                command.invoke(context)
+        finally:
+            sys.stdout.flush()
+    except click.exceptions.Exit as done:
+        sys.exit(done.exit_code)
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        sys.exit(BAD_INPUT)
+    except click.ClickException as error:
+        fail(" ".join(error.format_message().split()))
+    except OptionError as error:
+        fail(f"--{error.option.replace('_', '-')} {error.complaint}")
+    except AlignkitError as error:
+        fail(str(error))
+    except MemoryError:
+        fail("out of memory; a lower --memory makes long pairs take less")
+    except (KeyboardInterrupt, click.Abort):
+        sys.exit(INTERRUPTED)
+    except OSError as error:
+        # Whatever is still buffered would fail again as Python exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        if isinstance(error, BrokenPipeError):
+            sys.exit(CLOSED_PIPE)
+        fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    sys.exit(0)
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    run(cli, "alignkit", arguments)

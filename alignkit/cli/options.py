@@ -1,0 +1,61 @@
+"""The options of `Aligner`, as flags that any command can take."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+_MODEL_FLAGS: dict[str, tuple[str, str]] = {
+    "scoring": (
+        "NAME|FILE",
+        "A matrix (blosum62), a series (gonnet, pam, blosum), or a matrix or model file. "
+        "[default: auto, by molecule]",
+    ),
+    "gap_open": (
+        "COST",
+        "A gap of L residues costs OPEN + (L - 1) * EXTEND. [default: the scoring's own]",
+    ),
+    "gap_extend": ("COST", "[default: the scoring's own]"),
+    "gaps": ("NAME:COSTS", "Another gap model, such as capped:12,4,48."),
+    "end_gaps": (
+        "POLICY",
+        "free, interior, overlap, fit, OPEN,EXTEND, or each:a_start=free,b_end=free. "
+        "[default: free, unless the scoring has its own]",
+    ),
+    "mode": ("global|local", "[default: global]"),
+    "temperature": ("T", "An alignment weighs exp(score / (K * T)). [default: 1]"),
+    "k": ("K", "[default: the scoring's own]"),
+    "recursion": ("NAME", "[default: canonical]"),
+    "sampler": ("NAME", "[default: backtracking]"),
+    "preset": ("NAME", "proba or miyazawa: everything as in that paper; other flags override."),
+    "backend": ("NAME", "[default: auto, the fastest that is exact]"),
+    "memory": ("SIZE", "The most that one computation may take. [default: half the machine's]"),
+}
+
+
+class Command(click.Command):
+    """A command whose help lists the model's flags apart from its own."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {"Options": [], "Model": []}
+        for parameter in self.get_params(ctx):
+            if record := parameter.get_help_record(ctx):
+                sections["Model" if parameter.name in _MODEL_FLAGS else "Options"].append(record)
+        for title, records in sections.items():
+            if records:
+                with formatter.section(title):
+                    formatter.write_dl(records)
+
+
+def model_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Add the model's flags. Those that were given arrive as `options`, for `Aligner(**options)`."""
+
+    @functools.wraps(command)
+    def gather(**given: Any) -> None:
+        flags = {name: given.pop(name) for name in _MODEL_FLAGS}
+        command(options={name: x for name, x in flags.items() if x is not None}, **given)
+
+    for name, (metavar, text) in reversed(_MODEL_FLAGS.items()):
+        click.option(f"--{name.replace('_', '-')}", metavar=metavar, help=text)(gather)
+    return gather

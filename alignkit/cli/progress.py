@@ -1,0 +1,54 @@
+"""A progress bar on standard error, for work that turns out to be long."""
+
+import contextlib
+import sys
+import time
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from alignkit.io.text import printable
+from alignkit.progress import Watcher, watch_progress
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+_QUIET_SECONDS = 0.5
+
+
+@contextlib.contextmanager
+def progress_bar() -> Iterator[Watcher]:
+    """On a terminal, show what `report_progress(stage, fraction)` is told within the block."""
+    began = time.monotonic()
+    bar: Progress | None = None
+
+    def show(stage: str, fraction: float) -> None:
+        nonlocal bar
+        if bar is None:
+            if time.monotonic() - began < _QUIET_SECONDS or not sys.stderr.isatty():
+                return
+            bar = _start_bar()
+        bar.update(bar.task_ids[0], description=printable(stage), completed=fraction)
+
+    try:
+        with watch_progress(show):
+            yield show
+    finally:
+        if bar:
+            bar.stop()
+
+
+def _start_bar() -> "Progress":
+    from rich import console, progress
+
+    bar = progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+        console=console.Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    )
+    bar.add_task("", total=1)
+    bar.start()
+    return bar

@@ -1,0 +1,199 @@
+"""The ensemble: the probability distribution over all alignments of two sequences."""
+
+import functools
+import math
+import os
+from typing import Any
+
+import attrs
+import numpy as np
+
+from alignkit import reference
+from alignkit.alignment import Alignment
+from alignkit.arrays import Floats, Ints
+from alignkit.counts import Counts, GapCounts
+from alignkit.errors import InputError, OptionError, probability, whole_number
+from alignkit.memory import require_memory
+from alignkit.model.backend import Backend
+from alignkit.model.model import Model
+from alignkit.model.sampler import Sampler
+from alignkit.molecule import comparable
+from alignkit.posterior import Posterior
+from alignkit.problem import Paths, Problem
+from alignkit.record import Record
+from alignkit.samples import Samples
+from alignkit.traces import Traces, checked_trace
+
+_BYTES_PER_SAMPLE = 100  # at the least: an offset, a score and a few runs
+
+
+@attrs.frozen(eq=False, repr=False)
+class Ensemble:
+    """All alignments of `a` and `b` under a model. Each table is computed once, when needed.
+
+    Made by `alignkit.ensemble` or `Aligner.ensemble`.
+    """
+
+    a: Record
+    b: Record
+    model: Model
+    problem: Problem
+    engine: Backend
+    sampler: Sampler
+
+    @property
+    def backend(self) -> str:
+        """The name of the backend that computes for this ensemble."""
+        return self.engine.label
+
+    @property
+    def log_z(self) -> float:
+        """The natural log of the partition function."""
+        return self._posterior.log_z
+
+    @functools.cached_property
+    def optimal_score(self) -> float:
+        """The score of `optimal()`, which takes less time and memory to find."""
+        return self._finite(self.engine.optimal_score(self.problem))
+
+    def match_probabilities(self) -> Floats:
+        """The probability that residue i of `a` pairs with j of `b`: read-only, (m, n)."""
+        return self._dense
+
+    def probable_pairs(self, threshold: float = 1e-3) -> tuple[Ints, Floats]:
+        """The (p, 2) pairs above a probability, and their probabilities, with no m x n table."""
+        return self._posterior.above(probability("threshold", threshold))
+
+    def unpaired_probabilities(self) -> tuple[Floats, Floats]:
+        """The probability that each residue of `a`, and of `b`, has no partner."""
+        in_a, in_b = self._posterior.paired()
+        return (1 - in_a).clip(0, 1), (1 - in_b).clip(0, 1)
+
+    def optimal(self) -> Alignment:
+        """The alignment with the highest score. Among equals, gaps lie as early as they can."""
+        return Alignment(self, self._optimal_pairs)
+
+    def mea(self, threshold: float = 0.0) -> Alignment:
+        """The alignment with the most expected correct pairs.
+
+        Each pair counts for its probability less `threshold`, so raising that trades recall for
+        precision: no pair below it is kept.
+        """
+        return Alignment(self, self._posterior.mea(probability("threshold", threshold)))
+
+    def sample(
+        self, count: int, seed: int | None = None, *, skip: int = 0, threads: int = 1
+    ) -> Samples:
+        """Draw alignments, each with its probability.
+
+        A seed defines one endless series of samples, whatever the number of `threads`; `skip`
+        says where in it to start. Without a seed a fresh one is made, and kept in the result.
+        """
+        count, skip = whole_number("count", count), whole_number("skip", skip)
+        threads = whole_number("threads", threads, least=1)
+        seed = int.from_bytes(os.urandom(6)) if seed is None else whole_number("seed", seed)
+        if seed >= 2**64:
+            raise OptionError("seed", f"must be less than 2**64, not {seed}")
+        require_memory(count * _BYTES_PER_SAMPLE, self.problem.memory, f"{count} samples")
+        self._finite(self.log_z)
+
+        def draw(numbers: range) -> Traces:
+            return self.sampler.draw(self.problem, self.engine, numbers, seed)
+
+        numbers, share = range(skip, skip + count), -(-count // threads)
+        if share == count:
+            return Samples(self, draw(numbers), seed)
+        from concurrent.futures import ThreadPoolExecutor
+
+        with ThreadPoolExecutor(threads) as pool:
+            parts = pool.map(draw, [numbers[at : at + share] for at in range(0, count, share)])
+            return Samples(self, Traces.joined(list(parts)), seed)
+
+    def alignment(self, given: Any, *, start: tuple[int, int] | None = None) -> Alignment:
+        """An alignment of your own, to learn its score, probability and confidence.
+
+        `given` is (i, j) pairs, two gapped rows, a CIGAR, a digit string, or an alignment of
+        alignkit or Biopython. Rows and strings spell out both sequences, unless `start` says at
+        which positions they begin.
+        """
+        from alignkit.given import pairs_of
+
+        return Alignment(self, pairs_of(given, self, start))
+
+    def anchored(self, pairs: Any) -> "Ensemble":
+        """The ensemble of only those alignments that hold all these (i, j) pairs."""
+        given = checked_trace(getattr(pairs, "pairs", pairs), self.problem.shape)
+        if len(earlier := self.problem.anchors()):
+            given = checked_trace(
+                np.unique(np.vstack([earlier, given]), axis=0), self.problem.shape
+            )
+        problem = self.problem.anchored(given)
+        if reason := self.engine.refuses(problem):
+            raise OptionError("backend", f"{self.backend!r} cannot take anchors: {reason}")
+        return attrs.evolve(self, problem=problem)
+
+    def expected_counts(self) -> Counts:
+        """How often each substitution and gap is expected: the gradient of kT log Z."""
+        if self.problem.paths is not Paths.TRACES:
+            name = self.model.recursion.label
+            raise OptionError("recursion", f"{name!r} has no expected counts: it repeats traces")
+        posterior, along_a = self.engine.events(self.problem)
+        self._finite(posterior.log_z)
+        _, along_b = self.engine.events(self.problem.transposed())
+        in_a, in_b = posterior.paired()
+        a, b = GapCounts.from_events(along_a, in_a), GapCounts.from_events(along_b, in_b)
+        return Counts(a, b, posterior, self.problem.pairs)
+
+    def k_optimal(
+        self, reference: Any = None, max_distance: int | None = None
+    ) -> dict[int, Alignment]:
+        """The best alignment at each trace distance from `reference`, by default the optimum."""
+        from alignkit.analysis.subopt import k_optimal
+
+        return k_optimal(self, reference, max_distance)
+
+    @functools.cached_property
+    def _posterior(self) -> Posterior:
+        posterior = self.engine.posterior(self.problem)
+        self._finite(posterior.log_z)
+        return posterior
+
+    @functools.cached_property
+    def _dense(self) -> Floats:
+        table = self._posterior.dense()
+        table.flags.writeable = False
+        return table
+
+    @functools.cached_property
+    def _optimal_pairs(self) -> Ints:
+        pairs = self.engine.optimal(self.problem)
+        if not len(pairs):
+            self._finite(self.optimal_score)
+        return pairs
+
+    @functools.cached_property
+    def _letters(self) -> tuple[bytes, bytes]:
+        return comparable(self.a, self.b, self.model.scoring.molecule)
+
+    def _log_probabilities(self, traces: Traces, scores: Floats) -> Floats:
+        if self.problem.paths is Paths.TRACES:
+            weights = scores / self.problem.kt
+        else:
+            weights = reference.weigh(self.problem, traces, reference.Sum(self.problem.kt))
+        return np.minimum(weights - self.log_z, 0.0)
+
+    def _finite(self, total: float) -> float:
+        if total == -math.inf:
+            raise InputError("no alignment is possible: an anchor is a forbidden pair")
+        if not math.isfinite(total):
+            raise InputError(f"scoring {self.model.scoring.label!r} gave scores out of range")
+        return total
+
+    def __repr__(self) -> str:
+        names = f"{self.a.name!r} and {self.b.name!r}"
+        return f"<Ensemble of {names}: {self.model.scoring.label}, {self.model.mode}>"
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
+        from alignkit.display import notebook_bundle
+
+        return notebook_bundle(self, None)

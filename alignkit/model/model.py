@@ -1,0 +1,137 @@
+"""A complete model, and how it turns two sequences into a problem."""
+
+import functools
+import math
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import attrs
+import numpy as np
+
+from alignkit.arrays import Floats
+from alignkit.errors import InputError, OptionError
+from alignkit.model.ends import End, EndGaps
+from alignkit.model.gaps import AffineGaps, GapModel
+from alignkit.model.recursion import Recursion
+from alignkit.model.scoring import Scoring
+from alignkit.problem import GapCosts, PairTerms, Paths, Problem, Side, Surcharges
+from alignkit.record import Record
+
+Mode: TypeAlias = Literal["global", "local"]
+Which: TypeAlias = Literal["a", "b"]
+
+_ENDS: dict[Which, tuple[End, End]] = {"a": ("a_start", "a_end"), "b": ("b_start", "b_end")}
+_KEPT_LAYOUTS = 8192
+
+
+class _Layout(NamedTuple):
+    """A side, and the cost of each overhang as a terminal gap at the start and at the end."""
+
+    side: Side
+    first: Floats
+    last: Floats
+
+
+@attrs.frozen(eq=False)
+class Model:
+    """Every choice that defines an ensemble, with nothing left to default."""
+
+    scoring: Scoring
+    gaps: GapModel
+    end_gaps: EndGaps
+    recursion: Recursion
+    mode: Mode
+    temperature: float
+    k: float
+
+    @property
+    def kt(self) -> float:
+        return self.k * self.temperature
+
+    def describe(self) -> dict[str, Any]:
+        """The model as outputs state it. `gap_open` and `gap_extend` are None unless affine."""
+        affine = self.gaps if isinstance(self.gaps, AffineGaps) else None
+        return {
+            "scoring": self.scoring.label,
+            "gap_open": affine and affine.open,
+            "gap_extend": affine and affine.extend,
+            "gaps": self.gaps.describe(),
+            "end_gaps": self.end_gaps.describe(),
+            "recursion": self.recursion.label,
+            "mode": self.mode,
+            "temperature": self.temperature,
+            "k": self.k,
+        }
+
+    def problem(self, a: Record, b: Record, memory: int) -> Problem:
+        m, n = len(a.residues), len(b.residues)
+        terms = self.scoring.pair_scores(a, b)
+        if not isinstance(terms, PairTerms):
+            terms = PairTerms.dense(terms)
+        if (shape := (len(terms.rows), len(terms.columns))) != (m, n):
+            raise InputError(f"the scores have shape {shape}, but the sequences need {(m, n)}")
+        side_a, a_first, a_last = self._layout("a", m >= n, m)
+        side_b, b_first, b_last = self._layout("b", n > m, n)
+        if extra := self.gaps.by_position(a, "a"):
+            side_a = self._surcharged(side_a, extra, a)
+        if extra := self.gaps.by_position(b, "b"):
+            side_b = self._surcharged(side_b, extra, b)
+        local, paths = self.mode == "local", self.recursion.paths
+        if paths is Paths.TRACES or local or not (m and n):
+            empty = 0.0 - min(a_first.item(m) + b_last.item(n), b_first.item(n) + a_last.item(m))
+        else:
+            empty = -math.inf  # these paths are made of gap events, which the sweep counts
+        return Problem(terms, side_a, side_b, empty, self.kt, local, paths, memory)
+
+    def _surcharged(self, side: Side, extra: Surcharges, record: Record) -> Side:
+        if self.recursion.paths is not Paths.TRACES:
+            raise self._refusal("its costs vary by position")
+        for costs in (extra.opening, extra.closing, extra.facing):
+            if costs.shape != (len(record) + 1,) or not math.isfinite(costs.sum()):
+                raise InputError(
+                    f"{record.place} needs {len(record) + 1} finite gap surcharges, one to a "
+                    f"boundary, but {self.gaps.label!r} gives an array of shape {costs.shape}"
+                )
+        return Side(side.gaps, side.start, side.end, extra)
+
+    def _refusal(self, reason: str) -> OptionError:
+        pairing = f"{self.recursion.label!r} cannot take gap model {self.gaps.label!r}"
+        return OptionError("recursion", f"{pairing}: {reason}")
+
+    @functools.cached_property
+    def _layouts(self) -> dict[tuple[Which, bool, int], _Layout]:
+        return {}
+
+    def _layout(self, which: Which, longer: bool, length: int) -> _Layout:
+        """The side of a sequence of some length, cut from one that many lengths share."""
+        if layout := self._layouts.get((which, longer, length)):
+            return layout
+        shared = 1 << max(length - 1, 0).bit_length()
+        if length == shared:
+            layout = self._lay_out(which, longer, length)
+        else:
+            side, first, last = self._layout(which, longer, shared)
+            gaps = side.gaps
+            if len(gaps.head) > max(length, 1):
+                gaps = GapCosts(gaps.head[: max(length, 1)], gaps.extend)
+            layout = _Layout(
+                Side(gaps, side.start[: length + 1], side.end[: length + 1]), first, last
+            )
+        if len(self._layouts) >= _KEPT_LAYOUTS:
+            self._layouts.clear()
+        self._layouts[which, longer, length] = layout
+        return layout
+
+    def _lay_out(self, which: Which, longer: bool, length: int) -> _Layout:
+        gaps = self.gaps.by_length(length)
+        if reason := self.recursion.refuses(gaps):
+            raise self._refusal(reason)
+        if self.mode == "local":
+            free = np.zeros((length + 1, 2))
+            return _Layout(Side(gaps, free, free), free[:, 0], free[:, 0])
+        interior = gaps.of(np.arange(length + 1))
+        terminal = {end: self.end_gaps.costs(interior, end) for end in _ENDS[which]}
+        start, end = (
+            np.ascontiguousarray(self.recursion.readings(costs, interior, end, longer), float)
+            for end, costs in terminal.items()
+        )
+        return _Layout(Side(gaps, start, end), *terminal.values())

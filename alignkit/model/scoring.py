@@ -1,0 +1,81 @@
+"""What a pair of residues scores."""
+
+import abc
+import functools
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from alignkit import registry
+from alignkit.arrays import Floats, score_table
+from alignkit.errors import OptionError, positive
+from alignkit.model.ends import EndGaps
+from alignkit.model.gaps import GapModel
+from alignkit.model.part import Part
+from alignkit.molecule import Molecule
+from alignkit.problem import PairTerms
+from alignkit.record import Record
+
+if TYPE_CHECKING:
+    from alignkit.aligner import Aligner
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Scoring(Part):
+    """A scoring scheme: a score is `k` times a natural log-odds.
+
+    `gaps` and `end_gaps` are its own costs, used unless the options give others. Without them
+    a gap opens at 4 k and extends at 0.35 k, and ends are free.
+    """
+
+    name: str = ""
+    k: float = attrs.field(default=1.0, converter=functools.partial(positive, "k"))
+    gaps: GapModel | None = None
+    end_gaps: EndGaps | None = None
+    molecule: Molecule | None = None
+
+    @abc.abstractmethod
+    def pair_scores(self, a: Record, b: Record) -> "Floats | PairTerms":
+        """The score of every pair, as an (m, n) array or in compact form; -inf forbids one."""
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Series(Scoring):
+    """A scoring that looks at the two sequences and hands the work to another."""
+
+    @abc.abstractmethod
+    def choose(self, a: Record, b: Record, aligner: "Aligner") -> Scoring:
+        """The scoring for this pair. `aligner` holds the user's other options."""
+
+    def pair_scores(self, a: Record, b: Record) -> "Floats | PairTerms":
+        from alignkit.aligner import Aligner
+
+        return self.choose(a, b, Aligner(scoring=self)).pair_scores(a, b)
+
+
+@attrs.frozen(eq=False)
+class PairScores(Scoring):
+    """A score for each pair of positions, (m, n), such as embedding similarities."""
+
+    values: Floats = attrs.field(converter=score_table, repr=False)
+
+    def pair_scores(self, a: Record, b: Record) -> PairTerms:
+        m, n = self.values.shape
+        return PairTerms(self.values, range(m), range(n))
+
+
+def as_scoring(value: Any) -> Scoring:
+    """The scoring that a name or a file stands for. A registered name wins over a file."""
+    is_path = isinstance(value, os.PathLike)
+    if isinstance(value, str) and not registry.knows("scorings", value):
+        is_path = os.sep in value or os.path.exists(value)  # noqa: PTH110 - never raises
+    if not is_path:
+        return registry.find("scorings", value, Scoring)
+    if not os.path.exists(value):  # noqa: PTH110
+        raise OptionError("scoring", f"{os.fspath(value)!r}: there is no such file")
+    for name in registry.names("scoring_files"):
+        if (scoring := registry.load("scoring_files", name)(Path(value))) is not None:
+            return registry.find("scorings", scoring, Scoring)
+    raise OptionError("scoring", f"{os.fspath(value)!r} is neither a matrix nor a model file")

@@ -1,0 +1,62 @@
+"""What plugin authors need beyond the names of `alignkit` itself."""
+
+from alignkit.arrays import Floats, Ints, score_table
+from alignkit.errors import (
+    InputError,
+    OptionError,
+    TooLargeError,
+    cost,
+    positive,
+    probability,
+    whole_number,
+)
+from alignkit.memory import require_memory
+from alignkit.model.backend import Decoded
+from alignkit.model.ends import CostedEnds, End
+from alignkit.model.model import Model
+from alignkit.model.scoring import Series
+from alignkit.molecule import AMINO_ACIDS, Molecule, detect_molecule, molecule_of
+from alignkit.posterior import DensePosterior, Posterior
+from alignkit.problem import GapCosts, PairTerms, Paths, Problem, Side, Surcharges
+from alignkit.progress import report_progress
+from alignkit.record import SequenceLike, as_record
+from alignkit.reference import Tables
+from alignkit.registry import find
+from alignkit.traces import Traces
+
+__all__ = [
+    "AMINO_ACIDS",
+    "CostedEnds",
+    "Decoded",
+    "DensePosterior",
+    "End",
+    "Floats",
+    "GapCosts",
+    "InputError",
+    "Ints",
+    "Model",
+    "Molecule",
+    "OptionError",
+    "PairTerms",
+    "Paths",
+    "Posterior",
+    "Problem",
+    "SequenceLike",
+    "Series",
+    "Side",
+    "Surcharges",
+    "Tables",
+    "TooLargeError",
+    "Traces",
+    "as_record",
+    "cost",
+    "detect_molecule",
+    "find",
+    "molecule_of",
+    "positive",
+    "probability",
+    "report_progress",
+    "require_memory",
+    "score_table",
+    "whole_number",
+]

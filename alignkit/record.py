@@ -1,0 +1,73 @@
+"""A named sequence, and the objects that may stand for one."""
+
+from typing import Any, TypeAlias
+
+import attrs
+
+from alignkit.errors import InputError
+
+SequenceLike: TypeAlias = Any
+"""A str, bytes, a `Record`, or a sequence object of Biopython, scikit-bio or biotite."""
+
+_LAYOUT = str.maketrans("", "", "- \t\r\n")
+
+
+@attrs.frozen
+class Record:
+    """Residues as the user wrote them, with a name and the file that they came from."""
+
+    residues: str
+    name: str = ""
+    description: str = ""
+    source: str = ""
+
+    def __len__(self) -> int:
+        return len(self.residues)
+
+    @property
+    def place(self) -> str:
+        """Where to look for this record, as error messages put it."""
+        return f"{self.source}, record {self.name!r}" if self.source else f"sequence {self.name!r}"
+
+
+def as_record(sequence: SequenceLike, name: str) -> Record:
+    """The record of any sequence object, less white space and dashes; `name` if it has none."""
+    if isinstance(sequence, str):
+        return Record(_residues(sequence), name)
+    if isinstance(sequence, Record):
+        residues = _residues(sequence.residues)
+        if sequence.name and residues is sequence.residues:
+            return sequence
+        return attrs.evolve(sequence, residues=residues, name=sequence.name or name)
+    if isinstance(sequence, bytes | bytearray | memoryview):
+        return as_record(bytes(sequence).decode("latin-1"), name)
+    return as_record(_foreign(sequence, name), name)
+
+
+def _residues(text: str) -> str:
+    clean = text.isascii() and text.encode().isalpha()  # far faster than str.isalpha
+    return text if clean else text.translate(_LAYOUT)
+
+
+def _foreign(sequence: Any, name: str) -> Record:
+    """Read another library's object by its attributes, so that none needs importing."""
+    libraries = {kind.__module__.partition(".")[0] for kind in type(sequence).__mro__}
+    try:
+        if "Bio" in libraries and hasattr(sequence, "seq") and sequence.seq is not None:
+            named = sequence.id not in (None, "<unknown id>")
+            description = sequence.description.removeprefix(str(sequence.id)).strip()
+            known = description != "<unknown description>"
+            return Record(str(sequence.seq), sequence.id if named else "", description * known)
+        if "Bio" in libraries and hasattr(sequence, "defined"):
+            return Record(str(sequence))
+        if "skbio" in libraries and hasattr(sequence, "values"):
+            labels = (str(sequence.metadata.get(key, "")) for key in ("id", "description"))
+            return Record(str(sequence).replace(".", ""), *labels)
+        if "biotite" in libraries and hasattr(sequence, "symbols"):
+            return Record("".join(sequence.symbols))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"sequence {name!r} has no readable residues: {error}") from None
+    raise InputError(
+        f"sequence {name!r} is a {type(sequence).__name__}; give a str, bytes, "
+        "or a sequence of Biopython, scikit-bio or biotite"
+    )
