@@ -1,0 +1,104 @@
+"""`alignkit align`: one alignment of two sequences, with a probability on every column."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import click
+
+from alignkit import registry
+from alignkit.aligner import Aligner
+from alignkit.alignment import Alignment
+from alignkit.cli.inputs import pair_input
+from alignkit.cli.options import Command, model_options
+from alignkit.cli.output import emit, output_options
+from alignkit.cli.progress import progress_bar
+from alignkit.cli.supplied import anchor_option, anchored, supplied_alignment
+from alignkit.distribution import Ensemble
+from alignkit.errors import OptionError, probability
+from alignkit.io.format import Result
+from alignkit.record import Record
+
+_LOCAL_THRESHOLD = 0.1  # or a local alignment would run on through its improbable flanks
+
+
+@click.command(cls=Command)
+@pair_input
+@output_options
+@click.option(
+    "--decode",
+    type=click.Choice(["mea", "optimal", "probability"]),
+    help="Which alignment: the most expected correct pairs, the highest score, or "
+    "Miyazawa's probability alignment. [default: mea]",
+)
+@click.option(
+    "--threshold",
+    metavar="P",
+    help=f"Leave pairs below this probability out of mea. [default: 0; local, {_LOCAL_THRESHOLD}]",
+)
+@click.option(
+    "--given",
+    metavar="FILE|CIGAR|DIGITS",
+    help="Assess this alignment in place of finding one. A CIGAR or digits that cover only a "
+    "part end in @I:J, the positions where they start.",
+)
+@anchor_option
+@model_options
+def align(
+    pair: tuple[Record, Record],
+    output: str | None,
+    format_name: str | None,
+    decode: str | None,
+    threshold: str | None,
+    given: str | None,
+    anchors: tuple[str, ...],
+    options: dict[str, Any],
+) -> None:
+    """Align two sequences, with a probability on every column.
+
+    Give one file of two records, two files, or - for standard input.
+    """
+    if given is not None and decode:
+        raise OptionError("given", "supplies the alignment; leave out --decode")
+    method = decode or ("mea" if given is None else "given")
+    if threshold is not None and method != "mea":
+        raise OptionError("threshold", "applies only to --decode mea")
+
+    def compute() -> Result:
+        with progress_bar():
+            ensemble = anchored(Aligner(**options).ensemble(*pair), anchors)
+            alignment, facts = _choose(ensemble, method, threshold, given)
+            # Formats ask for these; the long sweeps behind them belong under the progress bar.
+            _ = alignment.column_confidence, ensemble.optimal_score
+            found = (registry.load("facts", name)(ensemble) for name in registry.names("facts"))
+            return Result("align", ensemble, [alignment], facts=_merged([facts, *found]))
+
+    emit(compute, output, format_name)
+
+
+def _choose(
+    ensemble: Ensemble, method: str, threshold: str | None, given: str | None
+) -> tuple[Alignment, dict[str, Any]]:
+    """The alignment, and the facts that say how it was chosen."""
+    facts: dict[str, Any] = {"decode": method}
+    if given is not None:
+        return supplied_alignment("given", given, ensemble), facts
+    if method == "optimal":
+        return ensemble.optimal(), facts
+    if method == "probability":
+        from alignkit.analysis import probability_alignment
+
+        return probability_alignment(ensemble), facts
+    default = _LOCAL_THRESHOLD if ensemble.problem.local else 0.0
+    least = default if threshold is None else probability("threshold", threshold)
+    return ensemble.mea(least), facts | {"threshold": least}
+
+
+def _merged(parts: Iterable[dict[str, Any]]) -> dict[str, Any]:
+    """All facts in one mapping. Notes add up, where other keys replace each other."""
+    facts: dict[str, Any] = {}
+    notes = []
+    for part in parts:
+        facts.update(part)
+        if note := facts.pop("note", None):
+            notes.append(note)
+    return facts | ({"note": " ".join(notes)} if notes else {})

@@ -1,0 +1,101 @@
+"""Alignments and anchors as they are given on the command line, with positions from 1."""
+
+import itertools
+import os
+import re
+from collections.abc import Sequence
+
+import click
+
+from alignkit import spelling
+from alignkit.alignment import Alignment
+from alignkit.distribution import Ensemble
+from alignkit.errors import InputError, OptionError
+from alignkit.record import Record
+
+_NUMBER = "([0-9]{1,12})"
+
+anchor_option = click.option(
+    "--anchor",
+    "anchors",
+    metavar="I:J",
+    multiple=True,
+    help="Residue I of the first sequence must pair with J of the second, counting from 1. "
+    "10-19:12-21 fixes a block. May be repeated.",
+)
+
+
+def anchored(ensemble: Ensemble, anchors: Sequence[str]) -> Ensemble:
+    """The ensemble of the alignments that hold what `--anchor` asks for."""
+    texts = [text.strip() for listed in anchors for text in listed.split(",")]
+    owners = {pair: text for text in texts for pair in _block(text, ensemble)}
+    pairs = sorted(owners)
+    for before, after in itertools.pairwise(pairs):
+        if before[0] >= after[0] or before[1] >= after[1]:
+            both = f"{owners[before]} and {owners[after]}"
+            raise OptionError("anchor", f"{both} cross or overlap: no alignment holds both")
+    return ensemble.anchored(pairs) if pairs else ensemble
+
+
+def _block(text: str, ensemble: Ensemble) -> list[tuple[int, int]]:
+    found = re.fullmatch(f"{_NUMBER}(?:-{_NUMBER})?:{_NUMBER}(?:-{_NUMBER})?", text)
+    if not found:
+        raise OptionError("anchor", f"must look like 10:12 or 10-19:12-21, not {text!r}")
+    spans = []
+    for record, first, last in (ensemble.a, *found.group(1, 2)), (ensemble.b, *found.group(3, 4)):
+        if not 1 <= int(first) <= int(last or first) <= len(record):
+            raise OptionError("anchor", f"{text} must lie in 1-{len(record)} of {record.name!r}")
+        spans.append(range(int(first) - 1, int(last or first)))
+    if len(spans[0]) != len(spans[1]):
+        raise OptionError("anchor", f"{text} pairs {len(spans[0])} residues with {len(spans[1])}")
+    return list(zip(*spans, strict=True))
+
+
+def supplied_alignment(option: str, text: str, ensemble: Ensemble) -> Alignment:
+    """The alignment in a file, or that a CIGAR or digits spell, perhaps followed by @I:J."""
+    spelt = re.fullmatch(f"([0-9][0-9A-Z=]*)(?:@{_NUMBER}:{_NUMBER})?", text)
+    if not spelt or os.path.exists(text):  # noqa: PTH110 - takes names of any length
+        return _from_file(text, ensemble)
+    start = (int(spelt[2]) - 1, int(spelt[3]) - 1) if spelt[2] else None
+    if start and not all(0 <= at <= n for at, n in zip(start, ensemble.problem.shape, strict=True)):
+        raise OptionError(option, f"starts outside the sequences, at {spelt[2]}:{spelt[3]}")
+    try:
+        return ensemble.alignment(spelt[1], start=start)
+    except InputError as error:
+        raise OptionError(option, f"does not fit: {error}") from None
+
+
+def _from_file(path: str, ensemble: Ensemble) -> Alignment:
+    from alignkit.io.sequences import read_alignment
+
+    rows = read_alignment(path)
+    top, i = _row_of(ensemble.a, rows, path)
+    bottom, j = _row_of(ensemble.b, [row for row in rows if row is not top], path)
+    return ensemble.alignment((top.residues, bottom.residues), start=(i, j))
+
+
+def _row_of(record: Record, rows: Sequence[Record], path: str) -> tuple[Record, int]:
+    """The row that spells a sequence or a part of it, and where in the sequence it starts.
+
+    A row of the same name is preferred, then the longest. "name/5-80" states its own start.
+    """
+    residues, fits = record.residues.upper(), []
+    for row in rows:
+        letters = spelling.ungapped(row.residues).upper()
+        ranged = re.fullmatch(f"(.*)/{_NUMBER}-{_NUMBER}", row.name)
+        named = record.name in (row.name, ranged and ranged[1])
+        if ranged and int(ranged[2]) and residues.startswith(letters, int(ranged[2]) - 1):
+            first = last = int(ranged[2]) - 1
+        else:
+            first, last = residues.find(letters), residues.rfind(letters) if letters else 0
+        if first >= 0 and (letters or named):
+            fits.append(((named, len(letters)), row, first, last))
+    if not fits:
+        raise InputError(f"{path}: no row spells {record.name!r}, or a part of it")
+    _, row, first, last = max(fits, key=lambda fit: fit[0])
+    if first != last:
+        raise InputError(
+            f"{path}: row {row.name!r} fits {record.name!r} in several places; "
+            "end its name in /FIRST-LAST to say where"
+        )
+    return row, first

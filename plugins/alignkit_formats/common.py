@@ -1,0 +1,73 @@
+"""What several formats say about an alignment, each in the same way."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import alignkit as ak
+from alignkit.io import Result, printable
+from alignkit.plugin import Floats
+
+_MARKS = np.frombuffer(b"0123456789*", np.uint8)
+
+
+def labelled(result: Result) -> Iterator[tuple[ak.Alignment, Mapping[str, Any]]]:
+    return zip(result.alignments, result.labels or [{}] * len(result.alignments), strict=True)
+
+
+def measures(alignment: ak.Alignment) -> dict[str, Any]:
+    """The scalars of an alignment, under the names that JSON and the tables share."""
+    return {
+        "score": alignment.score,
+        "log_probability": alignment.log_probability,
+        "identity": alignment.identity,
+        "expected_accuracy": alignment.expected_accuracy,
+        "a_start": alignment.a_span[0],
+        "a_end": alignment.a_span[1],
+        "b_start": alignment.b_span[0],
+        "b_end": alignment.b_span[1],
+        "cigar": alignment.cigar,
+        "digits": alignment.digits,
+    }
+
+
+def word(record: ak.Record) -> str:
+    """A record's name as one harmless word."""
+    return printable(record.name).replace(" ", "_")
+
+
+def confidence_marks(probabilities: Floats) -> str:
+    """HMMER's code: the nearest tenth as a digit, and * from 0.95."""
+    return _MARKS[np.floor(probabilities * 10 + 0.5).astype(int).clip(0, 10)].tobytes().decode()
+
+
+def likeness_marks(alignment: ak.Alignment) -> str:
+    """EMBOSS's code: | identical, : a positive score, . any other pair, and a blank for a gap."""
+    digits = np.frombuffer(alignment.digits.encode(), np.uint8)
+    positive = alignment.ensemble.problem.pairs.at(*alignment.pairs.T) > 0
+    marks = np.full(len(digits), " ")
+    marks[digits <= ord("2")] = np.where(positive, ":", ".")
+    marks[digits == ord("1")] = "|"
+    return "".join(marks.tolist())
+
+
+class Piece(NamedTuple):
+    """One line of a row, and the half-open range of the sequence that it spells."""
+
+    letters: str
+    start: int
+    end: int
+
+
+def blocks(alignment: ak.Alignment, width: int) -> Iterator[tuple[slice, list[Piece]]]:
+    """The alignment in blocks: the columns of each, and its piece of both rows."""
+    starts = [alignment.a_span[0], alignment.b_span[0]]
+    for at in range(0, len(alignment.digits), width):
+        lines = [row[at : at + width] for row in alignment.rows]
+        pieces = [
+            Piece(line, start, start + len(line) - line.count("-"))
+            for line, start in zip(lines, starts, strict=True)
+        ]
+        starts = [piece.end for piece in pieces]
+        yield slice(at, at + width), pieces

@@ -1,0 +1,201 @@
+"""A result for people to read: a summary, tables, and alignments with their confidence."""
+
+import itertools
+import math
+import os
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, BinaryIO, ClassVar
+
+import attrs
+import numpy as np
+
+import alignkit as ak
+from alignkit.io import Format, Result, printable
+from alignkit.plugin import OptionError
+from alignkit_formats.common import blocks, confidence_marks, labelled, likeness_marks, word
+
+_PAGE = 80
+_LONGEST_NAME = 20
+_CONFIDENCE = "confidence"
+_DECODINGS = {
+    "mea": "maximum expected accuracy",
+    "optimal": "highest score",
+    "probability": "Miyazawa's probability alignment",
+    "given": "as given",
+}
+# Blue and orange stay apart under every common colour blindness, on dark and light screens.
+_SURE, _PLAIN, _DOUBTFUL = "1;38;5;33", "", "38;5;208"
+_STYLES = dict.fromkeys("*9", _SURE) | dict.fromkeys("01234", _DOUBTFUL)
+
+
+def _width(value: Any) -> int:
+    if not (isinstance(value, int | float) and 1 <= value < math.inf and value == int(value)):
+        raise OptionError("format", f"text takes a width of 1 or more columns, not {value!r}")
+    return int(value)
+
+
+@attrs.frozen
+class Text(Format):
+    """A summary, and alignments in blocks of `width` columns."""
+
+    extensions: ClassVar[tuple[str, ...]] = (".txt",)
+    width: int = attrs.field(default=60, converter=_width)
+
+    def write(self, result: Result, stream: BinaryIO) -> None:
+        for paragraph in self._paragraphs(result, _takes_colour(stream)):
+            stream.write("\n".join(line.rstrip() for line in paragraph).encode() + b"\n")
+
+    def _paragraphs(self, result: Result, colour: bool) -> Iterator[list[str]]:
+        yield _fields(_summary(result))
+        if note := result.facts.get("note"):
+            yield ["", *textwrap.wrap(printable(note), _PAGE)]
+        for title, columns in result.tables.items():
+            yield ["", _heading(title).capitalize(), *_table(columns)]
+        for number, (alignment, labels) in enumerate(labelled(result), 1):
+            title = "Alignment" if len(result.alignments) == 1 else f"Alignment {number}"
+            origin = _origin(labels, result.facts)
+            yield ["", *_fields([(title, origin), *_assessment(alignment)])]
+            yield from self._blocks(alignment, colour)
+        if any(alignment.digits for alignment in result.alignments):
+            yield ["", *_legend(colour)]
+
+    def _blocks(self, alignment: ak.Alignment, colour: bool) -> Iterator[list[str]]:
+        names = [_shortened(word(record)) for record in (alignment.a, alignment.b)]
+        figures = len(str(max(alignment.a_span[1], alignment.b_span[1])))
+        margin = max(len(_CONFIDENCE), max(map(len, names)) + 1 + figures)
+        likeness = likeness_marks(alignment)
+        confidence = confidence_marks(alignment.column_confidence)
+        for columns, pieces in blocks(alignment, self.width):
+            marks = confidence[columns]
+            top, bottom = (
+                f"{name}{start + 1 if end > start else '':>{margin - len(name)}} "
+                f"{_painted(letters, marks, colour)} {end if end > start else ''}"
+                for name, (letters, start, end) in zip(names, pieces, strict=True)
+            )
+            middle = f"{'':{margin}} {likeness[columns]}"
+            yield [
+                "",
+                top,
+                middle,
+                bottom,
+                f"{_CONFIDENCE:{margin}} {_painted(marks, marks, colour)}",
+            ]
+
+
+def _summary(result: Result) -> Iterator[tuple[str, str]]:
+    ensemble, model = result.ensemble, result.ensemble.model
+    for side, record in ("a", ensemble.a), ("b", ensemble.b):
+        length = f"{len(record):,} residue{'s' * (len(record) != 1)}"
+        about = _shortened(record.description, _PAGE // 2)
+        yield f"Sequence {side}", f"{record.name}, {length}" + f" ({about})" * bool(about)
+    settings = [model.scoring.label, model.mode, f"temperature {model.temperature:g}"]
+    if model.recursion.label != "canonical":
+        settings.append(f"recursion {model.recursion.label}")
+    yield "Model", ", ".join(settings)
+    ends = f"; ends {_part(model.end_gaps.describe())}" if model.mode == "global" else ""
+    yield "Gaps", _part(model.gaps.describe()) + ends
+    if anchors := len(ensemble.problem.anchors()):
+        yield "Anchored pairs", str(anchors)
+    yield "log Z", f"{ensemble.log_z:.4f}"
+    yield "Optimal score", _score(ensemble.optimal_score)
+    for key, value in result.facts.items():
+        # A flag's sentence is in the note; how the alignment was chosen is in its title.
+        said = isinstance(value, bool) or key in ("note", "decode")
+        if not said and not (key == "threshold" and "decode" in result.facts):
+            title = "E-value" if key == "e_value" else _heading(key).capitalize()
+            yield title, _shown(key, value)
+
+
+def _part(described: Mapping[str, Any]) -> str:
+    """A part of a model: "affine (open 12, extend 1)"."""
+    settings = ", ".join(
+        f"{_heading(key)} {_part(value) if isinstance(value, Mapping) else _shown('', value)}"
+        for key, value in described.items()
+        if key != "name"
+    )
+    return f"{described['name']} ({settings})" if settings else str(described["name"])
+
+
+def _origin(labels: Mapping[str, Any], facts: Mapping[str, Any]) -> str:
+    if labels or "decode" not in facts:
+        return ", ".join(f"{_heading(key)} {_shown(key, x)}" for key, x in labels.items())
+    least = f", pairs above {facts['threshold']:g}" if facts.get("threshold") else ""
+    return _DECODINGS.get(facts["decode"], str(facts["decode"])) + least
+
+
+def _assessment(alignment: ak.Alignment) -> Iterator[tuple[str, str]]:
+    chance = _probability(alignment.log_probability)
+    yield "Score", f"{_score(alignment.score)} (probability {chance})"
+    if not (pairs := len(alignment.pairs)):
+        yield "Pairs", "none"
+        return
+    identical, correct = alignment.identity, alignment.expected_accuracy
+    yield "Pairs", f"{pairs:,}: {identical:.1%} identical, {correct:.1%} expected to be correct"
+
+
+def _legend(colour: bool) -> list[str]:
+    scale = _painted("0123456789*", "0123456789*", colour)
+    return [
+        "| identical   : similar   . different",
+        f"{_CONFIDENCE} {scale}: the probability of the column, in tenths; * is 0.95 or more",
+    ]
+
+
+def _fields(fields: Iterator[tuple[str, str]] | Sequence[tuple[str, str]]) -> list[str]:
+    return [printable(f"{title:14} {value}") for title, value in fields]
+
+
+def _table(columns: Mapping[str, Sequence[Any]]) -> list[str]:
+    cells = [[_heading(key), *(_shown(key, x) for x in values)] for key, values in columns.items()]
+    widths = [max(map(len, column)) for column in cells]
+    return ["  ".join(map(str.rjust, row, widths)) for row in zip(*cells, strict=True)]
+
+
+def _heading(key: str) -> str:
+    return printable(key.replace("_", " "))
+
+
+def _shown(key: str, value: Any) -> str:
+    """A value for people, who count positions from 1."""
+    value = value.item() if isinstance(value, np.generic) else value
+    if value is None:
+        return "-"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int):
+        return str(value + (key.rpartition("_")[2] in ("start", "position")))
+    if isinstance(value, float):
+        return _score(value) if abs(value) >= 10 else f"{value:.4g}"
+    return printable(str(value))
+
+
+def _score(value: float) -> str:
+    return f"{round(value, 2) + 0.0:.12g}"
+
+
+def _probability(log: float) -> str:
+    """Three digits, also of a probability far below the least float."""
+    if log > -700 or not math.isfinite(log):
+        return f"{math.exp(log):.3g}"
+    exponent, fraction = divmod(log / math.log(10), 1)
+    return f"{min(10**fraction, 9.99):.3g}e{exponent:.0f}"
+
+
+def _shortened(text: str, longest: int = _LONGEST_NAME) -> str:
+    return text if len(text) <= longest else text[: longest - 3] + "..."
+
+
+def _takes_colour(stream: BinaryIO) -> bool:
+    return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+
+
+def _painted(text: str, marks: str, colour: bool) -> str:
+    """Each character in the colour of its confidence mark."""
+    if not colour:
+        return text
+    parts, at = [], 0
+    for style, run in itertools.groupby(_STYLES.get(mark, _PLAIN) for mark in marks):
+        part = text[at : (at := at + len(list(run)))]
+        parts.append(f"\x1b[{style}m{part}\x1b[0m" if style else part)
+    return "".join(parts)
