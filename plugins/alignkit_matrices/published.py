@@ -1,0 +1,51 @@
+"""The tables of the package `scoring-matrices`, each with the unit that it was published in."""
+
+import functools
+
+import numpy as np
+
+from alignkit import Matrix
+from alignkit_matrices.units import BITS, DECIBANS, standard_gaps
+
+
+def _family(name: str, numbers_by_unit: dict[int, list[int]]) -> dict[str, float]:
+    """The k of each member, given those that are in half bits, in third bits and so on."""
+    return {f"{name}{n}": parts * BITS for parts, ns in numbers_by_unit.items() for n in ns}
+
+
+def _tens(first: int, last: int) -> list[int]:
+    return list(range(first, last + 1, 10))
+
+
+SCALES = {
+    **_family(
+        "blosum", {2: [60, 62, 65, 70, 75, 85, 90], 3: [45, 50, 55, 80, 100], 4: [35, 40], 5: [30]}
+    ),
+    **_family(
+        "pam",
+        {
+            2: [1, *_tens(10, 160)],
+            3: _tens(170, 260),
+            4: _tens(270, 340),
+            5: _tens(350, 400),
+            6: _tens(410, 460),
+            7: _tens(470, 500),
+        },
+    ),
+    **_family("pfasum", {2: [78], 3: [43, 45, 51, 59, 60, 67], 4: [31]}),
+    **_family("vtml", {2: [10, 20, 40, 80, 120], 3: [160]}),
+    **dict.fromkeys(["benner6", "benner22", "benner74", "dayhoff", "gonnet_rounded"], DECIBANS),
+    **dict.fromkeys(["blosumn", "3di"], 2 * BITS),
+    # Match 5 and mismatch -4 state no unit; at this k their odds average 1 over equal bases.
+    **dict.fromkeys(["ednafull", "nuc.4.4"], 5.2211),
+}
+
+
+@functools.cache
+def published(name: str) -> Matrix:
+    from scoring_matrices import ScoringMatrix
+
+    table = ScoringMatrix.from_name(name.removesuffix("_rounded").upper())
+    values = np.array(list(table), np.float32).astype(str).astype(float)  # 15.7, not 15.699999809
+    k = SCALES[name]
+    return Matrix(table.alphabet, values, name=name, k=k, gaps=standard_gaps(k))
