@@ -9,8 +9,6 @@ from alignkit.errors import InputError
 SequenceLike: TypeAlias = Any
 """A str, bytes, a `Record`, or a sequence object of Biopython, scikit-bio or biotite."""
 
-_LAYOUT = str.maketrans("", "", "- \t\r\n")
-
 
 @attrs.frozen
 class Record:
@@ -31,7 +29,7 @@ class Record:
 
 
 def as_record(sequence: SequenceLike, name: str) -> Record:
-    """The record of any sequence object, less white space and dashes; `name` if it has none."""
+    """The record of any sequence object, less white space and gaps; `name` if it has none."""
     if isinstance(sequence, str):
         return Record(_residues(sequence), name)
     if isinstance(sequence, Record):
@@ -44,9 +42,17 @@ def as_record(sequence: SequenceLike, name: str) -> Record:
     return as_record(_foreign(sequence, name), name)
 
 
+def is_plain(text: str) -> bool:
+    """Whether it is ASCII letters and nothing else."""
+    return text.isascii() and text.encode().isalpha()  # far faster than str.isalpha
+
+
+def ungapped(row: str) -> str:
+    return row.replace("-", "").replace(".", "").replace("~", "")
+
+
 def _residues(text: str) -> str:
-    clean = text.isascii() and text.encode().isalpha()  # far faster than str.isalpha
-    return text if clean else text.translate(_LAYOUT)
+    return text if is_plain(text) else ungapped("".join(text.split()))
 
 
 def _foreign(sequence: Any, name: str) -> Record:
@@ -62,7 +68,7 @@ def _foreign(sequence: Any, name: str) -> Record:
             return Record(str(sequence))
         if "skbio" in libraries and hasattr(sequence, "values"):
             labels = (str(sequence.metadata.get(key, "")) for key in ("id", "description"))
-            return Record(str(sequence).replace(".", ""), *labels)
+            return Record(str(sequence), *labels)
         if "biotite" in libraries and hasattr(sequence, "symbols"):
             return Record("".join(sequence.symbols))
     except (TypeError, ValueError) as error:

@@ -1,23 +1,114 @@
-"""The arguments that name a pair of sequences."""
+"""The arguments that say which sequences to read."""
 
 import functools
-from collections.abc import Callable
+import itertools
+import sys
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import click
 
 from alignkit.errors import InputError
+from alignkit.io.choose import Index, listing
 from alignkit.io.sequences import read_records
+from alignkit.io.text import printable
+from alignkit.io.unpack import STANDARD_INPUT, unpack_limit
+from alignkit.record import Record
+
+_GLIMPSE = 6
+
+
+def unpack_option(command: Callable[..., None]) -> Callable[..., None]:
+    """Add --max-unpacked, which then holds for every file that the command reads."""
+
+    def apply(context: click.Context, _: click.Parameter, size: str | None) -> None:
+        if size is not None:
+            context.with_resource(unpack_limit(size))
+
+    return click.option(
+        "--max-unpacked",
+        metavar="SIZE",
+        callback=apply,
+        expose_value=False,
+        help="The most that a compressed file may unpack to. "
+        "[default: 100MB or 50 times its size, whichever is more]",
+    )(command)
 
 
 def pair_input(command: Callable[..., None]) -> Callable[..., None]:
-    """Add FILE [FILE]. The two records arrive as `pair`."""
+    """Add FILE [FILE] and the flags that choose records. The two arrive as `pair`."""
 
     @functools.wraps(command)
-    def read(files: tuple[str, ...], **given: Any) -> None:
-        records = [record for file in files for record in read_records(file)]
-        if len(records) != 2:
-            raise InputError(f"two sequences are needed, not {len(records)}")
-        command(pair=tuple(records), **given)
+    def read(files: Sequence[str], record_a: str | None, record_b: str | None, **rest: Any) -> None:
+        pair = _read_pair(input_files(files), record_a, record_b)
+        for record in pair:
+            if not record.residues:
+                print(f"alignkit: warning: {printable(record.place)} is empty", file=sys.stderr)
+        command(pair=pair, **rest)
 
-    return click.argument("files", nargs=-1, required=True, metavar="FILE [FILE]")(read)
+    unpack_option(read)
+    for letter, which in (("b", "second"), ("a", "first")):
+        text = f"The {which} sequence, by name or number, if there is a choice."
+        click.option(f"-{letter}", f"--record-{letter}", metavar="NAME", help=text)(read)
+    return click.argument("files", nargs=-1, metavar="FILE [FILE]")(read)
+
+
+def input_files(files: Sequence[str]) -> Sequence[str]:
+    """One or two files. If none is named, standard input, unless that is a terminal."""
+    if not files and (sys.stdin is None or sys.stdin.isatty()):
+        raise click.UsageError("give a file of sequences, or two, or pipe them in")
+    if len(files) > 2:
+        raise click.UsageError(f"give one file or two, not {len(files)}")
+    if list(files).count(STANDARD_INPUT) > 1:
+        raise click.UsageError("standard input can stand for only one of the files")
+    return files or [STANDARD_INPUT]
+
+
+def _read_pair(files: Sequence[str], a: str | None, b: str | None) -> tuple[Record, Record]:
+    if len(files) == 2:
+        return _one_of(files[0], a, "-a"), _one_of(files[1], b, "-b")
+    if a is not None and b is not None:
+        first, second = _named(read_records(files[0]), [a, b])
+        return first, second
+    records = _glimpse(files[0])
+    if len(records) == 1:
+        raise InputError(
+            f"{records[0].source} holds only one sequence; give a second file, "
+            "or put a '>name' line above each of two sequences"
+        )
+    if len(records) > 2:
+        raise _too_many(records, "two with -a NAME -b NAME, or align all with 'alignkit batch'")
+    first, second = records
+    if a is not None:
+        swap = _named(records, [a])[0] is second
+    else:
+        swap = b is not None and _named(records, [b])[0] is first
+    return (second, first) if swap else (first, second)
+
+
+def _one_of(file: str, name: str | None, flag: str) -> Record:
+    if name is not None:
+        return _named(read_records(file), [name])[0]
+    if len(records := _glimpse(file)) > 1:
+        raise _too_many(records, f"one with {flag} NAME")
+    return records[0]
+
+
+def _glimpse(file: str) -> list[Record]:
+    return list(itertools.islice(read_records(file), _GLIMPSE))
+
+
+def _too_many(records: Sequence[Record], advice: str) -> InputError:
+    count = f"{len(records)}{' or more' * (len(records) == _GLIMPSE)}"
+    names = listing([record.name for record in records], len(records))
+    return InputError(f"{records[0].source} holds {count} records ({names}); choose {advice}")
+
+
+def _named(records: Iterable[Record], names: Sequence[str]) -> list[Record]:
+    index, found = Index(records, names), []
+    for name in names:
+        try:
+            found.append(index.find(name))
+        except InputError as error:
+            raise InputError(f"{error}{index.hint(name)}") from None
+    return found

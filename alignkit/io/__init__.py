@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from alignkit.io.sequences import read_alignment, read_records
     from alignkit.io.source import read_text
     from alignkit.io.text import printable
+    from alignkit.io.unpack import unpack_limit
 
 __all__ = [
     "Format",
@@ -17,6 +18,7 @@ __all__ = [
     "read_alignment",
     "read_records",
     "read_text",
+    "unpack_limit",
     "whole_file",
 ]
 
@@ -27,6 +29,7 @@ _MODULES = {
     "read_alignment": "sequences",
     "read_records": "sequences",
     "read_text": "source",
+    "unpack_limit": "unpack",
     "whole_file": "files",
 }
 

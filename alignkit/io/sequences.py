@@ -1,20 +1,48 @@
-"""Reading sequences and alignments."""
+"""Reading sequences and alignments from files as they come."""
 
+import contextlib
 import os
+import re
 from collections.abc import Iterator
 
-from alignkit.io.source import read_text
-from alignkit.record import Record, as_record
+import attrs
 
+from alignkit.errors import InputError
+from alignkit.io.parsers.interleaved import equally_long
+from alignkit.io.parsers.recognise import parse
+from alignkit.io.source import text_blocks
+from alignkit.io.unpack import source_name
+from alignkit.record import Record, is_plain, ungapped
 
-def read_alignment(path: str | os.PathLike[str]) -> list[Record]:
-    rows = []
-    for entry in ("\n" + read_text(path)).split("\n>")[1:]:
-        header, _, body = entry.partition("\n")
-        name, _, description = header.strip().partition(" ")
-        rows.append(Record("".join(body.split()), name, description, str(path)))
-    return rows
+_FINAL_STOP = re.compile(r"\*(?=[-.~*]*+$)")
 
 
 def read_records(path: str | os.PathLike[str]) -> Iterator[Record]:
-    return (as_record(row, "") for row in read_alignment(path))
+    """The sequences of a file, one at a time, less gaps and a final `*`. "-" is standard input.
+
+    The format, the compression and the encoding are told from the content.
+    """
+    for row in _rows(os.fspath(path)):
+        if is_plain(row.residues):
+            yield row
+        else:
+            yield attrs.evolve(row, residues=ungapped(row.residues).rstrip("*"))
+
+
+def read_alignment(path: str | os.PathLike[str]) -> list[Record]:
+    """The equally long rows of an alignment, with their gaps and letter case as written."""
+    rows = list(_rows(os.fspath(path)))
+    # A final `*` either fills a column, or hangs over the end of its row.
+    stop = "-" if len(set(map(len, rows))) == 1 else ""
+    return equally_long(
+        [attrs.evolve(row, residues=_FINAL_STOP.sub(stop, row.residues)) for row in rows]
+    )
+
+
+def _rows(path: str) -> Iterator[Record]:
+    number = 0
+    with contextlib.closing(text_blocks(path)) as blocks:
+        for number, row in enumerate(parse(blocks, source_name(path)), 1):
+            yield row if row.name else attrs.evolve(row, name=f"record_{number}")
+    if not number:
+        raise InputError(f"{source_name(path)} holds no sequence")

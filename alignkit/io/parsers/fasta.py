@@ -1,0 +1,91 @@
+"""FASTA, and sequence with no header at all."""
+
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import PurePath
+
+from alignkit.errors import InputError
+from alignkit.io.parsers.residues import row_of, without_comments
+from alignkit.record import Record, is_plain, ungapped
+
+FORMATS = "FASTA, GenBank, EMBL, UniProt, FASTQ, Clustal, Stockholm, MSF or bare sequence"
+
+_INDENTED_HEADER = re.compile(r"\n[^\S\n]+>")
+_SEQUENCE_LINE = re.compile(
+    r"^[\d \t]*(?:[A-Za-z]{30}|(?:[A-Za-z]{10} ){3}|[ACGTU]{8,}$)", re.MULTILINE
+)
+_SENTENCE = re.compile(r"^[ \t]*(?![ACGTUN][acgtun]+\b)[A-Z][a-z]{2,14} +[A-Za-z].*", re.MULTILINE)
+_FLAT_FILE_LINE = re.compile(r"^[ \t]*(?:ORIGIN[ \t]*$|SQ +(?i:sequence) .*)", re.MULTILINE)
+
+
+def fasta(blocks: Iterable[str], source: str) -> Iterator[Record]:
+    entries = _entries(blocks)
+    if _SEQUENCE_LINE.search(without_comments(next(entries))):
+        raise InputError(f"{source}: residues come before the first '>' line; give them a header")
+    for entry in entries:
+        header, _, body = entry.partition("\n")
+        name, description = split_header(header)
+        row = body.replace("\n", "")
+        if not is_plain(row):
+            row = _row(body, Record("", name, "", source))
+        yield Record(row, name, description, source)
+
+
+def split_header(header: str) -> tuple[str, str]:
+    """The first word, and the rest."""
+    words = header.split(None, 1)
+    return words[0] if words else "", words[1].rstrip() if len(words) > 1 else ""
+
+
+def _entries(blocks: Iterable[str]) -> Iterator[str]:
+    """What precedes the first header, then each record's text from after its '>'."""
+    unfinished: list[str] = []
+    for block in blocks:
+        block = "\n" + block
+        pieces = block.split("\n>")
+        if block.count(">") >= len(pieces):
+            pieces = _INDENTED_HEADER.sub("\n>", block).split("\n>")
+        unfinished.append(pieces[0])
+        if len(pieces) > 1:
+            yield "".join(unfinished)
+            yield from pieces[1:-1]
+            unfinished = pieces[-1:]
+    yield "".join(unfinished)
+
+
+def _row(body: str, record: Record) -> str:
+    body = without_comments(body)
+    if " " in body and (sentence := _SENTENCE.search(body)):
+        raise _not_residues(record, sentence[0], len(ungapped(row_of(body[: sentence.start()]))))
+    return row_of(body)
+
+
+def _not_residues(record: Record, line: str, preceding: int) -> InputError:
+    return InputError(
+        f"{record.place}, position {preceding + 1}: {line.strip()[:40]!r} looks like words, not "
+        "one-letter residues; begin the line with '>' if it is a header, or ';' if a comment"
+    )
+
+
+def bare(blocks: Iterable[str], source: str) -> Iterator[Record]:
+    """All the text as one sequence, named after its file."""
+    text = _FLAT_FILE_LINE.sub("", without_comments("".join(blocks))).strip()
+    record = Record("", "_".join(PurePath(source).name.partition(".")[0].split()), "", source)
+    first, _, rest = text.partition("\n")
+    if _is_title(first, row_of(rest)):
+        raise _not_residues(record, first, 0)
+    row = _row(text, record)
+    if odd := re.search(r"[^A-Za-z*]", ungapped(row)):
+        raise InputError(
+            f"{source} is not {FORMATS}: position {odd.start() + 1} would be {odd[0]!r}"
+        )
+    if row:
+        yield Record(row, record.name, "", source)
+
+
+def _is_title(line: str, rest: str) -> bool:
+    """Whether a first line has letters of a kind that the rest of the sequence never has."""
+    kinds = ("[efijlopqz]", "[EFIJLOPQZefijlopqz]")
+    return len(rest) > len(line) and any(
+        re.search(kind, line) and not re.search(kind, rest) for kind in kinds
+    )
