@@ -1,5 +1,6 @@
 """A named sequence, and the objects that may stand for one."""
 
+import os
 from typing import Any, TypeAlias
 
 import attrs
@@ -28,18 +29,46 @@ class Record:
         return f"{self.source}, record {self.name!r}" if self.source else f"sequence {self.name!r}"
 
 
+@attrs.frozen(kw_only=True)
+class Faulty(Record):
+    """Stands in for a record that could not be read, so that those after it still can be."""
+
+    residues: str = ""
+    fault: str
+
+    @classmethod
+    def of(cls, record: Record, complaint: str) -> "Faulty":
+        fault = f"{record.place}{complaint}"
+        return cls(name=record.name, source=record.source, fault=fault)
+
+
+def sound(record: Record) -> Record:
+    """The record, unless it is faulty."""
+    if isinstance(record, Faulty):
+        raise InputError(record.fault)
+    return record
+
+
 def as_record(sequence: SequenceLike, name: str) -> Record:
     """The record of any sequence object, less white space and gaps; `name` if it has none."""
     if isinstance(sequence, str):
+        if "." in sequence and os.path.isfile(sequence):  # noqa: PTH113 - never raises
+            raise _is_file(sequence, name)  # or its name, less the dot, would be aligned
         return Record(_residues(sequence), name)
     if isinstance(sequence, Record):
-        residues = _residues(sequence.residues)
+        residues = _residues(sound(sequence).residues)
         if sequence.name and residues is sequence.residues:
             return sequence
         return attrs.evolve(sequence, residues=residues, name=sequence.name or name)
     if isinstance(sequence, bytes | bytearray | memoryview):
         return as_record(bytes(sequence).decode("latin-1"), name)
+    if isinstance(sequence, os.PathLike):
+        raise _is_file(os.fspath(sequence), name)
     return as_record(_foreign(sequence, name), name)
+
+
+def _is_file(path: str, name: str) -> InputError:
+    return InputError(f"sequence {name!r} is a file's name; use alignkit.read_records({path!r})")
 
 
 def is_plain(text: str) -> bool:
@@ -74,6 +103,6 @@ def _foreign(sequence: Any, name: str) -> Record:
     except (TypeError, ValueError) as error:
         raise InputError(f"sequence {name!r} has no readable residues: {error}") from None
     raise InputError(
-        f"sequence {name!r} is a {type(sequence).__name__}; give a str, bytes, "
+        f"sequence {name!r} is of type {type(sequence).__name__}; give a str, bytes, "
         "or a sequence of Biopython, scikit-bio or biotite"
     )

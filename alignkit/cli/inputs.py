@@ -10,10 +10,10 @@ import click
 
 from alignkit.errors import InputError
 from alignkit.io.choose import Index, listing
-from alignkit.io.sequences import read_records
+from alignkit.io.sequences import read_entries
 from alignkit.io.text import printable
 from alignkit.io.unpack import STANDARD_INPUT, unpack_limit
-from alignkit.record import Record
+from alignkit.record import Record, sound
 
 _GLIMPSE = 6
 
@@ -41,7 +41,7 @@ def pair_input(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def read(files: Sequence[str], record_a: str | None, record_b: str | None, **rest: Any) -> None:
         pair = _read_pair(input_files(files), record_a, record_b)
-        for record in pair:
+        for record in map(sound, pair):
             if not record.residues:
                 print(f"alignkit: warning: {printable(record.place)} is empty", file=sys.stderr)
         command(pair=pair, **rest)
@@ -68,7 +68,7 @@ def _read_pair(files: Sequence[str], a: str | None, b: str | None) -> tuple[Reco
     if len(files) == 2:
         return _one_of(files[0], a, "-a"), _one_of(files[1], b, "-b")
     if a is not None and b is not None:
-        first, second = _named(read_records(files[0]), [a, b])
+        first, second = _named(read_entries(files[0]), [a, b])
         return first, second
     records = _glimpse(files[0])
     if len(records) == 1:
@@ -88,14 +88,14 @@ def _read_pair(files: Sequence[str], a: str | None, b: str | None) -> tuple[Reco
 
 def _one_of(file: str, name: str | None, flag: str) -> Record:
     if name is not None:
-        return _named(read_records(file), [name])[0]
+        return _named(read_entries(file), [name])[0]
     if len(records := _glimpse(file)) > 1:
         raise _too_many(records, f"one with {flag} NAME")
     return records[0]
 
 
 def _glimpse(file: str) -> list[Record]:
-    return list(itertools.islice(read_records(file), _GLIMPSE))
+    return list(itertools.islice(read_entries(file), _GLIMPSE))
 
 
 def _too_many(records: Sequence[Record], advice: str) -> InputError:

@@ -33,6 +33,9 @@ class Index:
             self._source, self._count = record.source, number
             if number <= _KEPT_NAMES:
                 self._names.append(record.name)
+            header = f"{record.name} {record.description} {number}"
+            if wanted is not None and not any(name in header for name in wanted):
+                continue  # spares a large database the search for aliases
             for rank, alias in aliases(record, number):
                 if wanted is None or alias in wanted:
                     self._add(alias, rank, number, record)
@@ -55,6 +58,9 @@ class Index:
                 "and differ; choose one by its number"
             )
         return record
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._found
 
     def hint(self, name: str) -> str:
         """What to add to the message when `name` is not found."""

@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import re
 from collections.abc import Iterator
 
 import attrs
@@ -12,9 +11,7 @@ from alignkit.io.parsers.interleaved import equally_long
 from alignkit.io.parsers.recognise import parse
 from alignkit.io.source import text_blocks
 from alignkit.io.unpack import source_name
-from alignkit.record import Record, is_plain, ungapped
-
-_FINAL_STOP = re.compile(r"\*(?=[-.~*]*+$)")
+from alignkit.record import Faulty, Record, is_plain, sound, ungapped
 
 
 def read_records(path: str | os.PathLike[str]) -> Iterator[Record]:
@@ -22,8 +19,14 @@ def read_records(path: str | os.PathLike[str]) -> Iterator[Record]:
 
     The format, the compression and the encoding are told from the content.
     """
-    for row in _rows(os.fspath(path)):
-        if is_plain(row.residues):
+    for record in read_entries(os.fspath(path)):
+        yield sound(record)
+
+
+def read_entries(path: str) -> Iterator[Record]:
+    """The same, with a `Faulty` for each record that is bad in a file that is otherwise good."""
+    for row in _rows(path):
+        if is_plain(row.residues) or isinstance(row, Faulty):
             yield row
         else:
             yield attrs.evolve(row, residues=ungapped(row.residues).rstrip("*"))
@@ -31,12 +34,15 @@ def read_records(path: str | os.PathLike[str]) -> Iterator[Record]:
 
 def read_alignment(path: str | os.PathLike[str]) -> list[Record]:
     """The equally long rows of an alignment, with their gaps and letter case as written."""
-    rows = list(_rows(os.fspath(path)))
+    rows = list(map(sound, _rows(os.fspath(path))))
     # A final `*` either fills a column, or hangs over the end of its row.
     stop = "-" if len(set(map(len, rows))) == 1 else ""
-    return equally_long(
-        [attrs.evolve(row, residues=_FINAL_STOP.sub(stop, row.residues)) for row in rows]
-    )
+    return equally_long([_with_final_stop(row, stop) for row in rows])
+
+
+def _with_final_stop(row: Record, stop: str) -> Record:
+    body = row.residues.rstrip("-.~*")
+    return attrs.evolve(row, residues=body + row.residues[len(body) :].replace("*", stop))
 
 
 def _rows(path: str) -> Iterator[Record]:

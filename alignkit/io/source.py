@@ -5,6 +5,7 @@ import contextlib
 import io
 import itertools
 import os
+import re
 from collections.abc import Generator, Iterable, Iterator
 
 from alignkit.errors import InputError
@@ -30,6 +31,7 @@ _PLAIN = (
     | dict.fromkeys("\xa0\u202f", " ")
     | dict.fromkeys("\x1a\xad\u200b\u200e\u200f\u2060\ufeff", "")
 )
+_COLOUR = re.compile(r"\x1b\[[0-9;]*+[mK]")  # as from 'grep --color=always'
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
@@ -51,11 +53,15 @@ def text_blocks(path: str) -> Generator[str, None, None]:
         unfinished: list[str] = []
         for text in _decoded(chunks, source_name(path)):
             if end := text.rfind("\n") + 1:
-                yield "".join([*unfinished, text[:end]])
+                yield _uncoloured("".join([*unfinished, text[:end]]))
                 unfinished.clear()
             unfinished.append(text[end:])
         if last := "".join(unfinished):
-            yield last
+            yield _uncoloured(last)
+
+
+def _uncoloured(text: str) -> str:
+    return _COLOUR.sub("", text) if "\x1b" in text else text
 
 
 def lines_of(blocks: Iterable[str]) -> Iterator[str]:

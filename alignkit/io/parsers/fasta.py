@@ -6,7 +6,7 @@ from pathlib import PurePath
 
 from alignkit.errors import InputError
 from alignkit.io.parsers.residues import row_of, without_comments
-from alignkit.record import Record, is_plain, ungapped
+from alignkit.record import Faulty, Record, is_plain, sound, ungapped
 
 FORMATS = "FASTA, GenBank, EMBL, UniProt, FASTQ, Clustal, Stockholm, MSF or bare sequence"
 
@@ -14,7 +14,9 @@ _INDENTED_HEADER = re.compile(r"\n[^\S\n]+>")
 _SEQUENCE_LINE = re.compile(
     r"^[\d \t]*(?:[A-Za-z]{30}|(?:[A-Za-z]{10} ){3}|[ACGTU]{8,}$)", re.MULTILINE
 )
-_SENTENCE = re.compile(r"^[ \t]*(?![ACGTUN][acgtun]+\b)[A-Z][a-z]{2,14} +[A-Za-z].*", re.MULTILINE)
+_SENTENCE = re.compile(r"^[ \t]*(?![ACGTUN][acgtun]+\b)[A-Z][a-z]{2,14}:? +\w.*", re.MULTILINE)
+# Small letters after a line of capitals, with an o or a j: no masked sequence has those.
+_REMARK = re.compile(r"(?=[^a-z]*?[A-Z]{8})[^a-z]*\n[ \t]*+((?=[a-z]++ ++[a-z])(?=.*[oj]).*)")
 _FLAT_FILE_LINE = re.compile(r"^[ \t]*(?:ORIGIN[ \t]*$|SQ +(?i:sequence) .*)", re.MULTILINE)
 
 
@@ -26,9 +28,8 @@ def fasta(blocks: Iterable[str], source: str) -> Iterator[Record]:
         header, _, body = entry.partition("\n")
         name, description = split_header(header)
         row = body.replace("\n", "")
-        if not is_plain(row):
-            row = _row(body, Record("", name, "", source))
-        yield Record(row, name, description, source)
+        record = Record(row, name, description, source)
+        yield record if is_plain(row) else _tidied(record, body)
 
 
 def split_header(header: str) -> tuple[str, str]:
@@ -53,28 +54,33 @@ def _entries(blocks: Iterable[str]) -> Iterator[str]:
     yield "".join(unfinished)
 
 
-def _row(body: str, record: Record) -> str:
+def _tidied(record: Record, body: str) -> Record:
     body = without_comments(body)
-    if " " in body and (sentence := _SENTENCE.search(body)):
-        raise _not_residues(record, sentence[0], len(ungapped(row_of(body[: sentence.start()]))))
-    return row_of(body)
+    if "ORIGIN" in body or "SQ " in body:
+        body = _FLAT_FILE_LINE.sub("", body)
+    if " " in body and (words := _SENTENCE.search(body) or _REMARK.match(body)):
+        line = words.lastindex or 0
+        return _not_residues(record, words[line], len(ungapped(row_of(body[: words.start(line)]))))
+    return Record(row_of(body), record.name, record.description, record.source)
 
 
-def _not_residues(record: Record, line: str, preceding: int) -> InputError:
-    return InputError(
-        f"{record.place}, position {preceding + 1}: {line.strip()[:40]!r} looks like words, not "
-        "one-letter residues; begin the line with '>' if it is a header, or ';' if a comment"
+def _not_residues(record: Record, line: str, preceding: int) -> Faulty:
+    return Faulty.of(
+        record,
+        f", position {preceding + 1}: {line.strip()[:40]!r} looks like words, not one-letter "
+        "residues; begin the line with '>' if it is a header, or ';' if a comment",
     )
 
 
 def bare(blocks: Iterable[str], source: str) -> Iterator[Record]:
     """All the text as one sequence, named after its file."""
     text = _FLAT_FILE_LINE.sub("", without_comments("".join(blocks))).strip()
-    record = Record("", "_".join(PurePath(source).name.partition(".")[0].split()), "", source)
+    stem = PurePath(source).name.partition(".")[0].encode(errors="replace").decode()
+    record = Record("", "_".join(stem.split()), "", source)
     first, _, rest = text.partition("\n")
     if _is_title(first, row_of(rest)):
-        raise _not_residues(record, first, 0)
-    row = _row(text, record)
+        raise InputError(_not_residues(record, first, 0).fault)
+    row = sound(_tidied(record, text)).residues
     if odd := re.search(r"[^A-Za-z*]", ungapped(row)):
         raise InputError(
             f"{source} is not {FORMATS}: position {odd.start() + 1} would be {odd[0]!r}"

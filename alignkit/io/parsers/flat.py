@@ -1,16 +1,18 @@
 """The flat files of the databases: GenBank, and EMBL with UniProt, which shares its layout."""
 
 import re
+import string
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from alignkit.errors import InputError
 from alignkit.io.parsers.residues import row_of, without_comments
 from alignkit.io.source import lines_of
-from alignkit.record import Record
+from alignkit.record import Faulty, Record
 
 GENBANK_START = r"LOCUS(?:[ \t]{2}|[ \t].{0,200}\d[ \t]+(?:bp|aa)\b)"
 EMBL_START = r"ID[ \t]+\S.{0,200}(?:;|\d[ \t]+(?:BP|AA)\.)"
+
+_CAPITALS = str.maketrans(string.ascii_lowercase, string.ascii_uppercase)
 
 
 class _Entry(NamedTuple):
@@ -77,13 +79,17 @@ def _find(pattern: str, entry: _Entry) -> str:
 
 
 def _record(entry: _Entry, name: str, description: str, source: str) -> Record:
-    record = Record(entry.row or "", name, " ".join(description.split()), source)
+    # The databases write all residues in one case, which so says nothing.
+    record = Record(
+        (entry.row or "").translate(_CAPITALS), name, " ".join(description.split()), source
+    )
     if entry.row is None:
-        raise InputError(f"{record.place} has annotation but no sequence; fetch the full entry")
+        return Faulty.of(record, " has annotation but no sequence; fetch the full entry")
     stated = _find(r"\A.*?\b([0-9]{1,18})[ \t]+(?i:bp|aa)\b", entry)
     if not entry.closed and stated != str(len(record)):
-        raise InputError(
-            f"{record.place} stops at position {len(record)} of {stated or 'an unknown number'}, "
-            "with no closing '//'; is the file cut short?"
+        return Faulty.of(
+            record,
+            f" stops at position {len(record)} of {stated or 'an unknown number'}, "
+            "with no closing '//'; is the file cut short?",
         )
     return record

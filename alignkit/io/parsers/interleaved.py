@@ -20,6 +20,8 @@ CLUSTAL_START = (
 STOCKHOLM_START = r"#[ \t]*STOCKHOLM[ \t]+\d"
 MSF_START = r".{0,200}\bMSF:[ \t]*\d+[ \t]+Type:"
 
+_MSF_NAME = r"(?m)^Name:[ \t]*+(\S++).{0,80}?Len:\s*+([0-9]{1,18})"
+
 
 def clustal(blocks: Iterable[str], source: str) -> Iterator[Record]:
     for lines in _alignments(blocks, CLUSTAL_START):
@@ -46,7 +48,7 @@ def msf(blocks: Iterable[str], source: str) -> Iterator[Record]:
         if "//" not in lines:
             raise InputError(f"{source} has no '//' after its list of names")
         divide = lines.index("//")
-        listed = re.findall(r"Name:\s+(\S+).*?Len:\s*([0-9]{1,18})", "\n".join(lines[:divide]))
+        listed = re.findall(_MSF_NAME, "\n".join(lines[:divide]))
         names = [name for name, _ in listed]
         known = set(names)
         body = [line for line in lines[divide:] if re.search(r"[^\d\s]", line)]  # less rulers
