@@ -5,9 +5,12 @@ from alignkit.cli.main import run
 from alignkit.cli.options import Command, model_options
 from alignkit.cli.output import emit, output_options, output_stream
 from alignkit.cli.progress import progress_bar
+from alignkit.cli.supplied import anchor_option, anchored, supplied_alignment
 
 __all__ = [
     "Command",
+    "anchor_option",
+    "anchored",
     "emit",
     "model_options",
     "output_options",
@@ -15,4 +18,5 @@ __all__ = [
     "pair_input",
     "progress_bar",
     "run",
+    "supplied_alignment",
 ]
