@@ -1,13 +1,16 @@
 """Reading an alignment that the user supplies, in any of its spellings."""
 
+import re
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from alignkit import spelling
 from alignkit.alignment import Alignment
 from alignkit.arrays import Ints
 from alignkit.errors import InputError
 from alignkit.record import Record
-from alignkit.traces import checked_trace
+from alignkit.traces import checked_trace, expand
 
 if TYPE_CHECKING:
     from alignkit.distribution import Ensemble
@@ -21,15 +24,15 @@ def pairs_of(given: Any, ensemble: "Ensemble", start: tuple[int, int] | None) ->
         _check_letters(given.b.residues, ensemble.b, None)
         return given.pairs
     if hasattr(given, "coordinates"):
-        if len(given.coordinates) != 2:
-            raise InputError(f"the alignment has {len(given.coordinates)} rows, not 2")
-        return pairs_of((given[0], given[1]), ensemble, tuple(given.coordinates[:, 0].tolist()))
+        return _of_biopython(given, ensemble)
+    if hasattr(given, "get_alignment_length"):  # the older class, of Bio.AlignIO
+        return _of_biopython(given.alignment, ensemble)
     if start is not None:
         checked_trace([start], (shape[0] + 1, shape[1] + 1))
     if isinstance(given, str):
         is_cigar = given[-1:].isalpha() or given.endswith("=")
         digits = (
-            spelling.digits_of_cigar(given, sum(shape))
+            spelling.digits_of_cigar(given.replace("S", "I"), sum(shape))  # SAM's soft clips
             if is_cigar
             else spelling.checked_digits(given)
         )
@@ -51,6 +54,38 @@ def pairs_of(given: Any, ensemble: "Ensemble", start: tuple[int, int] | None) ->
     if start is not None and (start[0] + spelt[0] > shape[0] or start[1] + spelt[1] > shape[1]):
         raise InputError(f"from {start}, the alignment runs past sequences of lengths {shape}")
     return checked_trace(columns[(columns >= 0).all(axis=1)], shape)
+
+
+def ranged_name(name: str) -> tuple[str, int | None]:
+    """A row's name less any "/FIRST-LAST", and the 0-based start which that states."""
+    found = re.fullmatch("(.*)/([1-9][0-9]{0,11})-[0-9]{1,12}", name)
+    return (found[1], int(found[2]) - 1) if found else (name, None)
+
+
+def _of_biopython(given: Any, ensemble: "Ensemble") -> Ints:
+    if given.coordinates is None:
+        return np.empty((0, 2), np.int64)  # an unmapped read
+    path = np.array(given.coordinates, np.int64)
+    if len(path) != 2:
+        raise InputError(f"the alignment has {len(path)} rows, not 2")
+    if (np.diff(path) < 0).any():
+        raise InputError("the alignment is to a reverse strand; align its reverse complement")
+    for positions, row, record in zip(path, given.sequences, (ensemble.a, ensemble.b), strict=True):
+        whole = getattr(row, "seq", row)
+        if whole is None or not len(positions):
+            continue
+        part = whole[positions[0] : positions[-1]]
+        if len(whole) < len(record):
+            positions += ranged_name(getattr(row, "id", None) or "")[1] or 0
+        if getattr(part, "defined", True):  # SAM, for one, leaves out the reference's letters
+            _check_letters("".join(part), record, positions[0])
+    steps = np.diff(path)
+    paired = steps.all(axis=0)
+    if (steps[0, paired] != steps[1, paired]).any():
+        raise InputError("the alignment pairs stretches of unequal length")
+    runs = np.vstack([path[:, :-1], steps[0]]).T[paired]
+    checked_trace(runs[:, :2] + runs[:, 2:] - 1, ensemble.problem.shape)
+    return checked_trace(expand(runs), ensemble.problem.shape)
 
 
 def _check_letters(letters: str, record: Record, start: int | None) -> None:

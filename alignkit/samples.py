@@ -1,14 +1,15 @@
 """Sampled alignments, stored compactly."""
 
 import functools
+import os
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, overload
+from typing import TYPE_CHECKING, Any, overload
 
 import attrs
 import numpy as np
 
 from alignkit.alignment import Alignment
-from alignkit.arrays import Floats
+from alignkit.arrays import Floats, Ints
 from alignkit.traces import Traces
 
 if TYPE_CHECKING:
@@ -45,8 +46,12 @@ class Samples(Sequence[Alignment]):
     def log_probabilities(self) -> Floats:
         return self.ensemble._log_probabilities(self.traces, self.scores)
 
-    def to_polars(self) -> "pl.DataFrame":
-        """A row to a sample: score, log_probability, digits, cigar, a_start, b_start."""
+    def to_polars(self, reference: Any = None) -> "pl.DataFrame":
+        """A row to a sample: score, log_probability, digits, cigar, a_start, b_start.
+
+        A `reference`, in any form that `Ensemble.alignment` takes, adds `agreement`, the share of
+        its pairs that the sample holds, and `distance`, the pairs that only one of them holds.
+        """
         import polars as pl
 
         ensemble, traces = self.ensemble, self.traces
@@ -55,16 +60,43 @@ class Samples(Sequence[Alignment]):
         if ensemble.problem.local:
             filled = np.diff(traces.offsets) > 0
             starts[:, filled] = traces.runs[traces.offsets[:-1][filled], :2].T
-        return pl.DataFrame(
-            {
-                "score": self.scores,
-                "log_probability": self.log_probabilities,
-                "digits": pl.Series(values=digits).cast(pl.String),
-                "cigar": pl.Series(values=cigars).cast(pl.String),
-                "a_start": starts[0],
-                "b_start": starts[1],
-            }
-        )
+        columns = {
+            "score": self.scores,
+            "log_probability": self.log_probabilities,
+            "digits": pl.Series(values=digits).cast(pl.String),
+            "cigar": pl.Series(values=cigars).cast(pl.String),
+            "a_start": starts[0],
+            "b_start": starts[1],
+        }
+        if reference is not None:
+            columns |= self._compared(ensemble.alignment(reference).pairs)
+        return pl.DataFrame(columns)
+
+    def write_parquet(self, path: str | os.PathLike[str]) -> None:
+        """Save the rows of `to_polars` with their ensemble, for `alignkit.read_ensemble`."""
+        from alignkit.io import Result, whole_file
+        from alignkit.io.ensembles import write_ensemble
+
+        facts = {"samples": len(self), "seed": self.seed}
+        with whole_file(path) as stream:
+            write_ensemble(
+                Result("sample", self.ensemble, [], facts=facts), [self.to_polars()], stream
+            )
+
+    def _compared(self, pairs: Ints) -> dict[str, Any]:
+        # Numbered diagonal by diagonal, the cells of a run are consecutive.
+        rows = self.ensemble.problem.shape[0] + 1
+        known = np.sort((pairs[:, 1] - pairs[:, 0]) * rows + pairs[:, 0])
+        i, j, lengths = self.traces.runs.astype(np.int64).T
+        first = (j - i) * rows + i
+        shared = self._totals(known.searchsorted(first + lengths) - known.searchsorted(first))
+        return {
+            "agreement": shared / len(pairs) if len(pairs) else np.ones(len(self)),
+            "distance": (len(pairs) + self._totals(lengths) - 2 * shared).astype(np.int32),
+        }
+
+    def _totals(self, by_run: Ints) -> Ints:
+        return np.diff(np.append(0, by_run.cumsum())[self.traces.offsets])
 
     def __repr__(self) -> str:
         return f"<{len(self)} samples of {self.ensemble!r}, seed {self.seed}>"

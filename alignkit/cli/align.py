@@ -1,8 +1,9 @@
 """`alignkit align`: one alignment of two sequences, with a probability on every column."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
+import attrs
 import click
 
 from alignkit import registry
@@ -33,7 +34,8 @@ _LOCAL_THRESHOLD = 0.1  # or a local alignment would run on through its improbab
 @click.option(
     "--threshold",
     metavar="P",
-    help=f"Leave pairs below this probability out of mea. [default: 0; local, {_LOCAL_THRESHOLD}]",
+    help="Leave pairs below this probability out of mea, and out of a table of probabilities. "
+    f"[default: 0; local, {_LOCAL_THRESHOLD}; tables, 0.001]",
 )
 @click.option(
     "--given",
@@ -62,21 +64,23 @@ def align(
     method = decode or ("mea" if given is None else "given")
     if threshold is not None and method != "mea":
         raise OptionError("threshold", "applies only to --decode mea")
+    least = None if threshold is None else probability("threshold", threshold)
 
     def compute() -> Result:
         with progress_bar():
             ensemble = anchored(Aligner(**options).ensemble(*pair), anchors)
-            alignment, facts = _choose(ensemble, method, threshold, given)
+            alignment, facts = _choose(ensemble, method, least, given)
             # Formats ask for these; the long sweeps behind them belong under the progress bar.
             _ = alignment.column_confidence, ensemble.optimal_score
-            found = (registry.load("facts", name)(ensemble) for name in registry.names("facts"))
-            return Result("align", ensemble, [alignment], facts=_merged([facts, *found]))
+            facts = _merged([facts, *_plugin_facts(ensemble)])
+        result = Result("align", ensemble, [alignment], facts=facts)
+        return result if least is None else attrs.evolve(result, threshold=least)
 
     emit(compute, output, format_name)
 
 
 def _choose(
-    ensemble: Ensemble, method: str, threshold: str | None, given: str | None
+    ensemble: Ensemble, method: str, least: float | None, given: str | None
 ) -> tuple[Alignment, dict[str, Any]]:
     """The alignment, and the facts that say how it was chosen."""
     facts: dict[str, Any] = {"decode": method}
@@ -88,9 +92,18 @@ def _choose(
         from alignkit.analysis import probability_alignment
 
         return probability_alignment(ensemble), facts
-    default = _LOCAL_THRESHOLD if ensemble.problem.local else 0.0
-    least = default if threshold is None else probability("threshold", threshold)
+    if least is None:
+        least = _LOCAL_THRESHOLD if ensemble.problem.local else 0.0
     return ensemble.mea(least), facts | {"threshold": least}
+
+
+def _plugin_facts(ensemble: Ensemble) -> Iterator[dict[str, Any]]:
+    """What each plugin adds. One that fails is reported, and costs nobody the alignment."""
+    for name in registry.names("facts"):
+        try:
+            yield dict(registry.load("facts", name)(ensemble))
+        except Exception as error:
+            registry.installed().report_broken(name, error)
 
 
 def _merged(parts: Iterable[dict[str, Any]]) -> dict[str, Any]:

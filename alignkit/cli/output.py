@@ -1,10 +1,13 @@
 """Where a command's result goes, and in which format."""
 
 import contextlib
+import importlib
+import signal
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import click
 
@@ -13,6 +16,8 @@ from alignkit.errors import OptionError
 from alignkit.io.files import whole_file
 from alignkit.io.format import Format, Result
 
+_PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+
 
 def output_options(command: Callable[..., None]) -> Callable[..., None]:
     """Add -o and --format, which arrive as `output` and `format_name`, for `emit`."""
@@ -20,7 +25,8 @@ def output_options(command: Callable[..., None]) -> Callable[..., None]:
         "--format",
         "format_name",
         metavar="NAME",
-        help="text, json, fasta and more. [default: by the file's extension, else text]",
+        help="text, json, fasta, clustal, stockholm, emboss, sam, paf, tsv, parquet and more. "
+        "[default: by the file's extension, else text]",
     )(command)
     return click.option(
         "-o", "--output", metavar="FILE", help="Write here. [default: standard output]"
@@ -29,18 +35,54 @@ def output_options(command: Callable[..., None]) -> Callable[..., None]:
 
 @contextlib.contextmanager
 def output_stream(output: str | None, *, binary: bool = False) -> Iterator[BinaryIO]:
-    """Standard output, or a file that is written whole or not at all."""
+    """Standard output, or a file that is written whole or not at all, packed as its name says."""
     if output is None or output == "-":
         if binary and sys.stdout.isatty():
             raise OptionError("output", "is needed: this format is not for a terminal")
         yield sys.stdout.buffer
-    else:
-        with whole_file(output) as stream:
+        return
+    _spare_inputs(output)
+    with _unwinding_when_terminated(), whole_file(output) as stream:
+        if packer := _PACKERS.get(Path(output).suffix.lower()):
+            with _packed(packer, stream) as packed:
+                yield packed
+        else:
             yield stream
 
 
+def _packed(packer: str, stream: BinaryIO) -> Any:
+    module = importlib.import_module(packer)
+    if packer == "gzip":  # or it would record the time, and the name of the draft
+        return module.GzipFile("", "wb", compresslevel=6, fileobj=stream, mtime=0)
+    return module.open(stream, "wb")
+
+
+def _spare_inputs(output: str) -> None:
+    context = click.get_current_context(silent=True)
+    for file in context.params.get("files", ()) if context else ():
+        with contextlib.suppress(OSError):
+            if Path(output).is_file() and Path(output).samefile(file):
+                raise OptionError("output", f"would overwrite the input {file}")
+
+
+@contextlib.contextmanager
+def _unwinding_when_terminated() -> Iterator[None]:
+    """Let `kill`, as a scheduler sends it, remove a draft as Ctrl-C does."""
+    in_charge = threading.current_thread() is threading.main_thread()
+    if not in_charge or signal.getsignal(signal.SIGTERM) is not signal.SIG_DFL:
+        yield
+        return
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
 def choose_format(output: str | None, format_name: str | None) -> Format:
-    if format_name or output is None or not (suffix := Path(output).suffix.lower()):
+    name = Path(output or "")
+    suffix = Path(name.stem if name.suffix.lower() in _PACKERS else name).suffix.lower()
+    if format_name or not suffix:
         return registry.find("formats", format_name or "text", Format)
     formats = registry.usable("formats", Format)
     claims = [name for name, format_ in formats.items() if suffix in format_.extensions]

@@ -11,6 +11,7 @@ from alignkit import spelling
 from alignkit.alignment import Alignment
 from alignkit.distribution import Ensemble
 from alignkit.errors import InputError, OptionError
+from alignkit.given import ranged_name
 from alignkit.record import Record
 
 _NUMBER = "([0-9]{1,12})"
@@ -52,8 +53,13 @@ def _block(text: str, ensemble: Ensemble) -> list[tuple[int, int]]:
 
 
 def supplied_alignment(option: str, text: str, ensemble: Ensemble) -> Alignment:
-    """The alignment in a file, or that a CIGAR or digits spell, perhaps followed by @I:J."""
-    spelt = re.fullmatch(f"([0-9][0-9A-Z=]*)(?:@{_NUMBER}:{_NUMBER})?", text)
+    """The alignment in a file, or that a CIGAR or digits spell, perhaps followed by @I:J.
+
+    "mea" and "optimal" stand for the ensemble's own.
+    """
+    if text in ("mea", "optimal"):
+        return ensemble.mea() if text == "mea" else ensemble.optimal()
+    spelt = re.fullmatch(f"([0-9][0-9A-Z=]*|)(?:@{_NUMBER}:{_NUMBER})?", text)
     if not spelt or os.path.exists(text):  # noqa: PTH110 - takes names of any length
         return _from_file(text, ensemble)
     start = (int(spelt[2]) - 1, int(spelt[3]) - 1) if spelt[2] else None
@@ -82,10 +88,10 @@ def _row_of(record: Record, rows: Sequence[Record], path: str) -> tuple[Record, 
     residues, fits = record.residues.upper(), []
     for row in rows:
         letters = spelling.ungapped(row.residues).upper()
-        ranged = re.fullmatch(f"(.*)/{_NUMBER}-{_NUMBER}", row.name)
-        named = record.name in (row.name, ranged and ranged[1])
-        if ranged and int(ranged[2]) and residues.startswith(letters, int(ranged[2]) - 1):
-            first = last = int(ranged[2]) - 1
+        name, start = ranged_name(row.name)
+        named = record.name in (row.name, name)
+        if start is not None and residues.startswith(letters, start):
+            first = last = start
         else:
             first, last = residues.find(letters), residues.rfind(letters) if letters else 0
         if first >= 0 and (letters or named):

@@ -1,6 +1,7 @@
 """Writing a file whole or not at all."""
 
 import contextlib
+import errno
 import os
 import stat
 from collections.abc import Iterator
@@ -14,11 +15,13 @@ from alignkit.errors import InputError
 def whole_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """A stream whose content replaces `path` only if the block succeeds."""
     try:
-        if Path(path).exists() and not Path(path).is_file():  # a pipe or a device is not replaced
-            with Path(path).open("wb") as stream:
+        if _is_channel(Path(path)):
+            with Path(path).open("ab") as stream:
                 yield stream
             return
-        target = Path(path).resolve()
+        target = Path(os.path.realpath(path))
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
         draft = target.with_name(f".{target.name[:64]}.{os.urandom(4).hex()}.part")
         try:
             with draft.open("xb") as stream:
@@ -32,3 +35,9 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         raise
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from error
+
+
+def _is_channel(path: Path) -> bool:
+    """Whether it is a pipe, a device or an open descriptor, none of which may be replaced."""
+    described = str(path.parent) in ("/dev", "/dev/fd", "/proc/self/fd")
+    return path.exists() and (described or not path.is_file())

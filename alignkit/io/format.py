@@ -3,12 +3,17 @@
 import abc
 import io
 from collections.abc import Mapping, Sequence
-from typing import Any, BinaryIO, ClassVar
+from typing import TYPE_CHECKING, Any, BinaryIO, ClassVar
 
 import attrs
 
+import alignkit
 from alignkit.alignment import Alignment
 from alignkit.distribution import Ensemble
+from alignkit.record import Record
+
+if TYPE_CHECKING:
+    from alignkit.io.sampling import Sampling
 
 
 @attrs.frozen(eq=False)
@@ -24,6 +29,33 @@ class Result:
     """Scalars about the whole ensemble."""
     tables: Mapping[str, Mapping[str, Sequence[Any]]] = attrs.field(factory=dict)
     """Named tables, as columns, with positions 0-based and half-open."""
+    threshold: float = 1e-3
+    """A list of match probabilities leaves out those that are not above this."""
+
+    def describe(self) -> dict[str, Any]:
+        """What every JSON and Parquet output says of the sequences, the model and the facts."""
+        ensemble = self.ensemble
+        return {
+            "alignkit": alignkit.__version__,
+            "command": self.command,
+            "a": _described(ensemble.a),
+            "b": _described(ensemble.b),
+            "model": ensemble.model.describe(),
+            "anchors": ensemble.problem.anchors().tolist(),
+            "backend": ensemble.backend,
+            "log_z": ensemble.log_z,
+            "optimal_score": ensemble.optimal_score,
+            "facts": self.facts,
+        }
+
+
+def _described(record: Record) -> dict[str, Any]:
+    return {
+        "name": record.name,
+        "description": record.description,
+        "length": len(record),
+        "residues": record.residues,
+    }
 
 
 @attrs.frozen
@@ -36,6 +68,10 @@ class Format(abc.ABC):
 
     @abc.abstractmethod
     def write(self, result: Result, stream: BinaryIO) -> None: ...
+
+    def write_samples(self, sampling: "Sampling", stream: BinaryIO) -> None:
+        """By default all samples are drawn first. A format of rows can stream them."""
+        self.write(sampling.result(), stream)
 
     def render(self, result: Result) -> bytes:
         self.write(result, stream := io.BytesIO())

@@ -5,8 +5,18 @@ import alignkit as ak
 __all__: list[str] = []
 
 _FORMATS = {
+    "cigar": "spelt:Cigar",
+    "clustal": "rows:Clustal",
+    "digits": "spelt:Digits",
+    "emboss": "emboss:Emboss",
+    "fasta": "rows:Fasta",
     "json": "document:Json",
+    "paf": "mapping:Paf",
+    "parquet": "tables:Parquet",
+    "sam": "mapping:Sam",
+    "stockholm": "rows:Stockholm",
     "text": "text:Text",
+    "tsv": "tables:Tsv",
 }
 
 

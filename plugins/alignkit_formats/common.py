@@ -1,19 +1,35 @@
 """What several formats say about an alignment, each in the same way."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+import abc
+import itertools
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, BinaryIO, NamedTuple
 
+import attrs
 import numpy as np
 
 import alignkit as ak
-from alignkit.io import Result, printable
+from alignkit.io import Format, Result, printable
 from alignkit.plugin import Floats
 
 _MARKS = np.frombuffer(b"0123456789*", np.uint8)
 
 
+@attrs.frozen
+class Lines(Format):
+    """A format of UTF-8 lines."""
+
+    @abc.abstractmethod
+    def lines(self, result: Result) -> Iterable[str]: ...
+
+    def write(self, result: Result, stream: BinaryIO) -> None:
+        stream.writelines(f"{line}\n".encode() for line in self.lines(result))
+
+
 def labelled(result: Result) -> Iterator[tuple[ak.Alignment, Mapping[str, Any]]]:
-    return zip(result.alignments, result.labels or [{}] * len(result.alignments), strict=True)
+    labels = result.labels or itertools.repeat({}, len(result.alignments))
+    return zip(result.alignments, labels, strict=True)
 
 
 def measures(alignment: ak.Alignment) -> dict[str, Any]:
@@ -32,14 +48,33 @@ def measures(alignment: ak.Alignment) -> dict[str, Any]:
     }
 
 
-def word(record: ak.Record) -> str:
-    """A record's name as one harmless word."""
-    return printable(record.name).replace(" ", "_")
+def names(ensemble: ak.Ensemble, forbidden: str = " ") -> tuple[str, str]:
+    """The two names as distinct, harmless words, with _ for what the format has `forbidden`."""
+    a, b = (re.sub(f" |{forbidden}", "_", printable(x.name)) for x in (ensemble.a, ensemble.b))
+    return a, b + "_2" * (a == b)
+
+
+def remark(alignment: ak.Alignment, labels: Mapping[str, Any]) -> str:
+    """The labels and the main measures, for a comment: "distance=4 score=51.2 ..."."""
+    facts = {
+        **labels,
+        "score": alignment.score,
+        "log_probability": alignment.log_probability,
+        "expected_accuracy": alignment.expected_accuracy,
+    }
+    words = (f"{key}={x:.7g}" if isinstance(x, float) else f"{key}={x}" for key, x in facts.items())
+    return printable(" ".join(words))
 
 
 def confidence_marks(probabilities: Floats) -> str:
     """HMMER's code: the nearest tenth as a digit, and * from 0.95."""
     return _MARKS[np.floor(probabilities * 10 + 0.5).astype(int).clip(0, 10)].tobytes().decode()
+
+
+def residue_marks(alignment: ak.Alignment, side: int) -> str:
+    """The confidence mark of each residue in a row, and a dot for each gap."""
+    marks = confidence_marks(alignment.column_confidence)
+    return "".join("." if x == "-" else m for x, m in zip(alignment.rows[side], marks, strict=True))
 
 
 def likeness_marks(alignment: ak.Alignment) -> str:

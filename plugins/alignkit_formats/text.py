@@ -13,11 +13,12 @@ import numpy as np
 import alignkit as ak
 from alignkit.io import Format, Result, printable
 from alignkit.plugin import OptionError
-from alignkit_formats.common import blocks, confidence_marks, labelled, likeness_marks, word
+from alignkit_formats.common import blocks, confidence_marks, labelled, likeness_marks, names
 
 _PAGE = 80
 _LONGEST_NAME = 20
 _CONFIDENCE = "confidence"
+_UNRELATED = "These sequences look unrelated: put little trust in any alignment of them."
 _DECODINGS = {
     "mea": "maximum expected accuracy",
     "optimal": "highest score",
@@ -48,7 +49,7 @@ class Text(Format):
 
     def _paragraphs(self, result: Result, colour: bool) -> Iterator[list[str]]:
         yield _fields(_summary(result))
-        if note := result.facts.get("note"):
+        if note := result.facts.get("note", result.facts.get("looks_unrelated") and _UNRELATED):
             yield ["", *textwrap.wrap(printable(note), _PAGE)]
         for title, columns in result.tables.items():
             yield ["", _heading(title).capitalize(), *_table(columns)]
@@ -61,9 +62,9 @@ class Text(Format):
             yield ["", *_legend(colour)]
 
     def _blocks(self, alignment: ak.Alignment, colour: bool) -> Iterator[list[str]]:
-        names = [_shortened(word(record)) for record in (alignment.a, alignment.b)]
+        titles = [_shortened(name) for name in names(alignment.ensemble)]
         figures = len(str(max(alignment.a_span[1], alignment.b_span[1])))
-        margin = max(len(_CONFIDENCE), max(map(len, names)) + 1 + figures)
+        margin = max(len(_CONFIDENCE), max(map(len, titles)) + 1 + figures)
         likeness = likeness_marks(alignment)
         confidence = confidence_marks(alignment.column_confidence)
         for columns, pieces in blocks(alignment, self.width):
@@ -71,7 +72,7 @@ class Text(Format):
             top, bottom = (
                 f"{name}{start + 1 if end > start else '':>{margin - len(name)}} "
                 f"{_painted(letters, marks, colour)} {end if end > start else ''}"
-                for name, (letters, start, end) in zip(names, pieces, strict=True)
+                for name, (letters, start, end) in zip(titles, pieces, strict=True)
             )
             middle = f"{'':{margin}} {likeness[columns]}"
             yield [
@@ -110,11 +111,15 @@ def _summary(result: Result) -> Iterator[tuple[str, str]]:
 def _part(described: Mapping[str, Any]) -> str:
     """A part of a model: "affine (open 12, extend 1)"."""
     settings = ", ".join(
-        f"{_heading(key)} {_part(value) if isinstance(value, Mapping) else _shown('', value)}"
-        for key, value in described.items()
-        if key != "name"
+        f"{_heading(key)} {_setting(value)}" for key, value in described.items() if key != "name"
     )
     return f"{described['name']} ({settings})" if settings else str(described["name"])
+
+
+def _setting(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return _part(value)
+    return f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def _origin(labels: Mapping[str, Any], facts: Mapping[str, Any]) -> str:

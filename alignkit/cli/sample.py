@@ -1,0 +1,83 @@
+"""`alignkit sample`: alignments drawn at random, each with its probability."""
+
+import contextlib
+import os
+from typing import Any
+
+import click
+
+from alignkit.aligner import Aligner
+from alignkit.cli.inputs import pair_input
+from alignkit.cli.options import Command, model_options
+from alignkit.cli.output import choose_format, output_options, output_stream
+from alignkit.cli.progress import progress_bar
+from alignkit.cli.supplied import anchor_option, anchored, supplied_alignment
+from alignkit.io.sampling import Sampling
+from alignkit.record import Record
+
+
+@click.command(cls=Command)
+@pair_input
+@output_options
+@click.option(
+    "-n",
+    "--count",
+    type=click.IntRange(min=0),
+    default=10,
+    metavar="N",
+    help="How many to draw. [default: 10]",
+)
+@click.option(
+    "--seed",
+    type=click.IntRange(0, 2**64 - 1),
+    metavar="S",
+    help="The same seed gives the same samples. [default: a fresh one]",
+)
+@click.option(
+    "--collapse",
+    is_flag=True,
+    help="One row for each distinct alignment, with its count, the most frequent first.",
+)
+@click.option(
+    "--reference",
+    metavar="FILE|CIGAR|DIGITS",
+    help="Add each sample's agreement with this alignment, and its distance from it. "
+    "May also be mea or optimal.",
+)
+@click.option(
+    "--threads",
+    type=click.IntRange(1, 1024),
+    default=1,
+    metavar="N",
+    help="Threads that draw; the samples stay the same. [default: 1]",
+)
+@anchor_option
+@model_options
+def sample(
+    pair: tuple[Record, Record],
+    output: str | None,
+    format_name: str | None,
+    count: int,
+    seed: int | None,
+    collapse: bool,
+    reference: str | None,
+    threads: int,
+    anchors: tuple[str, ...],
+    options: dict[str, Any],
+) -> None:
+    """Draw alignments at random, each with its probability.
+
+    Parquet and TSV get a row to a sample, and take any number in constant memory:
+
+    alignkit sample pair.fasta -n 1000000 --seed 1 -o samples.parquet
+    """
+    format_ = choose_format(output, format_name)
+    ensemble = anchored(Aligner(**options).ensemble(*pair), anchors)
+    known = None if reference is None else supplied_alignment("reference", reference, ensemble)
+    seed = int.from_bytes(os.urandom(6)) if seed is None else seed
+    sampling = Sampling(ensemble, count, seed, threads, collapse, known)
+    with (
+        output_stream(output, binary=format_.binary) as stream,
+        contextlib.nullcontext() if stream.isatty() else progress_bar(),  # not over the rows
+    ):
+        format_.write_samples(sampling, stream)

@@ -1,0 +1,64 @@
+"""The pair format of EMBOSS's needle and water."""
+
+from collections.abc import Iterator
+from typing import ClassVar
+
+import attrs
+
+import alignkit as ak
+from alignkit.io import Result, printable
+from alignkit_formats.common import Lines, blocks, likeness_marks, names
+
+_MARGIN = 21
+_WIDTH = 50
+
+
+@attrs.frozen
+class Emboss(Lines):
+    """EMBOSS pair (srspair)."""
+
+    extensions: ClassVar[tuple[str, ...]] = (".emboss", ".pair", ".needle", ".water")
+
+    def lines(self, result: Result) -> Iterator[str]:
+        yield from ("#" * 40, "# Program: alignkit", "# Align_format: srspair", "#" * 40, "")
+        for alignment in result.alignments:
+            if alignment.digits:
+                titles, marks = names(result.ensemble, ":|^#"), likeness_marks(alignment)
+                yield from _heading(alignment, titles, marks)
+                yield from _body(alignment, titles, marks)
+        yield from ["#" + "-" * 39] * 2
+
+
+def _heading(alignment: ak.Alignment, titles: tuple[str, str], marks: str) -> Iterator[str]:
+    model = alignment.ensemble.model.describe()
+    yield from ("#" + "=" * 39, "#", "# Aligned_sequences: 2")
+    yield from (f"# {number}: {title}" for number, title in enumerate(titles, 1))
+    yield f"# Matrix: {printable(model['scoring'])}"
+    if model["gap_open"] is not None:
+        yield f"# Gap_penalty: {model['gap_open']}"
+        yield f"# Extend_penalty: {model['gap_extend']}"
+    yield from ("#", f"# Length: {len(marks)}")
+    for title, kinds in ("Identity:", "|"), ("Similarity:", "|:"), ("Gaps:", " "):
+        count = sum(map(marks.count, kinds))
+        yield f"# {title:11} {count:5}/{len(marks)} ({count / len(marks):5.1%})"
+    yield from (f"# Score: {round(alignment.score, 6)}", "#", "#" + "=" * 39, "")
+
+
+def _body(alignment: ak.Alignment, titles: tuple[str, str], marks: str) -> Iterator[str]:
+    figures = max(6, len(str(max(alignment.a_span[1], alignment.b_span[1]))))
+    room = _MARGIN - figures - 2
+    for columns, pieces in blocks(alignment, _width(alignment)):
+        top, bottom = (
+            f"{title:{room}.{room}} {min(start + 1, end):{figures}} {letters} {end:{figures}}"
+            for title, (letters, start, end) in zip(titles, pieces, strict=True)
+        )
+        yield from (top, " " * _MARGIN + marks[columns], bottom, "")
+
+
+def _width(alignment: ak.Alignment) -> int:
+    """50, unless a row would begin with a line of one letter: Biopython reads that as reversed."""
+    begins = [(alignment.columns[:, side] >= 0).nonzero()[0][:2].tolist() for side in (0, 1)]
+    width = _WIDTH
+    while any(at[0] // width != at[-1] // width for at in begins if at):
+        width = width - 1 if _WIDTH - 2 < width <= _WIDTH else len(alignment.digits)
+    return width

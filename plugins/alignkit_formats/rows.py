@@ -1,0 +1,91 @@
+"""The formats of multiple alignments, here with two rows: FASTA, Clustal and Stockholm."""
+
+from collections.abc import Iterator
+from typing import ClassVar
+
+import attrs
+
+import alignkit as ak
+from alignkit.io import Result, printable
+from alignkit_formats.common import (
+    Lines,
+    confidence_marks,
+    labelled,
+    likeness_marks,
+    names,
+    remark,
+    residue_marks,
+)
+
+_WIDTH = 60
+_CONSERVATION = str.maketrans("|:.", "*: ")
+
+
+@attrs.frozen
+class Fasta(Lines):
+    """Aligned FASTA: two records to an alignment."""
+
+    extensions: ClassVar[tuple[str, ...]] = (".fasta", ".fa", ".afa", ".fas", ".faa", ".fna")
+
+    def lines(self, result: Result) -> Iterator[str]:
+        for alignment, labels in labelled(result):
+            about = [printable(record.description) for record in (alignment.a, alignment.b)]
+            if result.command != "align":
+                about = [remark(alignment, labels)] * 2
+            for name, text, row in zip(_row_names(alignment), about, alignment.rows, strict=True):
+                yield f">{name} {text}".rstrip()
+                yield from (row[at : at + _WIDTH] for at in range(0, len(row), _WIDTH))
+
+
+@attrs.frozen
+class Clustal(Lines):
+    """Clustal, with * under identical letters and : under others that score above 0."""
+
+    extensions: ClassVar[tuple[str, ...]] = (".aln", ".clustal", ".clw")
+
+    def lines(self, result: Result) -> Iterator[str]:
+        for alignment in result.alignments:
+            yield from ("CLUSTAL format alignment by alignkit", "", "")
+            # A row that began like a header would be taken for one.
+            titles = [*_row_names(alignment, "^(?=(CLUSTAL|PROBCONS|MUSCLE|Kalign)$)"), ""]
+            rows = [*alignment.rows, likeness_marks(alignment).translate(_CONSERVATION)]
+            margin = max(15, *map(len, titles))
+            for at in range(0, len(alignment.digits), _WIDTH):
+                for title, row in zip(titles, rows, strict=True):
+                    yield f"{title:{margin}} {row[at : at + _WIDTH]}"
+                yield ""
+
+
+@attrs.frozen
+class Stockholm(Lines):
+    """Stockholm, with posterior lines in HMMER's code."""
+
+    extensions: ClassVar[tuple[str, ...]] = (".sto", ".stk", ".sth", ".stockholm")
+
+    def lines(self, result: Result) -> Iterator[str]:
+        for alignment, labels in labelled(result):
+            if not alignment.digits:
+                continue
+            yield from ("# STOCKHOLM 1.0", f"#=GF CC {remark(alignment, labels)}")
+            rows = []
+            for side, name in enumerate(_row_names(alignment, "^#|^/(?=/)")):
+                if description := printable((alignment.a, alignment.b)[side].description).strip():
+                    yield f"#=GS {name} DE {description}"
+                rows.append((name, alignment.rows[side]))
+                rows.append((f"#=GR {name} PP", residue_marks(alignment, side)))
+            rows.append(("#=GC PP_cons", confidence_marks(alignment.column_confidence)))
+            margin = max(len(title) for title, _ in rows)
+            yield from ("", *(f"{title:{margin}} {row}" for title, row in rows), "//")
+
+
+def _row_names(alignment: ak.Alignment, forbidden: str = " ") -> list[str]:
+    """A row that spells only a part of its sequence says which: "name/5-80"."""
+    return [
+        f"{name}/{start + 1}-{end}" if 0 < end - start < len(record) else name
+        for name, record, (start, end) in zip(
+            names(alignment.ensemble, forbidden),
+            (alignment.a, alignment.b),
+            (alignment.a_span, alignment.b_span),
+            strict=True,
+        )
+    ]
