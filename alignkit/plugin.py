@@ -21,7 +21,7 @@ from alignkit.problem import GapCosts, PairTerms, Paths, Problem, Side, Surcharg
 from alignkit.progress import report_progress
 from alignkit.record import SequenceLike, as_record
 from alignkit.reference import Tables
-from alignkit.registry import find
+from alignkit.registry import find, knows
 from alignkit.traces import Traces
 
 __all__ = [
@@ -52,6 +52,7 @@ __all__ = [
     "cost",
     "detect_molecule",
     "find",
+    "knows",
     "molecule_of",
     "positive",
     "probability",

@@ -19,7 +19,6 @@ _Between: TypeAlias = Callable[[Ints, Ints, Ints, Ints], Floats]
 
 def weigh(problem: Problem, traces: Traces, ring: Best | Sum) -> Floats:
     """For each trace, `ring` over all the paths that spell it."""
-    links = _single_path if problem.paths is Paths.TRACES else _many_paths
     entry, between, leave, empty = links(problem, ring)
     owners, count = traces.owners(), len(traces)
     i, j, length = traces.runs.T
@@ -40,6 +39,11 @@ def weigh(problem: Problem, traces: Traces, ring: Best | Sum) -> Floats:
         held = problem.a.partners[pairs[:, 0]] == pairs[:, 1]
         total[np.bincount(owners.repeat(length), held, count) < anchors] = -np.inf
     return total
+
+
+def links(problem: Problem, ring: Best | Sum) -> tuple[_AtCell, _Between, _AtCell, float]:
+    """What lies before a trace's first pair, between two, and after its last; the empty trace."""
+    return (_single_path if problem.paths is Paths.TRACES else _many_paths)(problem, ring)
 
 
 def _single_path(problem: Problem, ring: Best | Sum) -> tuple[_AtCell, _Between, _AtCell, float]:

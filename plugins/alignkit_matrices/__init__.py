@@ -1,19 +1,64 @@
 """Substitution matrices: published, computed, built from alignments, or read from files."""
 
 import functools
-from typing import Any
+import importlib
+from typing import TYPE_CHECKING, Any
 
 from alignkit import hookimpl
-from alignkit_matrices.published import SCALES, published
+from alignkit_matrices.published import POSITIVE_GAPS, SCALES, positive_variant, published
+
+if TYPE_CHECKING:
+    from alignkit_matrices.building import blosum_matrix, log_odds_matrix, mutation_matrix
+    from alignkit_matrices.evolution import pam_matrix
+    from alignkit_matrices.files import matrix_text
+    from alignkit_matrices.profiles import build_profile
+    from alignkit_matrices.series import MatrixSeries
+
+__all__ = [
+    "MatrixSeries",
+    "blosum_matrix",
+    "build_profile",
+    "log_odds_matrix",
+    "matrix_text",
+    "mutation_matrix",
+    "pam_matrix",
+]
+
+_MODULES = {
+    "MatrixSeries": "series",
+    "blosum_matrix": "building",
+    "build_profile": "profiles",
+    "log_odds_matrix": "building",
+    "matrix_text": "files",
+    "mutation_matrix": "building",
+    "pam_matrix": "evolution",
+}
+_SERIES = ("gonnet", "pam", "blosum", "pam_p", "blosum_p")
+
+
+def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 @hookimpl
 def alignkit_scorings() -> dict[str, Any]:
     return {
         **{name: functools.partial(published, name) for name in SCALES},
+        **{f"{name}_p": functools.partial(positive_variant, name) for name in POSITIVE_GAPS},
+        **{name: f"alignkit_matrices.series:{name}_series" for name in _SERIES},
         "auto": "alignkit_matrices.series:Auto",
-        "gonnet": "alignkit_matrices.series:gonnet_series",
         "gonnet<n>": "alignkit_matrices.evolution:gonnet",
+        "pam<n>": "alignkit_matrices.evolution:dayhoff",
         "dna": "alignkit_matrices.nucleotides:dna",
         "unitary": "alignkit_matrices.nucleotides:unitary",
+    }
+
+
+@hookimpl
+def alignkit_scoring_files() -> dict[str, Any]:
+    return {
+        "matrix": "alignkit_matrices.files:read_matrix",
+        "pssm": "alignkit_matrices.profiles:read_pssm",
     }

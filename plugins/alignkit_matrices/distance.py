@@ -5,8 +5,12 @@ import math
 import numpy as np
 
 _KIMURA_LIMIT = 0.75
-_DAYHOFF = {750: 195, 751: 196, 762: 206, 791: 236, 821: 276, 848: 326, 930: 988}
-"""Points of Dayhoff's curve: PAM by differences per thousand."""
+_DAYHOFF = {
+    750: 195, 751: 196, 762: 206, 780: 223, 790: 234, 791: 236, 800: 246, 810: 260, 820: 274,
+    821: 276, 830: 291, 840: 309, 848: 326, 860: 354, 870: 383, 880: 418, 890: 461, 900: 517,
+    910: 595, 915: 649, 920: 719, 925: 819, 930: 988,
+}  # fmt: skip
+"""Points of Dayhoff's curve, PAM by differences per thousand, as probA and ClustalW have it."""
 
 
 def pam_of(difference: float) -> float:
@@ -19,3 +23,8 @@ def pam_of(difference: float) -> float:
     per_thousand = math.floor(1000 * difference + 1e-9)
     curve = np.interp(per_thousand, list(_DAYHOFF), list(_DAYHOFF.values()), right=math.inf)
     return float(np.round(curve))
+
+
+def jukes_cantor(difference: float) -> float:
+    """Substitutions per 100 bases (Jukes and Cantor 1969); infinite from a difference of 3/4."""
+    return 0.0 - 75 * math.log(1 - difference / 0.75) if difference < 0.75 else math.inf

@@ -3,12 +3,13 @@
 import functools
 import math
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from alignkit import AffineGaps, Matrix
-from alignkit.plugin import AMINO_ACIDS, Floats, OptionError
-from alignkit_matrices.units import DECIBANS
+from alignkit.plugin import AMINO_ACIDS, Floats, InputError, OptionError, score_table
+from alignkit_matrices.units import DECIBANS, from_odds
 
 FARTHEST = 1000
 
@@ -41,3 +42,33 @@ def gonnet(distance: float) -> Matrix:
     gaps = AffineGaps(round(37.64 - 7.434 * math.log10(distance), 3), 1.396)
     scores = np.round(10 * np.log10(odds), 1) + 0.0
     return Matrix(AMINO_ACIDS, scores, name=f"gonnet{distance:g}", k=DECIBANS, gaps=gaps)
+
+
+def pam_matrix(mutations: Any, distance: float, alphabet: str = AMINO_ACIDS) -> Matrix:
+    """The log-odds after `distance` steps of a mutation matrix (Dayhoff et al. 1978).
+
+    `mutations[x, y]` is the chance that letter x becomes y in one step, so each row sums to 1.
+    """
+    distance, step = pam_distance("distance", distance), score_table(mutations)
+    if step.shape != (size := len(alphabet), size):
+        raise InputError(f"{size} letters need {size} x {size} chances, not {step.shape}")
+    if step.min() < 0 or not np.allclose(step.sum(axis=1), 1, atol=1e-3):
+        raise InputError("each row of a mutation matrix must hold chances that sum to 1")
+    step = step / step.sum(axis=1, keepdims=True)
+    if not (np.linalg.matrix_power((step > 0) + np.eye(size), size) > 0).all():
+        raise InputError("the mutation matrix must let every letter reach every other in time")
+    values, vectors = np.linalg.eig(step.astype(complex))
+    inverse = np.linalg.inv(vectors)
+    frequencies = inverse[values.real.argmax()]
+    chances = ((vectors * values**distance) @ inverse).real
+    chances[chances < 1e-13] = 0  # rounding error, where no path leads from x to y
+    odds = chances / (frequencies / frequencies.sum()).real
+    return from_odds(alphabet, odds, f"pam{distance:g}")
+
+
+@functools.lru_cache(maxsize=64)
+def dayhoff(distance: float) -> Matrix:
+    """Dayhoff's PAM at any distance."""
+    rates, frequencies = _rates("dayhoff")
+    step = np.eye(len(rates)) + 0.01 * rates / -(frequencies @ rates.diagonal())
+    return pam_matrix(step, pam_distance("scoring", distance))

@@ -1,10 +1,12 @@
 """Scorings for DNA and RNA."""
 
 import functools
+import math
 
 import numpy as np
 
 from alignkit import AffineGaps, Matrix
+from alignkit.plugin import OptionError, positive
 
 _TRANSITIONS = np.roll(np.eye(4, dtype=bool), 2, axis=0)  # A and G, C and T
 
@@ -17,7 +19,17 @@ def unitary() -> Matrix:
 
 @functools.lru_cache(maxsize=64)
 def dna(identity: float = 0.75, bias: float = 3.0) -> Matrix:
-    """Natural log-odds for equally frequent bases, of which the share `identity` is unchanged."""
-    other = (1 - identity) / (bias + 2)
-    chances = np.where(np.eye(4), identity, np.where(_TRANSITIONS, bias * other, other))
-    return Matrix("ACGT", np.log(4 * chances).round(3), name="dna", gaps=AffineGaps(5, 0.35))
+    """Natural log-odds for equally frequent bases, of which the share `identity` is unchanged.
+
+    A transition is `bias` times as likely as each transversion. Gaps are taken to grow in
+    number with the substitutions.
+    """
+    share, bias = positive("scoring", identity), positive("scoring", bias)
+    share = share / 100 if share > 1 else share
+    if not 0.25 < share < 1:
+        raise OptionError("scoring", f"'dna' needs an identity between 0.25 and 1, not {identity}")
+    other = (1 - share) / (bias + 2)
+    chances = np.where(np.eye(4), share, np.where(_TRANSITIONS, bias * other, other))
+    gaps = AffineGaps(round(5 - math.log(4 * (1 - share)), 3), 0.35)
+    name = "dna" if (share, bias) == (0.75, 3) else f"dna:{share:g},{bias:g}"
+    return Matrix("ACGT", np.log(4 * chances).round(3), name=name, gaps=gaps)

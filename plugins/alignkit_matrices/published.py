@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from alignkit import Matrix
+from alignkit import AffineGaps, Matrix
 from alignkit_matrices.units import BITS, DECIBANS, standard_gaps
 
 
@@ -47,5 +47,33 @@ def published(name: str) -> Matrix:
 
     table = ScoringMatrix.from_name(name.removesuffix("_rounded").upper())
     values = np.array(list(table), np.float32).astype(str).astype(float)  # 15.7, not 15.699999809
-    k = SCALES[name]
-    return Matrix(table.alphabet, values, name=name, k=k, gaps=standard_gaps(k))
+    # PFASUM's ambiguity codes score far below their members, so the rule replaces them.
+    size, k = 20 if name.startswith("pfasum") else len(values), SCALES[name]
+    alphabet, values = table.alphabet[:size], values[:size, :size]
+    return Matrix(alphabet, values, name=name, k=k, gaps=standard_gaps(k))
+
+
+POSITIVE_GAPS = {
+    "pam20": (12.5, 3.25),
+    "pam60": (14, 1.5),
+    "pam120": (12.5, 1),
+    "pam350": (12.5, 0.4),
+    "blosum30": (9, 1),
+    "blosum50": (9.5, 0.6),
+    "blosum62": (10, 0.6),
+    "blosum80": (15.5, 0.04),
+}
+"""The gap costs of the all-positive variants (thesis, table 2, after Vogt et al. 1995)."""
+
+
+def all_positive(matrix: Matrix, gaps: AffineGaps) -> Matrix:
+    """The matrix less its smallest entry. X, which scores 0 unless it is listed, rises too."""
+    alphabet, values = matrix.alphabet, matrix.values
+    if "X" not in alphabet:
+        alphabet, values = alphabet + "X", np.pad(values, (0, 1))
+    return Matrix(alphabet, values - values.min(), name=f"{matrix.name}_p", k=matrix.k, gaps=gaps)
+
+
+@functools.cache
+def positive_variant(name: str) -> Matrix:
+    return all_positive(published(name), AffineGaps(*POSITIVE_GAPS[name]))

@@ -7,9 +7,11 @@ from typing import Literal
 import attrs
 
 from alignkit import AffineGaps, Aligner, Matrix, Record, Scoring
-from alignkit.plugin import InputError, OptionError, Series, detect_molecule, find, molecule_of
+from alignkit.plugin import InputError, Series, detect_molecule, find, knows, molecule_of
 from alignkit_matrices.distance import pam_of
 from alignkit_matrices.evolution import gonnet
+from alignkit_matrices.nucleotides import dna
+from alignkit_matrices.published import all_positive, positive_variant, published
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -19,17 +21,11 @@ class Auto(Series):
     name: str = "auto"
 
     def choose(self, a: Record, b: Record, aligner: Aligner) -> Scoring:
-        return _default(detect_molecule(a, b))
+        return self._for_proteins if detect_molecule(a, b) == "protein" else dna()
 
-
-@functools.cache
-def _default(molecule: str) -> Scoring:
-    if molecule == "nucleotide":
-        return find("scorings", "dna", Scoring)
-    try:
-        return find("scorings", "fitted1", Scoring)
-    except OptionError:
-        return gonnet(250)
+    @functools.cached_property
+    def _for_proteins(self) -> Scoring:
+        return find("scorings", "fitted1", Scoring) if knows("scorings", "fitted1") else gonnet(250)
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -75,8 +71,44 @@ def _piloting(pilot: Matrix, user: Aligner) -> Aligner:
 
 
 @functools.cache
+def pilot(*, positive: bool = False) -> Matrix:
+    """The matrix of the first alignment: the thesis's "Gonnet init"."""
+    if positive:
+        return all_positive(gonnet(250), AffineGaps(6, 0.8))
+    return attrs.evolve(gonnet(250), gaps=AffineGaps(14, 0.2))
+
+
+_GONNET = {40: 60, 80: 100, 120: 140, 160: 205, 250: 275, 300: 325, 350: math.inf}
+# The upper bound of each member, and its gap costs (thesis, table 2, after Vogt et al. 1995).
+_MEMBERS = {
+    "pam": {20: (40, 7, 1), 60: (90, 7, 1), 120: (235, 6, 1.4), 350: (math.inf, 9, 2.4)},
+    "blosum": {30: (40, 10, 1.5), 50: (56, 9.5, 1.2), 62: (70, 7.5, 0.9), 80: (math.inf, 7, 1.5)},
+}
+
+
+@functools.cache
 def gonnet_series() -> MatrixSeries:
-    bounds = {40: 60, 80: 100, 120: 140, 160: 205, 250: 275, 300: 325, 350: math.inf}
-    members = tuple((bound, gonnet(distance)) for distance, bound in bounds.items())
-    pilot = attrs.evolve(gonnet(250), gaps=AffineGaps(14, 0.2))
-    return MatrixSeries(name="gonnet", members=members, pilot=pilot)
+    members = tuple((bound, gonnet(distance)) for distance, bound in _GONNET.items())
+    return MatrixSeries(name="gonnet", members=members, pilot=pilot())
+
+
+@functools.cache
+def _published_series(family: str, positive: bool) -> MatrixSeries:
+    def member(name: str, gaps: AffineGaps) -> Matrix:
+        return positive_variant(name) if positive else attrs.evolve(published(name), gaps=gaps)
+
+    return MatrixSeries(
+        name=family + "_p" * positive,
+        members=tuple(
+            (bound, member(f"{family}{number}", AffineGaps(*costs)))
+            for number, (bound, *costs) in _MEMBERS[family].items()
+        ),
+        pilot=pilot(positive=positive),
+        by="identity" if family == "blosum" else "distance",
+    )
+
+
+pam_series = functools.partial(_published_series, "pam", False)
+pam_p_series = functools.partial(_published_series, "pam", True)
+blosum_series = functools.partial(_published_series, "blosum", False)
+blosum_p_series = functools.partial(_published_series, "blosum", True)

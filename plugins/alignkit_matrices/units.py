@@ -2,7 +2,10 @@
 
 import math
 
-from alignkit import AffineGaps
+import numpy as np
+
+from alignkit import AffineGaps, Matrix
+from alignkit.plugin import Floats
 
 BITS = 1 / math.log(2)
 DECIBANS = 10 / math.log(10)
@@ -11,3 +14,10 @@ DECIBANS = 10 / math.log(10)
 def standard_gaps(k: float) -> AffineGaps:
     """Six bits to open and half a bit to extend: BLAST's costs for BLOSUM62, in any unit."""
     return AffineGaps(round(6 * k / BITS, 1), round(0.5 * k / BITS, 2))
+
+
+def from_odds(alphabet: str, odds: Floats, name: str, k: float = DECIBANS) -> Matrix:
+    """The matrix of these odds, to two decimals. Odds of 0 forbid a pair."""
+    with np.errstate(divide="ignore"):
+        scores = np.round(k * np.log(odds), 2) + 0.0
+    return Matrix(alphabet, scores, name=name, k=k, gaps=standard_gaps(k))

@@ -1,0 +1,98 @@
+"""Gap costs that depend on length alone."""
+
+import functools
+import math
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import attrs
+import numpy as np
+
+from alignkit import AffineGaps, GapModel
+from alignkit.plugin import GapCosts, OptionError, cost
+
+_as_cost = functools.partial(cost, "gaps")
+
+
+def linear(cost: float) -> AffineGaps:
+    """Every skipped residue costs the same."""
+    return AffineGaps(_as_cost(cost), cost)
+
+
+def _cheaper_of(first: tuple[float, float], second: tuple[float, float], longest: int) -> GapCosts:
+    """The lower of two (open, extend) lines: listed until they cross, then the flatter one."""
+    flat, steep = sorted([first, second], key=lambda line: line[::-1])
+    lead, gain = flat[0] - steep[0], steep[1] - flat[1]
+    crossing = lead / gain if lead > 0 else 0  # in residues beyond the first
+    further = np.arange(math.ceil(min(crossing, longest)) + 1)
+    return GapCosts(np.minimum(flat[0] + further * flat[1], steep[0] + further * steep[1]), flat[1])
+
+
+def _with_first_piece(gaps: Any, open: float | None, extend: float | None) -> GapModel:
+    first = AffineGaps(gaps.open, gaps.extend).with_costs(open, extend)
+    changed: GapModel = attrs.evolve(gaps, **attrs.asdict(first))
+    return changed
+
+
+@attrs.frozen
+class TwoPieceGaps(GapModel):
+    """The cheaper of two affine costs, one for short gaps and one for long (Gotoh 1990)."""
+
+    name: ClassVar[str] = "two-piece"
+    open: float = attrs.field(converter=_as_cost)
+    extend: float = attrs.field(converter=_as_cost)
+    long_open: float = attrs.field(converter=_as_cost)
+    long_extend: float = attrs.field(converter=_as_cost)
+
+    def by_length(self, longest: int) -> GapCosts:
+        return _cheaper_of((self.open, self.extend), (self.long_open, self.long_extend), longest)
+
+    def with_costs(self, open: float | None, extend: float | None) -> GapModel:
+        return _with_first_piece(self, open, extend)
+
+
+@attrs.frozen
+class CappedGaps(GapModel):
+    """Affine, but no gap costs more than `cap` (Miyazawa 1995, table I)."""
+
+    name: ClassVar[str] = "capped"
+    open: float = attrs.field(converter=_as_cost)
+    extend: float = attrs.field(converter=_as_cost)
+    cap: float = attrs.field(converter=_as_cost)
+
+    def by_length(self, longest: int) -> GapCosts:
+        return _cheaper_of((self.open, self.extend), (self.cap, 0.0), longest)
+
+    def with_costs(self, open: float | None, extend: float | None) -> GapModel:
+        return _with_first_piece(self, open, extend)
+
+
+@attrs.frozen
+class FunctionGaps(GapModel):
+    """A gap of L residues costs `function(L)`. Time grows with the cube of the length.
+
+    The function may be asked for lengths up to twice that of the longer sequence.
+    """
+
+    function: Callable[[int], float] = attrs.field(validator=attrs.validators.is_callable())
+    name: str = "function"
+
+    def by_length(self, longest: int) -> GapCosts:
+        return GapCosts([self._cost(length) for length in range(1, max(longest, 1) + 1)], 0)
+
+    def _cost(self, length: int) -> float:
+        try:
+            return _as_cost(self.function(length))
+        except OptionError as error:
+            raise OptionError("gaps", f"at length {length} {error.complaint}") from None
+
+
+def _logarithmic_cost(open: float, scale: float, length: int) -> float:
+    return open + scale * math.log(length)
+
+
+def logarithmic(open: float, scale: float) -> FunctionGaps:
+    """`open + scale * ln L`, under which gap lengths follow a power law."""
+    open, scale = _as_cost(open), _as_cost(scale)
+    function = functools.partial(_logarithmic_cost, open, scale)
+    return FunctionGaps(function, f"log:{open:g},{scale:g}")

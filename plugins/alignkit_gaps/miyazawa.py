@@ -1,0 +1,65 @@
+"""The recursions of Miyazawa (1995), Protein Engineering 8:999-1009.
+
+They sum over paths, and many paths may spell one trace: its probability is that of all of them.
+The sweep's work per cell follows the gap costs, so eq. 29 and 32 are eq. 27 on the costs that
+make it fast. Naming one of them insists on such costs.
+"""
+
+from typing import ClassVar
+
+import attrs
+import numpy as np
+
+from alignkit import Recursion
+from alignkit.plugin import End, Floats, GapCosts, Paths
+
+
+@attrs.frozen
+class Equation24(Recursion):
+    """Gaps over the two sequences may alternate. Only a path's first and last are terminal."""
+
+    name: ClassVar[str] = "miyazawa24"
+    paths: ClassVar[Paths] = Paths.ALTERNATING
+
+    def readings(self, terminal: Floats, interior: Floats, end: End, longer: bool) -> Floats:
+        return -np.column_stack([terminal, terminal])
+
+
+@attrs.frozen
+class Equation27(Equation24):
+    """Each gap is one mutation, and may follow any other."""
+
+    name: ClassVar[str] = "miyazawa27"
+    paths: ClassVar[Paths] = Paths.EVENTS
+
+
+@attrs.frozen
+class Equation29(Equation27):
+    """Eq. 27 for costs that stop rising."""
+
+    name: ClassVar[str] = "miyazawa29"
+
+    def refuses(self, gaps: GapCosts) -> str | None:
+        return "its costs have no cap; 'miyazawa27' takes any" if gaps.extend else None
+
+
+@attrs.frozen
+class Equation32(Equation27):
+    """Eq. 27 for affine costs."""
+
+    name: ClassVar[str] = "miyazawa32"
+
+    def refuses(self, gaps: GapCosts) -> str | None:
+        return "its costs are not affine; 'miyazawa27' takes any" if len(gaps.head) > 1 else None
+
+
+RECURSIONS = Equation24(), Equation27(), Equation29(), Equation32()
+
+PRESET = {
+    "scoring": "pam250",
+    "k": 1 / 0.23,
+    "gaps": "capped:12,4,48",
+    "end_gaps": "capped:6,2,24",
+    "recursion": "miyazawa27",
+}
+"""His table I."""

@@ -1,0 +1,81 @@
+"""Gap costs that vary along a sequence."""
+
+import itertools
+from typing import Any, ClassVar, Literal
+
+import attrs
+import numpy as np
+
+from alignkit import AffineGaps, GapModel, Record
+from alignkit.plugin import Floats, GapCosts, InputError, OptionError, Surcharges, cost, find
+
+_ELEMENTS, _LOOPS = "HGIE", "BCLPST-._~"  # DSSP's letters
+
+
+def _gap_model(value: Any) -> GapModel:
+    return find("gaps", value, GapModel)
+
+
+def _extra_costs(values: Any) -> "Floats | None":
+    if values is None:
+        return None
+    try:
+        costs = np.array(values, float)
+    except (TypeError, ValueError):
+        costs = np.array(np.nan)
+    if costs.ndim != 1 or not (np.isfinite(costs) & (costs >= 0)).all():
+        raise OptionError("gaps", "needs costs by position as a list of finite numbers, 0 or more")
+    return costs
+
+
+@attrs.frozen(eq=False)
+class PositionGaps(GapModel):
+    """The costs of `gaps`, and more where `a` or `b` says so.
+
+    Each has an entry for every boundary of its sequence: entry t lies before residue t, and the
+    last one after the last residue. An insertion at a boundary pays its entry. A deletion pays
+    the mean of the entries at its two ends. Overhangs pay nothing extra.
+    """
+
+    name: ClassVar[str] = "position"
+    gaps: GapModel = attrs.field(converter=_gap_model)
+    a: "Floats | None" = attrs.field(default=None, converter=_extra_costs, repr=False)
+    b: "Floats | None" = attrs.field(default=None, converter=_extra_costs, repr=False)
+
+    def by_length(self, longest: int) -> GapCosts:
+        return self.gaps.by_length(longest)
+
+    def by_position(self, record: Record, side: Literal["a", "b"]) -> Surcharges | None:
+        inner = self.gaps.by_position(record, side)
+        if (extra := self.a if side == "a" else self.b) is None:
+            return inner
+        if len(extra) != len(record) + 1:
+            raise InputError(
+                f"{record.place} has {len(record)} residues, but its gap costs are for "
+                f"{len(extra) - 1}: they take one entry more than there are residues"
+            )
+        own = np.array([extra / 2, extra / 2, extra])
+        return Surcharges(*(own + attrs.astuple(inner) if inner else own))
+
+    def with_costs(self, open: float | None, extend: float | None) -> GapModel:
+        return attrs.evolve(self, gaps=self.gaps.with_costs(open, extend))
+
+
+def structure(open: float, extend: float, extra: float, a: str = "", b: str = "") -> PositionGaps:
+    """Affine gaps that cost `extra` more inside a helix or strand (Lesk et al. 1986).
+
+    `a` and `b` give the secondary structure, one DSSP letter to a residue.
+    """
+    if not (a or b):
+        raise OptionError("gaps", "'structure' needs a=LETTERS or b=LETTERS, such as a=CCHHHHCC")
+    extra = cost("gaps", extra)
+    sides = (extra * _inside(str(letters)) if letters else None for letters in (a, b))
+    return PositionGaps(AffineGaps(cost("gaps", open), cost("gaps", extend)), *sides)
+
+
+def _inside(letters: str) -> Floats:
+    """1 at each boundary that lies within an element, else 0."""
+    letters = letters.upper()
+    if unknown := set(letters) - set(_ELEMENTS + _LOOPS):
+        raise OptionError("gaps", f"{min(unknown)!r} is no secondary structure; use H, E and C")
+    return np.array([0, *(x == y in _ELEMENTS for x, y in itertools.pairwise(letters)), 0], float)
