@@ -1,0 +1,68 @@
+"""Pictures of ensembles and alignments: figures, the HTML report and the notebook display.
+
+Each `*_plot` function returns a matplotlib `Figure`, which `save` writes to a file.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+import alignkit as ak
+
+if TYPE_CHECKING:
+    from alignkit_plots.dots import dot_plot, shuffle_plot, temperature_plot
+    from alignkit_plots.formats import save
+    from alignkit_plots.letters import alignment_plot
+    from alignkit_plots.overview import overview_plot
+    from alignkit_plots.report import write_report
+    from alignkit_plots.tracks import confidence_plot, density_plot
+
+__all__ = [
+    "alignment_plot",
+    "confidence_plot",
+    "density_plot",
+    "dot_plot",
+    "overview_plot",
+    "save",
+    "shuffle_plot",
+    "temperature_plot",
+    "write_report",
+]
+
+_MODULES = {
+    "alignment_plot": "letters",
+    "confidence_plot": "tracks",
+    "density_plot": "tracks",
+    "dot_plot": "dots",
+    "overview_plot": "overview",
+    "save": "formats",
+    "shuffle_plot": "dots",
+    "temperature_plot": "dots",
+    "write_report": "report",
+}
+_FORMATS = {
+    "html": "report:Html",
+    "notebook": "notebook:Notebook",
+    "pdf": "formats:Pdf",
+    "png": "formats:Png",
+    "svg": "formats:Svg",
+}
+
+
+@ak.hookimpl
+def alignkit_formats() -> dict[str, str]:
+    return {name: f"{__name__}.{place}" for name, place in _FORMATS.items()}
+
+
+@ak.hookimpl
+def alignkit_commands() -> dict[str, str]:
+    return {"plot": f"{__name__}.command:plot"}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

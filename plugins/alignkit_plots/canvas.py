@@ -1,0 +1,71 @@
+"""The look that all figures share. Nothing here touches pyplot or its global state."""
+
+import io
+from typing import Any
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+import alignkit as ak
+from alignkit_plots.palette import GRADES, INK, MUTED
+from alignkit_plots.subject import short
+
+WIDTH = 7.0
+"""Of a figure in inches: a journal's two columns."""
+SMALL, NORMAL = 8, 9
+LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False, "color": INK}
+"""For every label that may hold a name, so that $ and backslashes are never typeset."""
+
+
+class _NotebookFigure(Figure):
+    """A figure that a notebook shows even if pyplot was never imported."""
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(stream := io.BytesIO(), format="png", dpi=110)
+        return stream.getvalue()
+
+
+def new_figure(width: float, height: float, layout: Any = "constrained") -> Figure:
+    return _NotebookFigure(figsize=(width, height), layout=layout, facecolor="white")
+
+
+def figure_of(ax: Axes) -> Figure:
+    figure = ax.figure.figure  # axes may lie in a subfigure
+    assert isinstance(figure, Figure)
+    return figure
+
+
+def label_axes(ax: Axes, x: str, y: str, *, boxed: bool = False) -> None:
+    ax.set_xlabel(x, fontsize=NORMAL, **LITERAL)
+    ax.set_ylabel(y, fontsize=NORMAL, **LITERAL)
+    ax.tick_params(labelsize=SMALL, color=MUTED, labelcolor=INK, length=3, width=0.6)
+    for side, spine in ax.spines.items():
+        spine.set(color=MUTED, linewidth=0.6, visible=boxed or side in ("left", "bottom"))
+
+
+def whole_ticks(most: int = 8) -> MaxNLocator:
+    return MaxNLocator(most, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
+
+
+def position_in(record: ak.Record) -> str:
+    return f"Position in {short(record.name)}"
+
+
+def add_legend(ax: Axes, handles: list[Artist], **placing: Any) -> None:
+    """A key in one row above the axes, unless `placing` says otherwise."""
+    above = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": len(handles)}
+    spacing = {"borderaxespad": 0.4, "borderpad": 0, "columnspacing": 1.2, "handletextpad": 0.5}
+    options: dict[str, Any] = above | spacing | placing
+    blanks = [""] * len(handles)  # matplotlib would drop a label that starts with "_"
+    legend = ax.legend(handles, blanks, fontsize=SMALL, frameon=False, **options)
+    for text, handle in zip(legend.get_texts(), handles, strict=True):
+        text.set(text=handle.get_label(), **LITERAL)
+
+
+def add_grades(ax: Axes, *others: Artist, **placing: Any) -> None:
+    """The key to the colours of columns."""
+    patches = [Patch(facecolor=g.fill, edgecolor=g.bar, lw=0.6, label=g.label) for g in GRADES]
+    add_legend(ax, [*patches, *others], handlelength=0.9, handleheight=0.9, **placing)

@@ -1,0 +1,41 @@
+"""The dot plot, the confidence and the alignment in one figure."""
+
+from matplotlib.figure import Figure
+
+from alignkit.io import Result
+from alignkit_plots import canvas, letters
+from alignkit_plots.dots import Overlays, dot_plot
+from alignkit_plots.subject import Subject, alignment_of, density_of
+from alignkit_plots.tracks import confidence_plot, density_plot
+
+_WIDTH, _MOST_LINES = 60, 4
+
+
+def overview_plot(subject: Subject, alignments: Overlays = ()) -> Figure:
+    """The dot plot, the confidence along `a`, and the coloured alignment.
+
+    Beyond 240 columns the confidence along `b` takes the alignment's place. `alignments` are
+    drawn over the dot plot; by default, the one that the other panels show.
+    """
+    alignment = alignment_of(subject)
+    columns = range(len(alignment.digits))
+    spelt = len(columns) <= _WIDTH * _MOST_LINES
+    figure = canvas.new_figure(11.0, 4.3)
+    left, right = figure.subfigures(1, 2, width_ratios=(4.7, 6.3), wspace=0.02)
+    dot_plot(alignment.ensemble, alignments or alignment, ax=left.subplots())
+    upper, lower = right.subfigures(2, 1, height_ratios=(1.8, 2.5) if spelt else (1, 1))
+    confidence_plot(alignment, ax=upper.subplots())
+    if spelt:
+        letters.draw_alignment(lower.add_axes((0, 0, 1, 1)), alignment, columns, _WIDTH, key=False)
+    else:
+        confidence_plot(alignment, "b", ax=lower.subplots())
+    return figure
+
+
+def result_plot(result: Result) -> Figure:
+    """What best shows a command's result: its density, its one alignment, or all of them."""
+    if (density := density_of(result)) is not None:
+        return density_plot(density)
+    if len(result.alignments) == 1:
+        return overview_plot(result.alignments[0])
+    return dot_plot(result.ensemble, {f"{len(result.alignments):,} alignments": result.alignments})
