@@ -1,0 +1,169 @@
+import bz2
+import gzip
+import json
+import lzma
+from pathlib import Path
+
+import jsonschema
+import numpy as np
+import polars as pl
+import pytest
+
+import alignkit as ak
+from alignkit import registry
+from contracts import SCHEMAS, check_json, check_parquet
+
+GLOBINS = "align globins.fasta --scoring gonnet300"
+
+
+@pytest.fixture
+def document(command):
+    def run(line, *more):
+        found = json.loads(command(line, "--format", "json", *more))
+        check_json(found, "result-1")
+        return found
+
+    return run
+
+
+@pytest.fixture
+def globins():
+    return ak.ensemble(*ak.read_records("globins.fasta"), scoring="gonnet300")
+
+
+@pytest.fixture
+def offer_facts(monkeypatch):
+    def offer(**functions):
+        entries = {name: [registry.Entry(name, x)] for name, x in functions.items()}
+        monkeypatch.setitem(registry.installed().entries, "facts", entries)
+        monkeypatch.setattr(registry.installed(), "broken", {})
+
+    return offer
+
+
+def test_the_globins_of_the_thesis(document):
+    found = document("align globins.fasta --scoring gonnet")
+    assert found["model"]["scoring"] == "gonnet300"
+    assert found["optimal_score"] == pytest.approx(52.97, abs=0.005)
+    assert found["log_z"] == pytest.approx(20.85745, abs=1e-4)
+    assert (found["a"]["name"], found["b"]["length"]) == ("1GDJ", 141)
+
+
+def test_text_shows_the_summary_and_a_mark_under_each_column(command, globins):
+    text, alignment = command(GLOBINS), globins.mea()
+    for line in "log Z          20.857", "Optimal score  52.97", "gonnet300, global":
+        assert line in text
+    assert f"{alignment.expected_accuracy:.1%} expected to be correct" in text
+    lines = [line.split() for line in text.splitlines()[:-1] if line]
+    assert "".join(line[2] for line in lines if line[0] == "1GDJ") == alignment.rows[0]
+    marks = "".join(line[1] for line in lines if line[0] == "confidence")
+    tenths = ["0123456789*".index(mark) / 10 for mark in marks]
+    assert tenths == pytest.approx(alignment.column_confidence, abs=0.0501)
+    assert "\x1b" not in text
+
+
+def test_decodings(document):
+    mea, best = (document(GLOBINS, "--decode", x)["alignment"] for x in ("mea", "optimal"))
+    assert best["score"] == pytest.approx(52.97, abs=0.005)
+    assert sum(mea["confidence"]) >= sum(best["confidence"])
+    assert min(document(GLOBINS, "--threshold", "0.8")["alignment"]["confidence"]) > 0.8
+    assert document(GLOBINS, "--decode", "probability")["facts"]["decode"] == "probability"
+
+
+def test_anchors_count_from_one(document):
+    found = document("align short.fa --anchor 2-3:5-6")
+    assert found["anchors"] == [[1, 4], [2, 5]]
+    top, bottom = found["alignment"]["rows"]
+    assert bottom[top.index("PS") :].startswith("NY")
+
+
+@pytest.mark.parametrize("mode", ["global", "local"])
+@pytest.mark.parametrize("name", ["digits", "cigar", "fasta", "clustal", "stockholm"])
+def test_what_is_written_can_be_given_back(command, document, mode, name):
+    line = f"{GLOBINS} --mode {mode}"
+    text = command(line, "--threshold", "0.5", "--format", name)
+    Path("given").write_text(text)
+    given = text.strip() if name in ("digits", "cigar") else "given"
+    expected = document(line, "--threshold", "0.5")["alignment"]
+    assert document(line, "--given", given)["alignment"] == expected
+
+
+@pytest.mark.parametrize("name", ["text", "json"])
+def test_by_default_neither_the_dense_table_nor_the_optimum_is_built(command, monkeypatch, name):
+    for method in "match_probabilities", "optimal":
+        monkeypatch.setattr(
+            ak.Ensemble, method, lambda *_, m=method: pytest.fail(f"{m} was called")
+        )
+    assert "1GDJ" in command("align globins.fasta --format", name)
+
+
+def test_facts_of_plugins_are_shown(command, document, offer_facts):
+    offer_facts(
+        odd=lambda ensemble: {"looks_unrelated": True, "cells": len(ensemble.a) * len(ensemble.b)},
+        broken=lambda ensemble: 1 / 0,
+    )
+    assert document("align short.fa")["facts"]["cells"] == 110
+    assert "ZeroDivisionError" in registry.installed().broken["broken"]
+    assert "look unrelated" in command("align short.fa")
+    offer_facts(odd=lambda ensemble: {"looks_unrelated": False})
+    assert "unrelated" not in command("align short.fa")
+
+
+@pytest.mark.parametrize(
+    ("file", "begins"),
+    [("x.FA", ">long"), ("x.aln", "CLUSTAL"), ("x.sto", "# STOCK"), ("x.sam", "@HD"), ("x", "Seq")],
+)
+def test_the_extension_chooses_the_format(command, file, begins):
+    assert command("align short.fa -o", file) == ""
+    assert Path(file).read_text().startswith(begins)
+
+
+@pytest.mark.parametrize(("ending", "packer"), [("gz", gzip), ("bz2", bz2), ("xz", lzma)])
+def test_a_packed_name_gets_packed_content(command, ending, packer):
+    command(f"align short.fa -o x.tsv.{ending}")
+    unpacked = packer.decompress(Path(f"x.tsv.{ending}").read_bytes()).decode()
+    assert unpacked == command("align short.fa --format tsv")
+
+
+@pytest.mark.parametrize(("flags", "least"), [("", 0.001), ("--threshold 0.2", 0.2)])
+def test_parquet_lists_the_probabilities_above_its_threshold(command, globins, flags, least):
+    command(f"{GLOBINS} -o p.parquet {flags}")
+    assert check_parquet("p.parquet", "table-1")["threshold"] == least
+    rows, table = pl.read_parquet("p.parquet"), globins.match_probabilities()
+    assert rows[:, :2].to_numpy().tolist() == np.argwhere(table > least).tolist()
+    assert rows["probability"].to_numpy() == pytest.approx(table[table > least])
+
+
+@pytest.mark.parametrize("table", ["alignments", "columns", "probabilities"])
+@pytest.mark.parametrize("flags", ["", "--mode local --threshold 1"])
+def test_every_table_keeps_its_contract_even_when_empty(command, table, flags):
+    command(f"align short.fa -o t.parquet --format parquet:{table} {flags}")
+    assert check_parquet("t.parquet", "table-1")["table"] == table
+
+
+def test_the_contracts_are_valid_and_strict(document):
+    for schema in SCHEMAS.values():
+        jsonschema.Draft202012Validator.check_schema(schema)
+    for change in {"surprise": 1}, {"log_z": "1"}, {"version": 2}:
+        with pytest.raises(jsonschema.ValidationError):
+            check_json(document("align short.fa") | change, "result-1")
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--threshold 2", "--threshold must lie between 0 and 1"),
+        ("--threshold 0.5 --decode optimal", "only to --decode mea"),
+        ("--given 3M", "--given does not fit"),
+        ("--given 10M1D --decode mea", "leave out --decode"),
+        ("--given globins.fasta", "globins.fasta"),
+        ("--anchor 0:1", "must lie in 1-11"),
+        ("--anchor 2:3 --anchor 3:2", "cross"),
+        ("--format fastaa", "did you mean 'fasta'"),
+        ("--format tsv:rows", "no table 'rows'"),
+        ("--format text:0", "width"),
+        ("-o x.docx", "--format is needed"),
+    ],
+)
+def test_bad_options_get_one_line(command, flags, cause):
+    assert cause in command(f"align short.fa {flags}", fails=True)

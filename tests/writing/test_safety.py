@@ -1,0 +1,134 @@
+import csv
+import io
+import os
+import pty
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import polars as pl
+import pytest
+
+import alignkit as ak
+from alignkit.io import whole_file, write_parquet
+
+ALIGNKIT = [sys.executable, "-m", "alignkit"]
+ENDLESS = [*ALIGNKIT, "sample", "short.fa", "-n", "10000000000"]
+TEXT_FORMATS = [
+    "text",
+    "json",
+    "fasta",
+    "clustal",
+    "stockholm",
+    "emboss",
+    "sam",
+    "paf",
+    "tsv:alignments",
+]
+
+
+def drafts():
+    return list(Path().glob(".*.part"))
+
+
+@pytest.mark.parametrize("name", TEXT_FORMATS)
+def test_control_characters_never_reach_the_output(command, name):
+    Path("x.fa").write_text(">a\x1b[2J\u202eb c\x1b]0;d\x07\x9b\nMKVLE\n>z\nMKILE\n", "utf-8")
+    assert command("align x.fa --format", name).replace("\n", "").replace("\t", "").isprintable()
+
+
+@pytest.mark.parametrize("name", ["=1+1", "+1", "-1+A1", "@SUM(A1)", '"=1+1"', "plain"])
+def test_names_are_no_formulas_in_a_spreadsheet(command, name):
+    Path("x.fa").write_text(f">{name}\nMKVLE\n>z\nMKILE\n")
+    text = command("align x.fa --format tsv:alignments")
+    (row,) = csv.DictReader(io.StringIO(text), dialect="excel-tab")
+    assert row["a_name"] == ("'" + name if name[0] in "=+-@" else name)
+
+
+def test_a_failure_leaves_the_old_file_and_no_draft(command):
+    Path("x.json").write_text("old")
+    command("align short.fa -o x.json --gap-open -1", fails=True)
+    assert (Path("x.json").read_text(), drafts()) == ("old", [])
+
+
+def test_a_link_is_followed_and_permissions_stay():
+    Path("real").touch(0o600)
+    Path("link").symlink_to("real")
+    with whole_file("link") as stream:
+        stream.write(b"new")
+    assert Path("link").is_symlink()
+    assert (Path("real").read_text(), Path("real").stat().st_mode & 0o777) == ("new", 0o600)
+
+
+@pytest.mark.parametrize(
+    ("output", "cause"),
+    [("no/x.fa", "No such file"), (".", "Is a directory"), ("./short.fa", "overwrite the input")],
+)
+def test_unusable_outputs_are_refused(command, output, cause):
+    assert cause in command("align short.fa -o", output, fails=True)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.parametrize("name", ["parquet", "tsv"])
+def test_a_full_disk_gets_one_line(command, name):
+    line = f"sample short.fa -n 1000000000 -o /dev/full --format {name}"
+    assert "No space left" in command(line, fails=True)
+
+
+def test_a_part_of_a_parquet_stream_never_passes_for_the_whole():
+    def frames():
+        yield pl.DataFrame({"x": [1, 2]})
+        raise ak.AlignkitError("no more")
+
+    with pytest.raises(ak.AlignkitError, match="no more"):
+        write_parquet(frames(), stream := io.BytesIO(), {})
+    with pytest.raises(pl.exceptions.ComputeError):
+        pl.read_parquet(stream.getvalue())
+
+
+def test_a_pair_too_large_is_refused_with_the_option(command):
+    complaint = command("align globins.fasta --backend numpy --memory 10kB", fails=True)
+    assert "raise it with --memory" in complaint
+
+
+@pytest.mark.parametrize("name", ["tsv", "parquet"])
+def test_a_closed_pipe_ends_quietly(name):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([*ENDLESS, "--format", name], **pipes) as process:
+        process.stdout.read(4)
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 141)
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_an_interruption_ends_quietly_and_leaves_nothing(stop):
+    with subprocess.Popen(
+        [*ENDLESS, "-o", "e.parquet"],
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # ignored under `&`
+    ) as process:
+        while process.poll() is None and not any(x.stat().st_size for x in drafts()):
+            time.sleep(0.01)
+        process.send_signal(stop)
+        assert (process.stderr.read(), process.wait()) == (b"", 128 + stop)
+    assert not drafts()
+    assert not Path("e.parquet").exists()
+
+
+@pytest.mark.parametrize(
+    ("flags", "no_color", "expected"),
+    [([], "", b"\x1b["), ([], "1", b"confidence"), (["--format", "parquet"], "", b"--output")],
+)
+def test_on_a_terminal(flags, no_color, expected):
+    ours, theirs = pty.openpty()
+    environment = os.environ | {"TERM": "xterm", "NO_COLOR": no_color}
+    subprocess.run(
+        [*ALIGNKIT, "align", "short.fa", *flags], stdout=theirs, stderr=theirs, env=environment
+    )
+    os.close(theirs)
+    shown = os.read(ours, 1 << 16)
+    os.close(ours)
+    assert expected in shown
+    assert (b"\x1b[1;38" in shown) == (expected == b"\x1b[")
