@@ -19,7 +19,7 @@ from alignkit.errors import OptionError, probability
 from alignkit.io.format import Result
 from alignkit.record import Record
 
-_LOCAL_THRESHOLD = 0.1  # or a local alignment would run on through its improbable flanks
+LOCAL_THRESHOLD = 0.1  # or a local alignment would run on through its improbable flanks
 
 
 @click.command(cls=Command)
@@ -35,7 +35,7 @@ _LOCAL_THRESHOLD = 0.1  # or a local alignment would run on through its improbab
     "--threshold",
     metavar="P",
     help="Leave pairs below this probability out of mea, and out of a table of probabilities. "
-    f"[default: 0; local, {_LOCAL_THRESHOLD}; tables, 0.001]",
+    f"[default: 0; local, {LOCAL_THRESHOLD}; tables, 0.001]",
 )
 @click.option(
     "--given",
@@ -93,7 +93,7 @@ def _choose(
 
         return probability_alignment(ensemble), facts
     if least is None:
-        least = _LOCAL_THRESHOLD if ensemble.problem.local else 0.0
+        least = LOCAL_THRESHOLD if ensemble.problem.local else 0.0
     return ensemble.mea(least), facts | {"threshold": least}
 
 
