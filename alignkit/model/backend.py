@@ -1,7 +1,7 @@
 """The interface between a problem and whatever computes its tables."""
 
 import abc
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
 
 import attrs
@@ -83,6 +83,17 @@ class Backend(Part):
         from alignkit.reference import distance
 
         return distance.log_z_by_distance(problem, trace, limit)
+
+    def best_by_distance(
+        self, problem: Problem, trace: Ints, limit: int
+    ) -> Callable[[int], Floats]:
+        """From a distance to the best scores of the traces so far that end in a pair at (i, j).
+
+        A trace that cannot finish within `limit` may be left out.
+        """
+        from alignkit.reference import distance
+
+        return distance.best_by_distance(problem, trace, limit)
 
     def spell(self, problem: Problem, traces: Traces, a: bytes, b: bytes) -> tuple[Any, Any]:
         """The CIGARs and the digit strings, each as something that `polars.Series` takes."""

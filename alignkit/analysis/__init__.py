@@ -1,0 +1,83 @@
+"""Questions put to an ensemble: suboptimal alignments, reliability and evaluation."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from alignkit.analysis.combinatorics import Consensus, consensus, count_alignments
+from alignkit.analysis.decoding import probability_alignment
+from alignkit.analysis.entropy import ensemble_entropy, mean_score, shannon_entropy
+from alignkit.analysis.generators import (
+    Round,
+    best_alignments,
+    count_optimal,
+    non_overlapping,
+    optimal_alignments,
+    penalised,
+    through_each_pair,
+    through_scores,
+)
+from alignkit.analysis.locations import diversity, position_entropy
+from alignkit.analysis.parametric import Interval, gap_cost_intervals
+from alignkit.analysis.regions import Segment, reliable_segments, robustness, stable_regions
+from alignkit.analysis.shuffling import ShuffleTest, shuffle_test, shuffled
+from alignkit.analysis.subopt import (
+    distance_density,
+    k_optimal_ties,
+    log_z_by_distance,
+    trace_distance,
+)
+
+if TYPE_CHECKING:
+    from alignkit.analysis.evaluation import (
+        Evaluation,
+        Family,
+        Reference,
+        evaluate,
+        read_families,
+        superpose,
+    )
+
+__all__ = [
+    "Consensus",
+    "Evaluation",
+    "Family",
+    "Interval",
+    "Reference",
+    "Round",
+    "Segment",
+    "ShuffleTest",
+    "best_alignments",
+    "consensus",
+    "count_alignments",
+    "count_optimal",
+    "distance_density",
+    "diversity",
+    "ensemble_entropy",
+    "evaluate",
+    "gap_cost_intervals",
+    "k_optimal_ties",
+    "log_z_by_distance",
+    "mean_score",
+    "non_overlapping",
+    "optimal_alignments",
+    "penalised",
+    "position_entropy",
+    "probability_alignment",
+    "read_families",
+    "reliable_segments",
+    "robustness",
+    "shannon_entropy",
+    "shuffle_test",
+    "shuffled",
+    "stable_regions",
+    "superpose",
+    "through_each_pair",
+    "through_scores",
+    "trace_distance",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:  # evaluation is slow to import
+        return getattr(importlib.import_module("alignkit.analysis.evaluation"), name)
+    raise AttributeError(f"module 'alignkit.analysis' has no attribute {name!r}")

@@ -1,0 +1,148 @@
+"""Where each residue lies, and how sure that is (Clote, Lou and Denise, section 3.2).
+
+A residue is paired with one of the other sequence, or faces a gap at one of its boundaries, as
+the alignment's rows show it. What a local alignment leaves out lies beyond the other's ends.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple, TypeAlias
+
+import attrs
+import numpy as np
+
+from alignkit.alignment import Alignment
+from alignkit.analysis.tables import TwoWays, mirrored, require_single_paths
+from alignkit.arrays import Bools, Floats, Ints
+from alignkit.distribution import Ensemble
+from alignkit.errors import InputError
+from alignkit.memory import require_memory
+from alignkit.problem import Problem
+from alignkit.reference.states import E, F, M
+from alignkit.samples import Samples
+from alignkit.traces import Traces, expand
+
+Source: TypeAlias = Ensemble | Iterable[Alignment]
+
+_CELLS_AT_ONCE = 1 << 20
+_TABLES_HELD = 6
+
+
+class Locations(NamedTuple):
+    """The probability of each pair, (m, n), and of each gap, (m, n + 1) and (n, m + 1)."""
+
+    paired: Floats
+    gaps_a: Floats
+    gaps_b: Floats
+
+    def entropy(self) -> tuple[Floats, Floats]:
+        paired, gaps_a, gaps_b = (-p * np.log(np.where(p > 0, p, 1)) for p in self)
+        return paired.sum(axis=1) + gaps_a.sum(axis=1), paired.sum(axis=0) + gaps_b.sum(axis=1)
+
+    def diversity(self) -> float:
+        return float(sum((p * (1 - p)).sum() for p in self))
+
+
+def position_entropy(source: Source) -> tuple[Floats, Floats]:
+    """The entropy, in nats, of where each residue of `a` and of `b` lies.
+
+    It is exact for an ensemble. Alignments, such as samples, count once each time they occur.
+    """
+    return locations(source).entropy()
+
+
+def diversity(source: Source) -> float:
+    """The sum of p (1 - p) over all possible columns, of an ensemble or of some alignments.
+
+    That is half the expected number of columns which only one of two random picks holds.
+    """
+    return locations(source).diversity()
+
+
+def locations(source: Source) -> Locations:
+    if isinstance(source, Ensemble):
+        require_single_paths(source, "exact position entropy")
+        both = TwoWays.of(source, best=False)
+        paired = np.exp(both.through - both.forward.total)
+        of_a, of_b = _exact_gaps(both, 0), _exact_gaps(both.mirror(), 1)
+    else:
+        problem, traces = _traces_of(source)
+        paired, of_a = _counted(problem, traces, 0)
+        of_b = _counted(mirrored(problem), _mirror_image(traces, problem), 1)[1]
+    return Locations(*(table.clip(0, 1) for table in (paired, of_a, of_b[::-1, ::-1])))
+
+
+def _next_to_pairs(problem: Problem, i: Ints, j: Ints, reading: int) -> tuple[Bools, Bools]:
+    """Whether the overhang of `a` is the inner one, if the first or last pair is at (i, j).
+
+    `reading` is the one that makes the overhang of `a` terminal. A tie puts `b` before `a`.
+    """
+    a, b = problem.a, problem.b
+    start, end = a.start[i] + b.start[j], a.end[::-1][i] + b.end[::-1][j]
+    first = (start[..., reading] <= start[..., 1 - reading]) & (not problem.local)
+    last = (end[..., reading] < end[..., 1 - reading]) & (not problem.local)
+    return first, last
+
+
+def _exact_gaps(both: TwoWays, reading: int) -> Floats:
+    """The probability that residue i of `a` faces a gap at boundary j of `b`."""
+    problem, states, log_z = both.problem, both.forward.states, both.forward.total
+    (m, n), kt = problem.shape, problem.kt
+    i, j = np.ogrid[: m + 1, : n + 1]
+    paired, onward = states[M] - log_z, both.onward(M) - log_z
+
+    # Row by row, `change` is the probability of the gaps that open less that of those that close.
+    sources = np.logaddexp(paired + problem.b.waiting(j) / kt, states[E] - log_z)
+    change = np.exp(sources + both.onward(E)) - np.exp(states[F] + onward)
+    inner_first, inner_last = _next_to_pairs(problem, i, j, reading)
+    first = _moved(np.exp(problem.entry(i, j) / kt + onward), inner_first, 0)
+    change[0] += first.sum(axis=0)
+    change += _moved(np.exp(paired + problem.exit(i, j) / kt), inner_last, n) - first
+    change[0, n] += np.exp(problem.empty / kt - log_z)
+    return np.asarray(change.cumsum(axis=0)[:-1])
+
+
+def _moved(mass: Floats, stays: Bools, column: int) -> Floats:
+    kept = np.where(stays, mass, 0)
+    kept[:, column] += mass.sum(axis=1, where=~stays)
+    return kept
+
+
+def _traces_of(alignments: Iterable[Alignment]) -> tuple[Problem, Traces]:
+    listed = alignments if isinstance(alignments, Samples) else list(alignments)
+    if not len(listed):
+        raise InputError("give an ensemble, or at least one alignment")
+    if isinstance(listed, Samples):
+        return listed.ensemble.problem, listed.traces
+    if not isinstance(listed[0], Alignment):
+        raise InputError("give alignments of alignkit; Ensemble.alignment converts others")
+    ensemble = listed[0].ensemble
+    return ensemble.problem, Traces.from_pairs([ensemble.alignment(x).pairs for x in listed])
+
+
+def _mirror_image(traces: Traces, problem: Problem) -> Traces:
+    m, n = problem.shape
+    i, j, length = traces.runs[::-1].T
+    runs = np.column_stack([n - j - length, m - i - length, length])
+    return attrs.evolve(traces, runs=runs, offsets=len(runs) - traces.offsets[::-1])
+
+
+def _counted(problem: Problem, traces: Traces, reading: int) -> tuple[Floats, Floats]:
+    """How often each residue of `a` has each partner, and faces a gap at each boundary."""
+    m, n = problem.shape
+    require_memory(_TABLES_HELD * 8 * m * n, problem.memory, f"frequencies of {m} x {n} pairs")
+    paired, change = np.zeros((m, n)), np.zeros((m + 1, n + 1))
+    step = _CELLS_AT_ONCE // (m + 1) + 1
+    for at in range(0, len(traces.runs), step):
+        np.add.at(paired, tuple(expand(traces.runs[at : at + step]).T), 1)
+
+    i, j, length = traces.runs.T
+    owners = traces.owners()
+    first, last = np.diff(owners, prepend=-1) != 0, np.diff(owners, append=len(traces)) != 0
+    end_i, end_j = i + length, j + length
+    column = np.where(first & ~_next_to_pairs(problem, i, j, reading)[0], 0, j)
+    np.add.at(change, (np.where(first, 0, np.roll(end_i, 1)), column), 1)
+    np.add.at(change, (i, column), -1)
+    column = np.where(_next_to_pairs(problem, end_i, end_j, reading)[1], end_j, n)
+    np.add.at(change, (end_i[last], column[last]), 1)
+    change[0, n] += len(traces) - first.sum()
+    return paired / len(traces), change.cumsum(axis=0)[:-1] / len(traces)

@@ -1,0 +1,82 @@
+"""A pair beside shuffled copies of itself, which keep its lengths and composition."""
+
+import os
+
+import attrs
+import numpy as np
+
+from alignkit.analysis.tables import engine_for
+from alignkit.arrays import Floats, Ints
+from alignkit.distribution import Ensemble
+from alignkit.errors import whole_number
+from alignkit.problem import PairTerms
+from alignkit.progress import report_progress
+from alignkit.record import Record
+
+
+@attrs.frozen(eq=False)
+class ShuffleTest:
+    """The optimal score and log Z of each shuffle, and the real pair's z-scores among them.
+
+    A z-score is NaN if all the shuffles agree.
+    """
+
+    optimal_score_z: float
+    log_z_z: float
+    optimal_scores: Floats = attrs.field(repr=False)
+    log_zs: Floats = attrs.field(repr=False)
+    seed: int
+
+
+def shuffled(ensemble: Ensemble, seed: int | None = None) -> Ensemble:
+    """The ensemble of both sequences shuffled, under the same model and without anchors."""
+    return _shuffled(ensemble, np.random.default_rng(_seed(seed)))
+
+
+def shuffle_test(ensemble: Ensemble, count: int = 100, seed: int | None = None) -> ShuffleTest:
+    """How far the optimal score and log Z lie above those of shuffles, in standard deviations.
+
+    The first shuffle is `shuffled(ensemble, seed)`. Without a seed a fresh one is made and kept.
+    """
+    count, seed = whole_number("shuffles", count, least=2), _seed(seed)
+    rng = np.random.default_rng(seed)
+    scores, log_zs = np.empty((2, count))
+    for number in range(count):
+        null = _shuffled(ensemble, rng)
+        scores[number], log_zs[number] = null.optimal_score, null.log_z
+        report_progress("Shuffling", (number + 1) / count)
+    z_scores = _z_score(ensemble.optimal_score, scores), _z_score(ensemble.log_z, log_zs)
+    return ShuffleTest(*z_scores, scores, log_zs, seed)
+
+
+def _seed(seed: int | None) -> int:
+    return int.from_bytes(os.urandom(6)) if seed is None else whole_number("seed", seed)
+
+
+def _z_score(value: float, null: Floats) -> float:
+    if np.allclose(null, null[0], rtol=1e-9, atol=1e-9):
+        return np.nan
+    return float((value - null.mean()) / null.std(ddof=1))
+
+
+def _shuffled(ensemble: Ensemble, rng: np.random.Generator) -> Ensemble:
+    in_a, in_b = rng.permutation(len(ensemble.a)), rng.permutation(len(ensemble.b))
+    a, b = _reordered(ensemble.a, in_a), _reordered(ensemble.b, in_b)
+    problem, old = ensemble.model.problem(a, b, ensemble.problem.memory), ensemble.problem.pairs
+    terms = _following(problem.pairs, old, in_a)
+    terms = _following(terms.transposed(), old.transposed(), in_b).transposed()
+    problem = attrs.evolve(problem, pairs=terms)
+    return attrs.evolve(ensemble, a=a, b=b, problem=problem, engine=engine_for(ensemble, problem))
+
+
+def _reordered(record: Record, order: Ints) -> Record:
+    residues = "".join([record.residues[at] for at in order.tolist()])
+    return Record(residues, record.name, "shuffled", record.source)
+
+
+def _following(new: PairTerms, old: PairTerms, order: Ints) -> PairTerms:
+    """Scores that go by position in `a`, as a profile's do, move along with their residues."""
+    if not (np.array_equal(new.rows, old.rows) and np.array_equal(new.table, old.table)):
+        return new
+    left = None if new.left is None or old.left is None else old.left[order]
+    return attrs.evolve(new, rows=new.rows[order], left=left)

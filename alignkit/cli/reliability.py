@@ -1,0 +1,163 @@
+"""`alignkit reliability`: which regions can be relied on, and how spread out the ensemble is."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import click
+import numpy as np
+
+import alignkit as ak
+from alignkit.arrays import Floats
+from alignkit.cli.align import _choose
+from alignkit.cli.inputs import pair_input
+from alignkit.cli.options import Command, model_options
+from alignkit.cli.output import emit, output_options
+from alignkit.cli.progress import progress_bar
+from alignkit.cli.supplied import anchor_option, anchored
+from alignkit.errors import OptionError, cost, probability, whole_number
+from alignkit.io.format import Result
+
+_Table: TypeAlias = dict[str, list[Any]]
+
+
+@click.command(cls=Command)
+@pair_input
+@output_options
+@click.option(
+    "--decode",
+    type=click.Choice(["mea", "optimal", "probability"]),
+    help="Which alignment to show: the most expected correct pairs, the highest score, or "
+    "Miyazawa's probability alignment. [default: mea]",
+)
+@click.option("--given", metavar="FILE|CIGAR|DIGITS", help="Show this alignment of your own.")
+@click.option(
+    "--threshold",
+    metavar="P",
+    default="0.9",
+    help="A reliable segment is a run of pairs above this probability. [default: 0.9]",
+)
+@click.option(
+    "--margin",
+    metavar="SCORE",
+    help="A stable region is shared by all alignments this near to the optimal score. "
+    "[default: K * T]",
+)
+@click.option(
+    "--residues",
+    is_flag=True,
+    help="Add a table of every residue: its partner, confidence, robustness and entropy.",
+)
+@click.option("--shuffles", type=int, metavar="N", help="Add z-scores against N shuffled pairs.")
+@click.option("--seed", type=int, metavar="S", help="For the shuffles. [default: a fresh one]")
+@anchor_option
+@model_options
+def reliability(
+    pair: tuple[ak.Record, ak.Record],
+    output: str | None,
+    format_name: str | None,
+    decode: str | None,
+    given: str | None,
+    threshold: str,
+    margin: str | None,
+    residues: bool,
+    shuffles: int | None,
+    seed: int | None,
+    anchors: tuple[str, ...],
+    options: dict[str, Any],
+) -> None:
+    """Say which regions of an alignment can be relied on.
+
+    Lists the reliable segments and the stable regions, and measures how spread out the
+    alignments are. As TSV or Parquet it writes the first table; tsv:NAME picks another.
+    """
+    if given is not None and decode:
+        raise OptionError("given", "supplies the alignment; leave out --decode")
+    if shuffles is not None:
+        whole_number("shuffles", shuffles, least=2)
+    elif seed is not None:
+        raise OptionError("seed", "applies only with --shuffles")
+    least = probability("threshold", threshold)
+    near = None if margin is None else cost("margin", margin)
+
+    def compute() -> Result:
+        from alignkit.analysis.regions import stable_under
+
+        with progress_bar():
+            ensemble = anchored(ak.Aligner(**options).ensemble(*pair), anchors)
+            method = decode or ("mea" if given is None else "given")
+            alignment, facts = _choose(ensemble, method, None, given)
+            within = ensemble.problem.kt if near is None else near
+            robustness = ak.analysis.robustness(ensemble)
+            spread, entropies = _spread(ensemble)
+            facts |= {"segment_threshold": least, "margin": within, **spread}
+            if shuffles:
+                facts |= _significance(ensemble, shuffles, seed)
+        reliable = ak.analysis.reliable_segments(ensemble, least)
+        stable = stable_under(ensemble, within, robustness)
+        tables = {"residues": _residues(alignment, robustness, entropies)} if residues else {}
+        tables["reliable_segments"] = _segments(reliable, ensemble, robustness)
+        tables["stable_regions"] = _segments(stable, ensemble, robustness)
+        return Result("reliability", ensemble, [alignment], facts=facts, tables=tables)
+
+    emit(compute, output, format_name)
+
+
+def _spread(ensemble: ak.Ensemble) -> tuple[dict[str, Any], tuple[Floats, Floats] | None]:
+    """Facts about the whole ensemble, and the entropy of each residue where that is defined."""
+    from alignkit.analysis.entropy import entropy_and_mean
+    from alignkit.analysis.locations import locations
+    from alignkit.analysis.tables import repeats_traces
+
+    m, n = ensemble.problem.shape
+    facts: dict[str, Any] = {
+        "log10_alignments": math.log10(ak.analysis.count_alignments(m, n)),
+        "log10_gap_orders": math.log10(ak.analysis.count_alignments(m, n, gap_orders=True)),
+        "ensemble_entropy": ak.analysis.ensemble_entropy(ensemble),
+    }
+    if repeats_traces(ensemble):
+        note = "This recursion repeats traces, so it has no Shannon or position entropy."
+        return facts | {"note": note}, None
+    facts["shannon_entropy"], facts["mean_score"] = entropy_and_mean(ensemble)
+    where = locations(ensemble)
+    return facts | {"diversity": where.diversity()}, where.entropy()
+
+
+def _significance(ensemble: ak.Ensemble, shuffles: int, seed: int | None) -> dict[str, Any]:
+    test = ak.analysis.shuffle_test(ensemble, shuffles, seed)
+    return {
+        "shuffles": shuffles,
+        "seed": test.seed,
+        "optimal_score_z": test.optimal_score_z,
+        "log_z_z": test.log_z_z,
+    }
+
+
+def _segments(
+    segments: Sequence["ak.analysis.Segment"], ensemble: ak.Ensemble, robustness: Floats
+) -> _Table:
+    """Each run, with the least probability and the least robustness of its pairs."""
+    table = {key: [x[at] for x in segments] for at, key in enumerate(ak.analysis.Segment._fields)}
+    runs = [np.s_[x.a_start : x.a_end, x.b_start : x.b_end] for x in segments]
+    measures = {"probability": ensemble.match_probabilities(), "robustness": robustness}
+    for name, values in measures.items():
+        table[f"least_{name}"] = [float(values[run].diagonal().min()) for run in runs]
+    return table
+
+
+def _residues(
+    alignment: ak.Alignment, robustness: Floats, entropies: tuple[Floats, Floats] | None
+) -> _Table:
+    """The residues of `a`, then of `b`. Confidence is in the partner, or in having none."""
+    rows = []
+    unpaired = alignment.ensemble.unpaired_probabilities()
+    measures = alignment.confidence.tolist(), robustness[tuple(alignment.pairs.T)].tolist()
+    for side, (name, record) in enumerate([("a", alignment.a), ("b", alignment.b)]):
+        own, other = alignment.pairs[:, side].tolist(), alignment.pairs[:, 1 - side].tolist()
+        paired = dict(zip(own, zip(other, *measures, strict=True), strict=True))
+        for at, letter in enumerate(record.residues):
+            alone = None, unpaired[side].item(at), None
+            entropy = entropies[side].item(at) if entropies else None
+            rows.append((name, at, letter, *paired.get(at, alone), entropy))
+    keys = "sequence position residue partner_position confidence robustness entropy"
+    return {key: [row[at] for row in rows] for at, key in enumerate(keys.split())}

@@ -1,0 +1,224 @@
+"""`alignkit subopt`: alternatives to the optimal alignment, by any of the published methods."""
+
+import itertools
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+import click
+
+import alignkit as ak
+from alignkit.cli.inputs import pair_input
+from alignkit.cli.options import Command, model_options
+from alignkit.cli.output import emit, output_options
+from alignkit.cli.progress import progress_bar
+from alignkit.cli.supplied import anchor_option, anchored, supplied_alignment
+from alignkit.errors import OptionError, cost, whole_number
+from alignkit.io.format import Result
+
+_FEW = 10
+
+
+class _Found(NamedTuple):
+    """Alignments with their labels, and what else a method has to say."""
+
+    entries: Iterable[tuple[ak.Alignment, dict[str, Any]]]
+    facts: dict[str, Any] | None = None
+    tables: dict[str, dict[str, list[Any]]] | None = None
+
+
+def _ranked(alignments: Iterable[ak.Alignment], **facts: Any) -> _Found:
+    def labels(rank: int, alignment: ak.Alignment) -> dict[str, Any]:
+        distance = ak.analysis.trace_distance(alignment, alignment.ensemble.optimal())
+        return {"rank": rank, "distance": distance}
+
+    return _Found(((x, labels(rank, x)) for rank, x in enumerate(alignments, 1)), facts)
+
+
+def _reference(ensemble: ak.Ensemble, text: str | None) -> ak.Alignment:
+    if text == "empty":
+        return ensemble.alignment([])
+    return supplied_alignment("reference", "optimal" if text is None else text, ensemble)
+
+
+def _k_optimal(ensemble: ak.Ensemble, reference: str | None, max_distance: int | None) -> _Found:
+    from alignkit.analysis.subopt import density_of
+
+    origin = _reference(ensemble, reference)
+    best = ensemble.k_optimal(origin, max_distance)
+    log_z = ak.analysis.log_z_by_distance(ensemble, origin, max_distance)
+    density = density_of(ensemble, log_z, max_distance)
+    table = {
+        "distance": list(best),
+        "score": [alignment.score for alignment in best.values()],
+        "log_z": log_z[list(best)].tolist(),
+        "density": density[list(best)].tolist(),
+    }
+    entries = [(x, {"distance": k, "density": density.item(k)}) for k, x in best.items()]
+    return _Found(entries, {"reference_pairs": len(origin.pairs)}, {"distances": table})
+
+
+def _ties(ensemble: ak.Ensemble, reference: str | None, distance: int | None) -> _Found:
+    if distance is None:
+        raise OptionError("distance", "is needed for --method ties")
+    origin = _reference(ensemble, reference)
+    ties = ak.analysis.k_optimal_ties(ensemble, distance, origin)
+    entries = ((alignment, {"distance": distance}) for alignment in ties)
+    return _Found(entries, {"reference_pairs": len(origin.pairs)})
+
+
+def _optimal(ensemble: ak.Ensemble) -> _Found:
+    count = ak.analysis.count_optimal(ensemble)
+    return _ranked(ak.analysis.optimal_alignments(ensemble), optimal_alignments=count)
+
+
+def _best(ensemble: ak.Ensemble, margin: str | None) -> _Found:
+    return _ranked(ak.analysis.best_alignments(ensemble, margin=_cost("margin", margin)))
+
+
+def _each_pair(ensemble: ak.Ensemble, margin: str | None) -> _Found:
+    return _ranked(ak.analysis.through_each_pair(ensemble, margin=_cost("margin", margin)))
+
+
+def _non_overlapping(ensemble: ak.Ensemble) -> _Found:
+    return _ranked(ak.analysis.non_overlapping(ensemble))
+
+
+def _penalised(ensemble: ak.Ensemble, penalty: float | None) -> _Found:
+    """The table fills as rounds are taken."""
+    table: dict[str, list[Any]] = {"a_position": [], "b_position": [], "rounds": []}
+    rows: dict[tuple[int, ...], int] = {}
+
+    def entry(number: int, found: "ak.analysis.Round") -> tuple[ak.Alignment, dict[str, Any]]:
+        pairs = map(tuple, found.alignment.pairs.tolist())
+        rows.update(zip(pairs, found.persistence.tolist(), strict=True))
+        columns = zip(*((*pair, rounds) for pair, rounds in sorted(rows.items())), strict=True)
+        table.update(zip(list(table), map(list, columns), strict=True))
+        distance = ak.analysis.trace_distance(found.alignment, ensemble.optimal())
+        return found.alignment, {"round": number, "distance": distance}
+
+    rounds = enumerate(ak.analysis.penalised(ensemble, penalty), 1)
+    return _Found(itertools.starmap(entry, rounds), tables={"persistence": table})
+
+
+def _gap_cost(
+    ensemble: ak.Ensemble, vary: str | None, low: float | None, high: float | None
+) -> _Found:
+    which: Any = f"gap_{vary or 'open'}"
+    intervals = ak.analysis.gap_cost_intervals(ensemble, which, low or 0.0, high)
+    entries = [(ensemble.alignment(x.alignment), {"low": x.low, "high": x.high}) for x in intervals]
+    return _Found(entries, {"varied": which})
+
+
+def _cost(option: str, text: str | None) -> float | None:
+    return None if text is None else cost(option, text)
+
+
+class _Method(NamedTuple):
+    find: Callable[..., _Found]
+    flags: tuple[str, ...] = ()
+    count: int | None = _FEW
+
+
+_METHODS = {
+    "k-optimal": _Method(_k_optimal, ("reference", "max_distance"), None),
+    "ties": _Method(_ties, ("reference", "distance")),
+    "optimal": _Method(_optimal),
+    "best": _Method(_best, ("margin",)),
+    "each-pair": _Method(_each_pair, ("margin",)),
+    "non-overlapping": _Method(_non_overlapping),
+    "penalised": _Method(_penalised, ("penalty",)),
+    "gap-cost": _Method(_gap_cost, ("vary", "low", "high"), None),
+}
+
+
+@click.command(cls=Command)
+@pair_input
+@output_options
+@click.option(
+    "--method",
+    type=click.Choice(list(_METHODS)),
+    metavar="NAME",
+    help="One of those above. [default: the first that takes the flags given]",
+)
+@click.option(
+    "-n",
+    "--count",
+    metavar="N|all",
+    help=f"List at most this many. [default: {_FEW}; all for k-optimal and gap-cost]",
+)
+@click.option(
+    "--reference",
+    metavar="ALIGNMENT",
+    help="Measure distances from this: optimal, mea, empty, a file, a CIGAR or digits. "
+    "A part of an alignment ends in @I:J, where it starts. [default: optimal]",
+)
+@click.option("--max-distance", type=int, metavar="K", help="Stop here: far faster on long pairs.")
+@click.option("--distance", type=int, metavar="K", help="The distance at which to list ties.")
+@click.option("--margin", metavar="SCORE", help="Stay this near to the optimal score.")
+@click.option(
+    "--penalty", type=float, metavar="SCORE", help="What a pair loses each round. [default: K / 10]"
+)
+@click.option("--vary", type=click.Choice(["open", "extend"]), help="Which cost. [default: open]")
+@click.option("--low", type=float, metavar="COST", help="Vary it from here. [default: 0]")
+@click.option("--high", type=float, metavar="COST", help="To here. [default: 20 K; extend, 5 K]")
+@anchor_option
+@model_options
+def subopt(
+    pair: tuple[ak.Record, ak.Record],
+    output: str | None,
+    format_name: str | None,
+    method: str | None,
+    count: str | None,
+    anchors: tuple[str, ...],
+    options: dict[str, Any],
+    **flags: Any,
+) -> None:
+    """List good alternatives to the optimal alignment.
+
+    The distance between two alignments is the number of pairs that only one of them holds.
+
+    \b
+    Methods:
+      k-optimal        the best at each distance from a reference (SubOpt)
+      ties             all that tie for the best at one --distance
+      optimal          all with the optimal score, and their number
+      best             the best in order, or all within a --margin (Waterman)
+      each-pair        the best through each pair of residues (Zuker)
+      non-overlapping  further hits that share no pair (Waterman and Eggert)
+      penalised        optima as their pairs are penalised (Saqi and Sternberg)
+      gap-cost         the optimum in each interval of one gap cost
+    """
+    name = _method_for(method, [flag for flag, value in flags.items() if value is not None])
+    chosen = _METHODS[name]
+    most = chosen.count if count is None else _count(count)
+
+    def compute() -> Result:
+        with progress_bar():
+            ensemble = anchored(ak.Aligner(**options).ensemble(*pair), anchors)
+            found = chosen.find(ensemble, **{flag: flags[flag] for flag in chosen.flags})
+            entries = list(itertools.islice(found.entries, most))
+        facts = {"method": name, **(found.facts or {})}
+        if not entries:
+            facts["note"] = "No alignment meets these conditions."
+        elif count is None and len(entries) == most:
+            facts["note"] = f"The list stops at {most}; -n asks for more."
+        alignments, labels = [x for x, _ in entries], [labels for _, labels in entries]
+        return Result("subopt", ensemble, alignments, labels, facts, found.tables or {})
+
+    emit(compute, output, format_name)
+
+
+def _method_for(named: str | None, given: list[str]) -> str:
+    """The method that was named, or else the first that takes most of the flags."""
+    name = named or max(_METHODS, key=lambda x: len({*given} & {*_METHODS[x].flags}))
+    for flag in given:
+        if flag not in _METHODS[name].flags:
+            takers = " or ".join(x for x, method in _METHODS.items() if flag in method.flags)
+            raise OptionError(flag, f"belongs to --method {takers}, not to {name}")
+    return name
+
+
+def _count(text: str) -> int | None:
+    if text == "all":
+        return None
+    return min(whole_number("count", int(text) if text.isdecimal() else text, least=1), 2**62)
