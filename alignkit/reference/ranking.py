@@ -49,7 +49,7 @@ _Chain: TypeAlias = "tuple[Node, _Chain] | None"
 class Ranking:
     """The traces of a problem. With a `reference`, layers tell them apart by distance from it."""
 
-    def __init__(self, problem: Problem, layers: Layers, reference: Ints | None = None) -> None:
+    def __init__(self, problem: Problem, layers: Layers, reference: "Ints | None" = None) -> None:
         self._problem, self._layers = problem, layers
         self._entry, self._between, self._leave, self._empty = links(problem, Best())
         self._partners: Mapping[int, int] | None = None
