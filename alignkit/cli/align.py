@@ -8,18 +8,15 @@ import click
 
 from alignkit import registry
 from alignkit.aligner import Aligner
-from alignkit.alignment import Alignment
 from alignkit.cli.inputs import pair_input
 from alignkit.cli.options import Command, model_options
 from alignkit.cli.output import emit, output_options
 from alignkit.cli.progress import progress_bar
-from alignkit.cli.supplied import anchor_option, anchored, supplied_alignment
+from alignkit.cli.supplied import LOCAL_THRESHOLD, anchor_option, anchored, chosen_alignment
 from alignkit.distribution import Ensemble
 from alignkit.errors import OptionError, probability
 from alignkit.io.format import Result
 from alignkit.record import Record
-
-LOCAL_THRESHOLD = 0.1  # or a local alignment would run on through its improbable flanks
 
 
 @click.command(cls=Command)
@@ -34,8 +31,8 @@ LOCAL_THRESHOLD = 0.1  # or a local alignment would run on through its improbabl
 @click.option(
     "--threshold",
     metavar="P",
-    help="Leave pairs below this probability out of mea, and out of a table of probabilities. "
-    f"[default: 0; local, {LOCAL_THRESHOLD}; tables, 0.001]",
+    help="Leave out pairs that are not above this probability. "
+    f"[default: 0; local mea, {LOCAL_THRESHOLD}; a table of probabilities, 0.001]",
 )
 @click.option(
     "--given",
@@ -62,14 +59,14 @@ def align(
     if given is not None and decode:
         raise OptionError("given", "supplies the alignment; leave out --decode")
     method = decode or ("mea" if given is None else "given")
-    if threshold is not None and method != "mea":
-        raise OptionError("threshold", "applies only to --decode mea")
+    if threshold is not None and method not in ("mea", "probability"):
+        raise OptionError("threshold", "applies only to --decode mea and probability")
     least = None if threshold is None else probability("threshold", threshold)
 
     def compute() -> Result:
         with progress_bar():
             ensemble = anchored(Aligner(**options).ensemble(*pair), anchors)
-            alignment, facts = _choose(ensemble, method, least, given)
+            alignment, facts = chosen_alignment(ensemble, method, least, given)
             # Formats ask for these; the long sweeps behind them belong under the progress bar.
             _ = alignment.column_confidence, ensemble.optimal_score
             facts = _merged([facts, *_plugin_facts(ensemble)])
@@ -77,24 +74,6 @@ def align(
         return result if least is None else attrs.evolve(result, threshold=least)
 
     emit(compute, output, format_name)
-
-
-def _choose(
-    ensemble: Ensemble, method: str, least: float | None, given: str | None
-) -> tuple[Alignment, dict[str, Any]]:
-    """The alignment, and the facts that say how it was chosen."""
-    facts: dict[str, Any] = {"decode": method}
-    if given is not None:
-        return supplied_alignment("given", given, ensemble), facts
-    if method == "optimal":
-        return ensemble.optimal(), facts
-    if method == "probability":
-        from alignkit.analysis import probability_alignment
-
-        return probability_alignment(ensemble), facts
-    if least is None:
-        least = LOCAL_THRESHOLD if ensemble.problem.local else 0.0
-    return ensemble.mea(least), facts | {"threshold": least}
 
 
 def _plugin_facts(ensemble: Ensemble) -> Iterator[dict[str, Any]]:

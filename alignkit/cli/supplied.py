@@ -4,17 +4,22 @@ import itertools
 import os
 import re
 from collections.abc import Sequence
+from typing import Any
 
 import click
 
-from alignkit import spelling
 from alignkit.alignment import Alignment
 from alignkit.distribution import Ensemble
 from alignkit.errors import InputError, OptionError
 from alignkit.given import ranged_name
-from alignkit.record import Record
+from alignkit.io.sequences import read_alignment
+from alignkit.io.source import read_text
+from alignkit.record import Record, ungapped
+
+LOCAL_THRESHOLD = 0.1  # or a local alignment would run on through its improbable flanks
 
 _NUMBER = "([0-9]{1,12})"
+_SPELT = f"([0-9][0-9A-Z=]*|)(?:@{_NUMBER}:{_NUMBER})?"
 
 anchor_option = click.option(
     "--anchor",
@@ -52,16 +57,43 @@ def _block(text: str, ensemble: Ensemble) -> list[tuple[int, int]]:
     return list(zip(*spans, strict=True))
 
 
+def chosen_alignment(
+    ensemble: Ensemble, method: str, least: float | None = None, given: str | None = None
+) -> tuple[Alignment, dict[str, Any]]:
+    """What --decode, --threshold and --given ask for, and the facts that say so."""
+    facts: dict[str, Any] = {"decode": method}
+    if given is not None:
+        return supplied_alignment("given", given, ensemble), facts
+    if method == "optimal":
+        return ensemble.optimal(), facts
+    if least is None:
+        least = LOCAL_THRESHOLD if method == "mea" and ensemble.problem.local else 0.0
+    facts["threshold"] = least
+    if method == "mea":
+        return ensemble.mea(least), facts
+    from alignkit.analysis import probability_alignment
+
+    return probability_alignment(ensemble, least), facts
+
+
 def supplied_alignment(option: str, text: str, ensemble: Ensemble) -> Alignment:
     """The alignment in a file, or that a CIGAR or digits spell, perhaps followed by @I:J.
 
-    "mea" and "optimal" stand for the ensemble's own.
+    "mea" and "optimal" stand for those that `alignkit align` finds.
     """
     if text in ("mea", "optimal"):
-        return ensemble.mea() if text == "mea" else ensemble.optimal()
-    spelt = re.fullmatch(f"([0-9][0-9A-Z=]*|)(?:@{_NUMBER}:{_NUMBER})?", text)
-    if not spelt or os.path.exists(text):  # noqa: PTH110 - takes names of any length
-        return _from_file(text, ensemble)
+        return chosen_alignment(ensemble, text)[0]
+    is_file = os.path.isfile(text)  # noqa: PTH113 - takes names of any length
+    words = read_text(text).split() if is_file else [text]
+    found = [spelt for word in words if (spelt := re.fullmatch(_SPELT, word))]
+    if not found or len(found) < len(words):
+        return _from_rows(text, ensemble)
+    if len(found) > 1:
+        raise OptionError(option, f"takes one alignment, but {text} holds {len(found)}")
+    return _from_spelling(option, found[0], ensemble)
+
+
+def _from_spelling(option: str, spelt: re.Match[str], ensemble: Ensemble) -> Alignment:
     start = (int(spelt[2]) - 1, int(spelt[3]) - 1) if spelt[2] else None
     if start and not all(0 <= at <= n for at, n in zip(start, ensemble.problem.shape, strict=True)):
         raise OptionError(option, f"starts outside the sequences, at {spelt[2]}:{spelt[3]}")
@@ -71,9 +103,7 @@ def supplied_alignment(option: str, text: str, ensemble: Ensemble) -> Alignment:
         raise OptionError(option, f"does not fit: {error}") from None
 
 
-def _from_file(path: str, ensemble: Ensemble) -> Alignment:
-    from alignkit.io.sequences import read_alignment
-
+def _from_rows(path: str, ensemble: Ensemble) -> Alignment:
     rows = read_alignment(path)
     top, i = _row_of(ensemble.a, rows, path)
     bottom, j = _row_of(ensemble.b, [row for row in rows if row is not top], path)
@@ -87,7 +117,7 @@ def _row_of(record: Record, rows: Sequence[Record], path: str) -> tuple[Record, 
     """
     residues, fits = record.residues.upper(), []
     for row in rows:
-        letters = spelling.ungapped(row.residues).upper()
+        letters = ungapped(row.residues).upper()
         name, start = ranged_name(row.name)
         named = record.name in (row.name, name)
         if start is not None and residues.startswith(letters, start):

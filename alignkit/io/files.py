@@ -15,6 +15,8 @@ from alignkit.errors import InputError
 def whole_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """A stream whose content replaces `path` only if the block succeeds."""
     try:
+        if os.fspath(path).endswith(os.sep):
+            raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))
         if _is_channel(Path(path)):
             with Path(path).open("ab") as stream:
                 yield stream

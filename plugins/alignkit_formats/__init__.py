@@ -7,6 +7,7 @@ __all__: list[str] = []
 _FORMATS = {
     "cigar": "spelt:Cigar",
     "clustal": "rows:Clustal",
+    "csv": "tables:Csv",
     "digits": "spelt:Digits",
     "emboss": "emboss:Emboss",
     "fasta": "rows:Fasta",

@@ -1,4 +1,4 @@
-"""One table of a result, as TSV or Parquet. `schemas/table-1.json` is the contract."""
+"""One table of a result, as TSV, CSV or Parquet. `schemas/table-1.json` is the contract."""
 
 import codecs
 import csv
@@ -87,10 +87,12 @@ class Tsv(_Tabular):
 
     extensions: ClassVar[tuple[str, ...]] = (".tsv", ".tab")
     of_one_alignment: ClassVar[str] = "columns"
+    separator: ClassVar[str] = "\t"
 
     def write(self, result: Result, stream: BinaryIO) -> None:
         _, table = self.chosen(result)
-        writer = csv.writer(codecs.getwriter("utf-8")(stream), "excel-tab", lineterminator="\n")
+        text = codecs.getwriter("utf-8")(stream)
+        writer = csv.writer(text, delimiter=self.separator, lineterminator="\n")
         writer.writerow(map(_cell, table))
         writer.writerows(map(_cell, row) for row in zip(*table.values(), strict=True))
 
@@ -100,8 +102,18 @@ class Tsv(_Tabular):
             return
         for number, frame in enumerate(sampling.frames()):
             rounded = frame.with_columns(frame["score"].round(9))  # 40.086, not 40.08599999999997
-            text = rounded.write_csv(separator="\t", include_header=not number, quote_style="never")
+            text = rounded.write_csv(
+                separator=self.separator, include_header=not number, quote_style="never"
+            )
             stream.write(text.encode())
+
+
+@attrs.frozen
+class Csv(Tsv):
+    """The same with commas."""
+
+    extensions: ClassVar[tuple[str, ...]] = (".csv",)
+    separator: ClassVar[str] = ","
 
 
 def _cell(value: Any) -> Any:

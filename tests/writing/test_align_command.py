@@ -62,12 +62,14 @@ def test_text_shows_the_summary_and_a_mark_under_each_column(command, globins):
     assert "\x1b" not in text
 
 
-def test_decodings(document):
+def test_decodings(document, globins):
     mea, best = (document(GLOBINS, "--decode", x)["alignment"] for x in ("mea", "optimal"))
     assert best["score"] == pytest.approx(52.97, abs=0.005)
     assert sum(mea["confidence"]) >= sum(best["confidence"])
     assert min(document(GLOBINS, "--threshold", "0.8")["alignment"]["confidence"]) > 0.8
-    assert document(GLOBINS, "--decode", "probability")["facts"]["decode"] == "probability"
+    likely = document(f"{GLOBINS} --decode probability --threshold 0.5")["alignment"]
+    table = globins.match_probabilities()
+    assert likely["confidence"] == pytest.approx(table[table > 0.5], abs=1e-5)
 
 
 def test_anchors_count_from_one(document):
@@ -83,9 +85,25 @@ def test_what_is_written_can_be_given_back(command, document, mode, name):
     line = f"{GLOBINS} --mode {mode}"
     text = command(line, "--threshold", "0.5", "--format", name)
     Path("given").write_text(text)
-    given = text.strip() if name in ("digits", "cigar") else "given"
     expected = document(line, "--threshold", "0.5")["alignment"]
-    assert document(line, "--given", given)["alignment"] == expected
+    assert document(line, "--given", "given")["alignment"] == expected
+    if name in ("digits", "cigar"):
+        assert document(line, "--given", text.strip())["alignment"] == expected
+
+
+def test_a_file_of_several_cigars_is_not_one_alignment(command):
+    command("sample short.fa -n 3 -o x.cigar")
+    assert "x.cigar holds 3" in command("align short.fa --given x.cigar", fails=True)
+
+
+def test_a_local_alignment_stops_where_the_similarity_does(document):
+    Path("x.fa").write_text(">a\nGGSGGSDDWKCHFYWMCRHDDSGGS\n>b\nLLIVLLPPWKCHFYWMCRHPPLIVL\n")
+    line = "align x.fa --scoring blosum62 --mode local"
+    found = document(line)["alignment"]
+    assert "WKCHFYWMCRH" in found["rows"][0]
+    assert min(found["confidence"]) > 0.1
+    assert document(line, "--given", "mea")["alignment"] == found
+    assert document(line, "--threshold", "0")["alignment"]["a_start"] < found["a_start"]
 
 
 @pytest.mark.parametrize("name", ["text", "json"])

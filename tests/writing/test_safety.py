@@ -39,11 +39,12 @@ def test_control_characters_never_reach_the_output(command, name):
     assert command("align x.fa --format", name).replace("\n", "").replace("\t", "").isprintable()
 
 
-@pytest.mark.parametrize("name", ["=1+1", "+1", "-1+A1", "@SUM(A1)", '"=1+1"', "plain"])
-def test_names_are_no_formulas_in_a_spreadsheet(command, name):
+@pytest.mark.parametrize("name", ["=1+1", "+1", "-1+A1", "@SUM(A1)", '"=1+1"', "a,=1"])
+@pytest.mark.parametrize(("table", "dialect"), [("tsv", "excel-tab"), ("csv", "excel")])
+def test_names_are_no_formulas_in_a_spreadsheet(command, name, table, dialect):
     Path("x.fa").write_text(f">{name}\nMKVLE\n>z\nMKILE\n")
-    text = command("align x.fa --format tsv:alignments")
-    (row,) = csv.DictReader(io.StringIO(text), dialect="excel-tab")
+    text = command(f"align x.fa --format {table}:alignments")
+    (row,) = csv.DictReader(io.StringIO(text), dialect=dialect)
     assert row["a_name"] == ("'" + name if name[0] in "=+-@" else name)
 
 
@@ -64,7 +65,12 @@ def test_a_link_is_followed_and_permissions_stay():
 
 @pytest.mark.parametrize(
     ("output", "cause"),
-    [("no/x.fa", "No such file"), (".", "Is a directory"), ("./short.fa", "overwrite the input")],
+    [
+        ("no/x.fa", "No such file"),
+        (".", "Is a directory"),
+        ("new/", "Is a directory"),
+        ("./short.fa", "overwrite the input"),
+    ],
 )
 def test_unusable_outputs_are_refused(command, output, cause):
     assert cause in command("align short.fa -o", output, fails=True)
