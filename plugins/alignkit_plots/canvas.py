@@ -6,6 +6,7 @@ from typing import Any
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
@@ -28,7 +29,8 @@ class _NotebookFigure(Figure):
         return stream.getvalue()
 
 
-def new_figure(width: float, height: float, layout: Any = "constrained") -> Figure:
+def new_figure(width: float, height: float) -> Figure:
+    layout = ConstrainedLayoutEngine(w_pad=0.08, h_pad=0.08)
     return _NotebookFigure(figsize=(width, height), layout=layout, facecolor="white")
 
 
@@ -51,7 +53,7 @@ def whole_ticks(most: int = 8) -> MaxNLocator:
 
 
 def position_in(record: ak.Record) -> str:
-    return f"Position in {short(record.name)}"
+    return f"Position in {short(record.name, 24)}"
 
 
 def add_legend(ax: Axes, handles: list[Artist], **placing: Any) -> None:

@@ -24,8 +24,8 @@ _INCH = 0.1
 _ROW, _BAR, _PITCH = 1.5, 1.3, 5.9
 _LETTER = 1.2
 _CHARACTER = 0.72  # the mean width of one in a label
-_LEAST_WIDTH = 46  # that the legend needs
-_LARGEST = 1500  # on either side: 150 inches, which PDF viewers and the PNG renderer still take
+_LEAST_WIDTH = 50  # that the legend needs
+_LARGEST = 150  # inches on either side, which PDF viewers and the PNG renderer still take
 
 
 def alignment_plot(
@@ -40,28 +40,31 @@ def alignment_plot(
     columns = _columns(alignment, a_span)
     default = 60 if len(columns) <= 1200 else 100
     width = whole_number("width", default if width is None else width, least=1)
-    size = extent(alignment, columns, width)
+    size = inches(alignment, columns, width)
     if max(size) > _LARGEST:
         raise InputError(
             f"{len(columns):,} columns, {width} to a line, do not fit one picture; choose a part "
             "with --region-a (a_span= in Python), or write an HTML report"
         )
-    figure = canvas.new_figure(size[0] * _INCH, size[1] * _INCH, "none")
+    figure = canvas.new_figure(*size)
+    figure.set_layout_engine("none")
     draw_alignment(figure.add_axes((0, 0, 1, 1)), alignment, columns, width)
     return figure
 
 
-def extent(alignment: ak.Alignment, columns: range, width: int) -> tuple[float, float]:
-    """The width and height of the drawing, in columns."""
+def inches(alignment: ak.Alignment, columns: range, width: int) -> tuple[float, float]:
+    """The width and height that the drawing needs."""
     left, right = _margins(alignment)
     lines = max(-(-len(columns) // width), 1)
-    return max(left + min(width, len(columns)) + right, _LEAST_WIDTH + 2), lines * _PITCH + 3.2
+    across = max(left + min(width, len(columns)) + right, _LEAST_WIDTH)
+    return across * _INCH, (lines * _PITCH + 3.2) * _INCH
 
 
 def draw_alignment(
     ax: Axes, alignment: ak.Alignment, columns: range, width: int, *, key: bool = True
 ) -> None:
-    (across, down), left = extent(alignment, columns, width), _margins(alignment)[0]
+    across, down = np.divide(inches(alignment, columns, width), _INCH)
+    left, _ = _margins(alignment)
     ax.set(xlim=(-left, across - left), ylim=(down - 1, -1), aspect="equal")
     ax.set_axis_off()
     if key:
@@ -115,7 +118,7 @@ def _margins(alignment: ak.Alignment) -> tuple[float, float]:
     names = (_name(record).replace("$", r"\$") for record in (alignment.a, alignment.b))
     name = max(TextPath((0, 0), f"|{name}", prop=font).vertices[:, 0].max() for name in names)
     number = len(str(max(alignment.a_span[1], alignment.b_span[1]))) * _CHARACTER
-    return name + number + 2, number + 1.5
+    return name + number + 2.5, number + 1.5
 
 
 @functools.cache

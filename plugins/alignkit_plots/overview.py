@@ -4,11 +4,13 @@ from matplotlib.figure import Figure
 
 from alignkit.io import Result
 from alignkit_plots import canvas, letters
-from alignkit_plots.dots import Overlays, dot_plot
+from alignkit_plots.dots import dot_plot
+from alignkit_plots.paths import Overlays
 from alignkit_plots.subject import Subject, alignment_of, density_of
 from alignkit_plots.tracks import confidence_plot, density_plot
 
 _WIDTH, _MOST_LINES = 60, 4
+_DOTS, _HEIGHT = 5.3, 4.6  # inches
 
 
 def overview_plot(subject: Subject, alignments: Overlays = ()) -> Figure:
@@ -20,10 +22,12 @@ def overview_plot(subject: Subject, alignments: Overlays = ()) -> Figure:
     alignment = alignment_of(subject)
     columns = range(len(alignment.digits))
     spelt = len(columns) <= _WIDTH * _MOST_LINES
-    figure = canvas.new_figure(11.0, 4.3)
-    left, right = figure.subfigures(1, 2, width_ratios=(4.7, 6.3), wspace=0.02)
+    across, down = letters.inches(alignment, columns, _WIDTH) if spelt else (0, _HEIGHT / 2)
+    across = max(across, canvas.WIDTH)
+    figure = canvas.new_figure(_DOTS + across, _HEIGHT)
+    left, right = figure.subfigures(1, 2, width_ratios=(_DOTS, across))
     dot_plot(alignment.ensemble, alignments or alignment, ax=left.subplots())
-    upper, lower = right.subfigures(2, 1, height_ratios=(1.8, 2.5) if spelt else (1, 1))
+    upper, lower = right.subfigures(2, 1, height_ratios=(_HEIGHT - down, down))
     confidence_plot(alignment, ax=upper.subplots())
     if spelt:
         letters.draw_alignment(lower.add_axes((0, 0, 1, 1)), alignment, columns, _WIDTH, key=False)

@@ -32,7 +32,7 @@ class Grade(NamedTuple):
 GRADES = (
     Grade(0.9, "0.9 or more", BLUE, "#ffffff", BLUE),
     Grade(0.7, "0.7 to 0.9", "#9ccbf0", INK, "#74b2e4"),
-    Grade(0.5, "0.5 to 0.7", "#fdeea6", INK, "#f0d45c"),
+    Grade(0.5, "0.5 to 0.7", "#fde68a", INK, "#f3d65e"),
     Grade(0.0, "below 0.5", "#f39a4e", INK, "#e8802a"),
     Grade(-1.0, "unpaired", "#f0f2f5", MUTED, "#c3c9d2"),
 )

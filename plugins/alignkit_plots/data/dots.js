@@ -2,6 +2,7 @@
 
 class DotPlot {
   static LEAST_DOT = 2.5; // pixels; smaller dots are pooled, and show their highest probability
+  static LEAST_OUTLINE = 6;
   static LEAST_LETTER = 10;
   static FEWEST_RESIDUES = 12;
   static MARGIN = { left: 68, top: 6, right: 10, bottom: 50 };
@@ -24,8 +25,7 @@ class DotPlot {
     return { corner: [top, left], size: size.map((pixels) => Math.max(pixels, 1)) };
   }
 
-  pixel(side, position) {
-    const { corner, size } = this.frame;
+  pixel(side, position, { corner, size } = this.frame) {
     return corner[side] + ((position - this.start[side]) / this.span[side]) * size[side];
   }
 
@@ -202,19 +202,23 @@ class DotPlot {
     context.drawImage(this.grid, x, y, right - x, bottom - y);
   }
 
+  /** An outline around each run of pairs, which leaves the colour of its dots in sight. */
   drawPath(context) {
-    const { corner, size } = this.frame;
-    const place = (side, at) => corner[side] + ((at - this.start[side]) / this.span[side]) * size[side];
-    let last = [];
+    const frame = this.frame;
+    const middle = (at) => at.map((position, side) => this.pixel(side, position + 0.5, frame));
+    const [dy, dx] = frame.size.map((size, s) => Math.max(size / this.span[s], DotPlot.LEAST_OUTLINE) / 2);
     context.beginPath();
-    for (const { at: [i, j], p, paired } of state.columns) {
-      if (!paired || p < state.threshold) continue;
-      if (i !== last[0] || j !== last[1]) context.moveTo(place(1, j), place(0, i));
-      last = [i + 1, j + 1];
-      context.lineTo(place(1, j + 1), place(0, i + 1));
+    for (const run of shownRuns()) {
+      const [[top, left], [bottom, right]] = run.map(middle);
+      context.moveTo(left - dx, top - dy);
+      context.lineTo(left + dx, top - dy);
+      context.lineTo(right + dx, bottom - dy);
+      context.lineTo(right + dx, bottom + dy);
+      context.lineTo(right - dx, bottom + dy);
+      context.lineTo(left - dx, top + dy);
+      context.closePath();
     }
     context.strokeStyle = data.path;
-    context.lineWidth = clamp(size[1] / this.span[1] / 3, 1, 2);
     context.stroke();
   }
 

@@ -74,6 +74,18 @@ function unpack({ digits, starts, confidence }) {
 /** What the reader has chosen. `cursor` is {column, side}, or null. */
 const state = { columns: [], columnOf: [[], []], threshold: 0, cursor: null };
 
+/** The first and last pair of each unbroken run that the slider leaves. */
+function shownRuns() {
+  const runs = [];
+  let run = null;
+  for (const { at, p, paired } of state.columns) {
+    if (!paired || p < state.threshold) run = null;
+    else if (run) run[1] = at;
+    else runs.push((run = [at, at]));
+  }
+  return runs;
+}
+
 /** Give keys their actions, and leave the browser's own shortcuts alone. */
 function onKeys(element, actions) {
   element.addEventListener("keydown", (event) => {
