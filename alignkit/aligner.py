@@ -128,18 +128,20 @@ class Aligner:
         pairs: Iterable[tuple[SequenceLike, SequenceLike]],
         threads: int = 1,
         *,
+        threshold: float = 0.0,
         optimal_score: bool = False,
         confidence: bool = False,
         client: Any = None,
     ) -> "pl.DataFrame":
         """A row for each pair, in input order. A bad pair gives a row with its `error`.
 
-        `optimal_score` and `confidence` add those columns. `client` is a Dask `Client`, or a
-        scheduler's address, to run on.
+        `threshold` is that of `Ensemble.mea`. `optimal_score` and `confidence` add those columns.
+        `client` is a Dask `Client`, or a scheduler's address, to run on.
         """
-        from alignkit.batch import batch_frame
+        from alignkit.batch.rows import Work
+        from alignkit.batch.run import batch_frame
 
-        return batch_frame(self, pairs, threads, optimal_score, confidence, client)
+        return batch_frame(Work(self, threshold, optimal_score, confidence), pairs, threads, client)
 
     def model(self, a: Record, b: Record) -> Model:
         """The model for this pair: a series has made its choice, and defaults are filled in."""

@@ -1,0 +1,80 @@
+"""Running the command's pairs to their end: a folder of shards, or a stream of TSV."""
+
+import contextlib
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import attrs
+import polars as pl
+
+import alignkit
+from alignkit.batch.fingerprint import digest, options_digest
+from alignkit.batch.rows import Work
+from alignkit.batch.run import frames
+from alignkit.batch.shards import Shards, default_shard_size
+from alignkit.batch.sources import Source
+from alignkit.io.text import spreadsheet_text
+from alignkit.progress import report_progress
+
+
+@attrs.define
+class Delivery:
+    """One run, and its tally: the rows that it found done, that it made, and their errors."""
+
+    work: Work
+    source: Source
+    threads: int
+    client: Any
+    kept: int = 0
+    made: int = 0
+    failed: int = 0
+    first_error: str = ""
+
+    def to_shards(self, folder: Path, size: int | None, options: Mapping[str, Any]) -> None:
+        about = {
+            "alignkit": alignkit.__version__,
+            "options": {**options, "threshold": self.work.threshold},
+            "options_digest": options_digest(self.work),
+            "input_digest": digest(self.source.identity),
+        }
+        size = size or default_shard_size(self.source.cells)
+        shards = Shards(folder, self.source.total, size, about)
+        with shards.claim() as done:
+            self.kept = sum(len(shards.numbers(shard)) for shard in done)
+            if self.kept < self.source.total:
+                with self._frames(shards.missing(done)) as found:
+                    shards.write(found)
+
+    def to_tsv(self, stream: BinaryIO) -> None:
+        with self._frames([range(self.source.total)]) as found:
+            for number, frame in enumerate(found):
+                text = _as_cells(frame).write_csv(separator="\t", include_header=number == 0)
+                stream.write(text.encode())
+                stream.flush()
+
+    @contextlib.contextmanager
+    def _frames(self, stretches: Iterable[range]) -> Iterator[Iterator[pl.DataFrame]]:
+        found = frames(self.work, self.source.pairs, stretches, self.threads, self.client)
+        with contextlib.closing(found):
+            yield self._tallied(found)
+
+    def _tallied(self, found: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+        for frame in found:
+            self.made += frame.height
+            if len(errors := frame["error"].drop_nulls()):
+                self.failed += len(errors)
+                self.first_error = self.first_error or errors[0]
+            done, total = self.kept + self.made, self.source.total
+            report_progress(f"{done:,} of {total:,} pairs", done / total)
+            yield frame
+
+
+def _as_cells(frame: pl.DataFrame) -> pl.DataFrame:
+    """Text that a spreadsheet will not run, and each list in one cell, and no digits of mere rounding."""
+    texts = {
+        name: pl.Series([cell and spreadsheet_text(cell) for cell in frame[name]], dtype=pl.String)
+        for name in ("a_name", "b_name", "scoring", "error")
+    }
+    lists = pl.col(pl.List(pl.Float32)).list.eval(pl.element().round(4).cast(pl.String))
+    return frame.with_columns(lists.list.join(","), pl.col(pl.Float64).round(6), **texts)

@@ -1,0 +1,112 @@
+"""Running chunks of pairs in order: here, on threads or on a cluster."""
+
+import collections
+import contextlib
+import functools
+import sys
+import threading
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from typing import Any, TypeAlias
+
+import polars as pl
+
+from alignkit import registry
+from alignkit.batch.chunks import Grid, Pair, budgets, cut_stream
+from alignkit.batch.rows import Work
+from alignkit.errors import InputError, OptionError, whole_number
+from alignkit.progress import watch_progress
+from alignkit.record import Faulty, Record, SequenceLike, as_record
+
+Task: TypeAlias = Callable[[Any], pl.DataFrame]
+
+# The cells of a chunk: milliseconds for a thread, and a second where a scheduler deals it out.
+_LOCAL, _REMOTE = 10**7, 10**9
+_AHEAD = 4  # chunks in hand for each thread
+
+
+def batch_frame(
+    work: Work, pairs: Iterable[tuple[SequenceLike, SequenceLike]], threads: int, client: Any
+) -> pl.DataFrame:
+    """All rows in one frame."""
+    found = list(frames(work, _as_pairs(pairs), [range(sys.maxsize)], threads, client))
+    return pl.concat(found, rechunk=True) if found else pl.DataFrame(schema=work.schema)
+
+
+def frames(
+    work: Work, pairs: Iterator[Pair] | Grid, stretches: Iterable[range], threads: int, client: Any
+) -> Generator[pl.DataFrame, None, None]:
+    """The rows of the pairs whose numbers lie in some rising stretches.
+
+    No frame spans two stretches, and only a few chunks are read ahead.
+    """
+    threads = whole_number("threads", threads, least=1)
+    costs = budgets(_LOCAL if client is None else _REMOTE)
+    task: Task
+    items: Iterator[Any]
+    if isinstance(pairs, Grid):
+        task, items = functools.partial(_on_grid, work, pairs), pairs.cut(stretches, costs)
+    else:
+        task, items = work, cut_stream(pairs, stretches, costs)
+    if client is not None:
+        yield from _elsewhere(task, items, client)
+    elif threads > 1:
+        yield from _on_threads(task, items, threads)
+    else:
+        yield from map(task, items)
+
+
+def _on_grid(work: Work, grid: Grid, numbers: range) -> pl.DataFrame:
+    return work(grid.chunk(numbers))
+
+
+def _as_pairs(pairs: Iterable[Any]) -> Iterator[Pair]:
+    if isinstance(pairs, pl.DataFrame):
+        pairs = pairs.iter_rows()
+    elif not isinstance(pairs, Iterable):
+        raise InputError(f"pairs must be an iterable of (a, b), not {type(pairs).__name__}")
+    for number, pair in enumerate(pairs):
+        try:
+            a, b = () if isinstance(pair, (str, bytes, dict)) else pair  # type: ignore[misc]
+        except (TypeError, ValueError):
+            raise InputError(f"item {number} of pairs is not two sequences, (a, b)") from None
+        yield _as_entry(a, "a"), _as_entry(b, "b")
+
+
+def _as_entry(sequence: SequenceLike, name: str) -> Record:
+    try:
+        return as_record(sequence, name)
+    except InputError as error:
+        return Faulty(name=name, fault=str(error))
+
+
+def _on_threads(task: Task, items: Iterable[Any], threads: int) -> Iterator[pl.DataFrame]:
+    abandoned = threading.Event()
+
+    def heed(stage: str, fraction: float) -> None:
+        if abandoned.is_set():  # so that Ctrl-C need not wait for a long pair
+            raise CancelledError
+
+    def run(item: Any) -> pl.DataFrame:
+        with watch_progress(heed):
+            return task(item)
+
+    pending: collections.deque[Future[pl.DataFrame]] = collections.deque()
+    with contextlib.ExitStack() as stack:
+        pool = ThreadPoolExecutor(threads)
+        stack.callback(pool.shutdown, cancel_futures=True)
+        stack.callback(abandoned.set)
+        for item in items:
+            pending.append(pool.submit(run, item))
+            if len(pending) >= _AHEAD * threads:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+
+
+def _elsewhere(task: Task, items: Iterator[Any], client: Any) -> Iterator[pl.DataFrame]:
+    for name in registry.names("executors"):
+        found: Iterator[pl.DataFrame] | None = registry.load("executors", name)(client, task, items)
+        if found is not None:
+            return found
+    raise OptionError("client", f"must be a Dask Client or a scheduler's address, not {client!r}")

@@ -1,0 +1,164 @@
+"""The pairs that files stand for.
+
+Each file is read once, before any work, so that a pipe serves as well as a file and the pairs'
+number and digest are known from the start.
+"""
+
+import contextlib
+import csv
+import itertools
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from alignkit.batch.chunks import Grid, Pair
+from alignkit.batch.spool import Fields, Spool
+from alignkit.errors import InputError
+from alignkit.io.choose import Index
+from alignkit.io.sequences import read_entries
+from alignkit.io.source import lines_of, text_blocks
+from alignkit.io.unpack import source_name
+from alignkit.record import Faulty, Record
+
+_HELD = 1 << 24  # characters: of two files, a larger one stays on disk
+_HEADING = re.compile(
+    r"(?i)[\W_]*(?:(?:[ab]|[qs]?seq(?:uence)?(?:id)?|query|target|subject|first|second|name|id|"
+    r"protein|gene|record|ref(?:erence)?)[\W\d_]*){1,3}"
+)
+
+
+class Source(NamedTuple):
+    pairs: Iterator[Pair] | Grid
+    total: int
+    cells: float
+    """Roughly those of an average pair."""
+    identity: list[str]
+    """How the pairs are formed, and the digest of each input."""
+
+
+class _File:
+    """The records of a file."""
+
+    def __init__(self, path: str, stack: contextlib.ExitStack) -> None:
+        self.name = source_name(path)
+        self._letters = 0
+        self.spool = Spool(map(self._fields, read_entries(path)), identifying=3)
+        stack.callback(self.spool.close)
+        self.count = self.spool.count
+        self.mean_length = self._letters / self.count
+
+    def _fields(self, record: Record) -> Fields:
+        self._letters += len(record.residues)
+        fault = record.fault if isinstance(record, Faulty) else ""
+        return "\n" if fault else record.residues, record.name, record.description, fault
+
+    def __iter__(self) -> Iterator[Record]:
+        for residues, name, description, fault in self.spool:
+            if fault:
+                yield Faulty(name=name, source=self.name, fault=fault)
+            else:
+                yield Record(residues, name, description, self.name)
+
+
+@contextlib.contextmanager
+def read_pairs(paths: Sequence[str], listing: str | None, paired: bool) -> Iterator[Source]:
+    """The pairs of one file or two: those listed, those that go together in turn, or all."""
+    with contextlib.ExitStack() as stack:
+        files = [_File(path, stack) for path in paths]
+        digests = [file.spool.digest for file in files]
+        pairs: Iterator[Pair] | Grid
+        if listing is not None:
+            lines = stack.enter_context(contextlib.closing(Spool(_lines(listing), identifying=1)))
+            kind, (pairs, total) = f"listed {lines.digest}", _listed(files, lines, listing)
+        elif paired:
+            kind, (pairs, total) = "paired", _paired(files)
+        else:
+            kind, (pairs, total) = "all", _within(*files) if len(files) == 1 else _between(*files)
+        yield Source(pairs, total, files[0].mean_length * files[-1].mean_length, [kind, *digests])
+
+
+def _within(file: _File) -> tuple[Grid, int]:
+    if file.count == 1:
+        raise InputError(f"{file.name} holds only one sequence; give a second file")
+    records = list(file)
+    grid = Grid(records, records)
+    return grid, len(grid)
+
+
+def _between(first: _File, second: _File) -> tuple[Iterator[Pair] | Grid, int]:
+    total = first.count * second.count
+    if max(first.spool.size, second.spool.size) <= _HELD:
+        return Grid(list(first), list(second)), total
+    others: Iterable[Record] = list(second) if second.spool.size <= _HELD else second
+    return ((a, b) for a in first for b in others), total
+
+
+def _paired(files: Sequence[_File]) -> tuple[Iterator[Pair], int]:
+    first, second = files[0], files[-1]
+    if first is second:
+        if first.count % 2:
+            raise InputError(f"{first.name} holds {first.count} records, so one has no partner")
+        records = iter(first)
+        return zip(records, records, strict=True), first.count // 2
+    if first.count != second.count:
+        raise InputError(
+            f"{first.name} holds {first.count} records but {second.name} holds {second.count}; "
+            "--paired needs as many in each"
+        )
+    return zip(first, second, strict=True), first.count
+
+
+def _lines(path: str) -> Iterator[Fields]:
+    with contextlib.closing(text_blocks(path)) as blocks:
+        for number, line in enumerate(lines_of(blocks), 1):
+            if line.strip(',;"\t ') and not line.startswith(("#", "sep=")):
+                yield line, str(number)
+
+
+def _listed(files: Sequence[_File], lines: Spool, path: str) -> tuple[Iterator[Pair], int]:
+    indexes = [Index(file) for file in files]
+    in_a, in_b = indexes[0], indexes[-1]
+
+    def names(line: str) -> Sequence[str]:
+        """The reading under which both names are known; else the best that there is."""
+        best, most = [line], -1
+        for found in _readings(line):
+            if (known := (found[0] in in_a) + (found[1] in in_b)) == 2:
+                return found
+            if known > most:
+                best, most = found, known
+        return best
+
+    def pair(line: str, number: str) -> Pair:
+        place = f"{source_name(path)}, line {number}"
+        if len(found := names(line)) < 2:
+            fault = f"{place}: {line[:40]!r} is not two names"
+            return Faulty(name=line, fault=fault), Faulty(fault=fault)
+        return _find(in_a, found[0], place), _find(in_b, found[1], place)
+
+    heading = any(
+        len(found := names(line)) == 2
+        and all(_HEADING.fullmatch(x) and x not in in_a and x not in in_b for x in found)
+        for line, _ in itertools.islice(lines, 1)
+    )
+    if lines.count == heading:
+        raise InputError(f"{source_name(path)} lists no pair")
+    return itertools.starmap(pair, itertools.islice(lines, heading, None)), lines.count - heading
+
+
+def _readings(line: str) -> Iterator[list[str]]:
+    """The first two cells of a line, under each separator that it has."""
+    for separator in filter(line.__contains__, "\t,; "):
+        if '"' in line and len(line) < csv.field_size_limit():
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        else:
+            cells = line.split(None if separator == " " else separator, 2)
+        if len(cells) >= 2:
+            yield [cell.strip().removeprefix(">") for cell in cells[:2]]
+
+
+def _find(index: Index, name: str, place: str) -> Record:
+    try:
+        return index.find(name)
+    except InputError as error:
+        return Faulty(name=name, fault=f"{place}: {error}")

@@ -1,0 +1,118 @@
+"""`alignkit batch`: a row for each of many pairs."""
+
+import contextlib
+import re
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from alignkit.aligner import Aligner
+from alignkit.cli.align import LOCAL_THRESHOLD
+from alignkit.cli.inputs import input_files, unpack_option
+from alignkit.cli.options import Command, model_options
+from alignkit.cli.output import output_stream
+from alignkit.cli.progress import progress_bar
+from alignkit.errors import OptionError
+from alignkit.io.text import printable
+from alignkit.io.unpack import STANDARD_INPUT
+
+_TSV = re.compile(r"(?i)\.tsv(\.gz|\.bz2|\.xz)?$")
+_NO_FOLDERS = (".csv", ".gz", ".html", ".json", ".jsonl", ".paf", ".sam", ".txt", ".xlsx")
+
+
+@click.command(cls=Command)
+@click.argument("files", nargs=-1, metavar="FILE [FILE]")
+@click.option("--pairs", metavar="LIST", help="Only the pairs in this file: two names to a line.")
+@click.option(
+    "--paired",
+    is_flag=True,
+    help="Only records 1 and 2, 3 and 4, and so on; of two files, the first of each, and so on.",
+)
+@click.option(
+    "-o",
+    "--output",
+    metavar="FOLDER|FILE.tsv",
+    help="A folder for Parquet shards, or a TSV file. [default: TSV on standard output]",
+)
+@click.option("--optimal-score", is_flag=True, help="Add the highest score of any alignment.")
+@click.option("--confidence", is_flag=True, help="Add the probability of each aligned pair.")
+@click.option(
+    "--threshold",
+    metavar="P",
+    help=f"Leave residue pairs below this probability out. [default: 0; local, {LOCAL_THRESHOLD}]",
+)
+@click.option("--threads", metavar="N", type=click.IntRange(1), default=1, help="[default: 1]")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+@click.option(
+    "--shard-size",
+    metavar="ROWS",
+    type=click.IntRange(1, 10**9),
+    help="[default: 10000; fewer for long sequences]",
+)
+@unpack_option
+@model_options
+def batch(
+    files: Sequence[str],
+    pairs: str | None,
+    paired: bool,
+    output: str | None,
+    optimal_score: bool,
+    confidence: bool,
+    threshold: str | None,
+    threads: int,
+    scheduler: str | None,
+    shard_size: int | None,
+    options: dict[str, Any],
+) -> None:
+    """Align many pairs, and give a row for each.
+
+    One file is aligned all against all; of two, each record of the first with each of the second.
+    Run the same command again to finish a folder that a killed run left.
+    """
+    from alignkit.batch.deliver import Delivery
+    from alignkit.batch.rows import Work
+    from alignkit.batch.sources import read_pairs
+
+    files, folder = input_files(files), _folder(output)
+    if pairs is not None and paired:
+        raise OptionError("pairs", "says which pairs to align; leave out --paired")
+    if pairs == STANDARD_INPUT and STANDARD_INPUT in files:
+        raise OptionError("pairs", "cannot share standard input with the sequences")
+    if pairs and output and Path(pairs).resolve() == Path(output).resolve() and output != "-":
+        raise OptionError("output", f"would overwrite the input {pairs}")
+    if shard_size and not folder:
+        raise OptionError("shard_size", "needs a folder as --output")
+    aligner = Aligner(**options)
+    least = LOCAL_THRESHOLD if aligner.mode == "local" else 0.0
+    work = Work(aligner, least if threshold is None else threshold, optimal_score, confidence)
+
+    rows_on_screen = output in (None, "-") and sys.stdout.isatty()
+    bar = contextlib.nullcontext() if rows_on_screen else progress_bar()
+    with read_pairs(files, pairs, paired) as source, bar:
+        run = Delivery(work, source, threads, scheduler)
+        if folder:
+            run.to_shards(folder, shard_size, options)
+        else:
+            with output_stream(output) as stream:
+                run.to_tsv(stream)
+    if run.kept:
+        _say(f"{run.kept:,} of {source.total:,} pairs were already in {folder}")
+    if run.failed:
+        _say(f"warning: {run.failed:,} of {run.made:,} pairs failed; the first: {run.first_error}")
+
+
+def _folder(output: str | None) -> Path | None:
+    """The folder for shards, or None for TSV."""
+    if output is None or output == "-" or _TSV.search(output):
+        return None
+    path = Path(output)
+    if not output or (path.suffix.lower() in _NO_FOLDERS and not path.is_dir()):
+        raise OptionError("output", f"must be a folder or end in .tsv, not {output!r}")
+    return None if path.is_char_device() or path.is_fifo() else path
+
+
+def _say(message: str) -> None:
+    print(f"alignkit: {printable(message)}", file=sys.stderr)

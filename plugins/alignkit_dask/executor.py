@@ -1,0 +1,113 @@
+"""Mapping a function over a stream on Dask distributed, in order and in bounded memory.
+
+Every task can be made again from what the scheduler holds, so a worker's death costs only time.
+"""
+
+import collections
+import contextlib
+import itertools
+import sys
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from typing import Any, TypeVar
+
+from alignkit import AlignkitError
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+_AHEAD = 4  # tasks in hand for each thread of the cluster
+_CONNECT_SECONDS = 10
+_RECOUNT_SECONDS = 2
+
+
+def execute(
+    target: Any, work: Callable[[Item], Outcome], items: Iterator[Item]
+) -> Iterator[Outcome] | None:
+    """`map(work, items)` on a `Client`, or on the scheduler at an address; else None."""
+    loaded = sys.modules.get("distributed")
+    if isinstance(target, str) or (loaded and isinstance(target, loaded.Client)):
+        return _on_cluster(target, work, items)
+    return None
+
+
+def _on_cluster(
+    target: Any, work: Callable[[Item], Outcome], items: Iterator[Item]
+) -> Iterator[Outcome]:
+    with _connected(target) as client:
+        with _explained(), warnings.catch_warnings():
+            # A task, not scattered data: it is sent once, and outlives the worker that has it.
+            warnings.filterwarnings("ignore", "Sending large graph")
+            shared = client.submit(_Sealed, work, pure=False)
+            if not (threads := _threads(client)):
+                print("alignkit: waiting for a worker to join the cluster", file=sys.stderr)
+        counted = time.monotonic()
+        pending: collections.deque[Any] = collections.deque()
+        try:
+            while True:
+                for item in itertools.islice(items, max(_AHEAD * (threads + 1) - len(pending), 0)):
+                    with _explained():
+                        pending.append(client.submit(_call, shared, _Sealed(item), pure=False))
+                if not pending:
+                    return
+                with _explained():
+                    outcome = pending.popleft().result()
+                    if time.monotonic() - counted > _RECOUNT_SECONDS:  # workers come and go
+                        threads, counted = _threads(client), time.monotonic()
+                yield outcome
+        finally:
+            pending.clear()  # Dask drops the tasks that nobody holds
+
+
+class _Sealed:
+    """Keeps Dask from searching a value for futures, or taking it for a task."""
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+
+def _call(work: _Sealed, item: _Sealed) -> Any:
+    return work.value(item.value)
+
+
+def _threads(client: Any) -> int:
+    return int(sum(client.nthreads().values()))
+
+
+def _connected(target: Any) -> contextlib.AbstractContextManager[Any]:
+    """A client of our own is closed afterwards; the user's is left open."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise AlignkitError(
+            "a cluster needs Dask: install alignkit with its 'dask' extra"
+        ) from None
+    if not isinstance(target, str):
+        return contextlib.nullcontext(target)
+    try:
+        client: contextlib.AbstractContextManager[Any] = Client(
+            target, timeout=_CONNECT_SECONDS, set_as_default=False
+        )
+    except (OSError, RuntimeError, TypeError, ValueError) as error:
+        raise AlignkitError(f"no Dask scheduler answers at {target!r}: {error}") from None
+    return client
+
+
+@contextlib.contextmanager
+def _explained() -> Iterator[None]:
+    """Put the cluster's failures into one line."""
+    from distributed import KilledWorker
+    from distributed.client import ClosedClientError
+
+    try:
+        yield
+    except KilledWorker:
+        raise AlignkitError(
+            "the same pairs killed one worker after another; give the workers more memory, or "
+            "lower --memory"
+        ) from None
+    except (CancelledError, ClosedClientError, OSError) as error:
+        reason = " ".join(str(error).split())
+        raise AlignkitError(f"the Dask scheduler was lost: {reason}") from None

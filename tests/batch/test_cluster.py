@@ -1,0 +1,74 @@
+"""The same rows from a real Dask cluster, on the loopback interface."""
+
+import itertools
+import logging
+import os
+import signal
+import socket
+from pathlib import Path
+
+import polars as pl
+import pytest
+
+import alignkit as ak
+from alignkit.batch import chunks
+from alignkit_dask import executor
+
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture(scope="module")
+def client():
+    with (
+        distributed.LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            scheduler_port=0,
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            silence_logs=logging.CRITICAL,
+        ) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+@pytest.mark.parametrize("pairing", ["", "--paired"])
+def test_the_command_gives_the_same_shards(proteins, batch, client, pairing):
+    proteins(8)
+    line = f"p.fa --confidence --shard-size 3 {pairing} -o"
+    batch(f"{line} here")
+    assert batch(f"{line} there --scheduler {client.scheduler.address}").err == ""
+    assert pl.read_parquet("there").equals(pl.read_parquet("here"))
+
+
+def test_a_worker_killed_mid_run_loses_no_row(proteins, client, monkeypatch):
+    pairs = [*itertools.combinations(proteins(15), 2), ("MK?", "MK"), (None, "MK")]
+    aligner = ak.Aligner(scoring="blosum62")
+    expected = aligner.batch(pairs)
+    monkeypatch.setattr(chunks, "_FIRST_BUDGET", 1000)
+    killed = []
+
+    def with_a_death():
+        yield from pairs[:40]
+        held = client.has_what()
+        busiest = max(held, key=lambda worker: len(held[worker]))
+        assert held[busiest]
+        killed.extend(client.run(os.getpid, workers=[busiest]).values())
+        os.kill(*killed, signal.SIGKILL)
+        yield from pairs[40:]
+
+    assert aligner.batch(with_a_death(), client=client).equals(expected)
+    assert killed
+    assert client.submit(abs, -1).result() == 1  # the user's client stays open
+
+
+def test_no_scheduler_is_one_line_and_leaves_no_folder(proteins, batch, monkeypatch):
+    proteins(2)
+    monkeypatch.setattr(executor, "_CONNECT_SECONDS", 0.2)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        line = f"p.fa -o out --scheduler tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        assert "no Dask scheduler answers" in batch(line, status=2).err
+    assert not Path("out").exists()

@@ -1,0 +1,138 @@
+"""`Aligner.batch` gives what each pair gives alone."""
+
+import itertools
+import threading
+
+import attrs
+import polars as pl
+import pytest
+
+import alignkit as ak
+from alignkit.batch import chunks
+from alignkit.plugin import find, report_progress
+
+BLOSUM = ak.Aligner(scoring="blosum62")
+
+
+@pytest.mark.parametrize(
+    ("options", "threshold"),
+    [
+        ({}, 0),
+        ({"scoring": "blosum62", "end_gaps": "interior"}, 0.6),
+        ({"scoring": "blosum62", "mode": "local"}, 0.1),
+        ({"scoring": "gonnet"}, 0),
+    ],
+)
+def test_a_row_is_that_of_the_pair_alone(proteins, backend, options, threshold):
+    pairs = list(itertools.combinations(proteins(3), 2))
+    pairs += [("", "MKVE"), ("WWWWF", "PPDE"), ("MKVE", "")]
+    if not options:
+        pairs.insert(1, ("ACGUUGCAGG", "acgttgcgg"))
+    aligner = ak.Aligner(backend=backend, **options)
+    rows = aligner.batch(pairs, threshold=threshold, optimal_score=True, confidence=True)
+    for number, (row, pair) in enumerate(zip(rows.to_dicts(), pairs, strict=True)):
+        ensemble = aligner.ensemble(*pair)
+        alone = ensemble.mea(threshold)
+        assert row.pop("confidence") == pytest.approx(alone.confidence, abs=1e-5)
+        expected = {
+            "pair": number,
+            "a_name": ensemble.a.name,
+            "b_name": ensemble.b.name,
+            "scoring": ensemble.model.scoring.label,
+            "log_z": ensemble.log_z,
+            "optimal_score": ensemble.optimal_score,
+            "error": None,
+        }
+        expected |= {
+            x: getattr(alone, x) for x in ("score", "identity", "expected_accuracy", "cigar")
+        }
+        expected |= zip(
+            ("a_start", "a_end", "b_start", "b_end"), alone.a_span + alone.b_span, strict=True
+        )
+        assert row == pytest.approx(expected, abs=1e-5)
+
+
+def test_neither_threads_nor_the_size_of_chunks_change_a_bit(proteins, backend, monkeypatch):
+    pairs = list(itertools.combinations(proteins(7), 2))
+    aligner = ak.Aligner(scoring="blosum62", backend=backend)
+    whole = aligner.batch(pairs, confidence=True)
+    monkeypatch.setattr(chunks, "_FIRST_BUDGET", 5000)
+    assert aligner.batch(iter(pairs), threads=3, confidence=True).equals(whole)
+
+
+def test_a_bad_pair_gives_its_error_and_the_rest_go_on():
+    good = ("MKVLEEFPQW", "MKVEEFPW")
+    bad = {
+        "position 3: '?'": ("MK?LEF", "MKVE"),
+        "of type NoneType": ("MKVE", None),
+        "is a protein but": ("MKVLEEFPQW", "ACGTTGCAGGCT"),
+    }
+    rows = ak.Aligner().batch([x for pair in bad.values() for x in (pair, good)])
+    assert all(map(str.__contains__, rows["error"][::2], bad))
+    assert rows["log_z"].to_list() == pytest.approx([None, ak.ensemble(*good).log_z] * 3)
+    assert rows["error"][1::2].is_null().all()
+
+
+def test_a_pair_past_the_memory_budget_fails_alone():
+    aligner = ak.Aligner(scoring="blosum62", backend="numpy", memory="100kB")
+    rows = aligner.batch([("MKV", "MV"), ("MK", "MV"), ("M" * 500, "K" * 500), ("MK", "MK")])
+    assert rows["cigar"].is_null().to_list() == [False, False, True, False]
+    assert "--memory" in rows["error"][2]
+
+
+def test_no_pairs_give_the_columns_all_the_same():
+    assert BLOSUM.batch([]).schema == BLOSUM.batch([("M", "M")]).schema
+
+
+def test_a_frame_of_two_columns_serves_as_pairs():
+    rows = BLOSUM.batch(pl.DataFrame({"x": ["MKV", "WWW"], "y": ["MKV", "WWWP"]}))
+    assert rows["cigar"].to_list() == ["3M", "3M1I"]
+
+
+@pytest.mark.parametrize(
+    ("pairs", "arguments", "message"),
+    [
+        (("MK", "MV"), {}, "item 0 of pairs is not two sequences"),
+        ([("M", "K"), ("M", "K", "V")], {}, "item 1 of pairs"),
+        (None, {}, "must be an iterable"),
+        ([], {"threads": 0}, "threads must be"),
+        ([], {"threshold": 2}, "threshold must lie"),
+        ([], {"client": 5}, "client must be"),
+    ],
+)
+def test_misuse_is_refused(pairs, arguments, message):
+    with pytest.raises(ak.AlignkitError, match=message):
+        BLOSUM.batch(pairs, **arguments)
+
+
+def test_an_interruption_stops_the_other_threads():
+    started, reports = threading.Event(), itertools.count()
+
+    @attrs.frozen
+    class Slow(ak.Backend):
+        def posterior(self, problem):
+            started.set()
+            while next(reports) < 10**7:
+                report_progress("forward", 0)
+            return find("backends", "numpy", ak.Backend).posterior(problem)
+
+    def pairs():
+        yield "M" * 3000, "K" * 3000
+        started.wait()
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        ak.Aligner(scoring="blosum62", backend=Slow(), memory=1).batch(pairs(), threads=2)
+    assert next(reports) < 10**7
+
+
+@pytest.mark.parametrize("triangle", [True, False])
+def test_a_grid_numbers_its_pairs_as_itertools_does(triangle):
+    a = [ak.Record("M" * 40 * n, str(n)) for n in range(9)]
+    b = a if triangle else a[2:6]
+    pairs = list(itertools.combinations(a, 2) if triangle else itertools.product(a, b))
+    grid, stretches = chunks.Grid(a, b), [range(3), range(5, 6), range(11, len(pairs))]
+    cut = list(map(grid.chunk, grid.cut(stretches, itertools.repeat(90_000))))
+    assert len(grid) == len(pairs)
+    assert cut == list(chunks.cut_stream(iter(pairs), stretches, itertools.repeat(90_000)))
+    assert [x for chunk in cut for x in chunk.pairs] == [pairs[n] for s in stretches for n in s]
