@@ -1,0 +1,9 @@
+from typing import Any
+
+from alignkit.plugin import Floats, Ints
+
+def sweep_row(
+    problem: tuple[Any, ...], work: Floats, margin: int, stride: int, i: int, /
+) -> None: ...
+def find_ends(problem: tuple[Any, ...], ends: Ints, /) -> None: ...
+def trace_back(problem: tuple[Any, ...], distance: int, end: int, pairs: Ints, /) -> int: ...

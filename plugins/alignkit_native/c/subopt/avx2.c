@@ -1,0 +1,10 @@
+#include "isa.h"
+#include "subopt.h"
+
+#ifdef __x86_64__
+#define VECTOR_BYTES 32
+#define SWEEP_ROW sweep_row_avx2
+BEGIN_AVX2
+#include "sweep.h"
+END_TARGET
+#endif
