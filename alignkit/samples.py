@@ -100,3 +100,8 @@ class Samples(Sequence[Alignment]):
 
     def __repr__(self) -> str:
         return f"<{len(self)} samples of {self.ensemble!r}, seed {self.seed}>"
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
+        from alignkit.display import notebook_bundle
+
+        return notebook_bundle(self.ensemble, self)
