@@ -15,7 +15,7 @@ from alignkit.hooks import hookimpl
 from alignkit.model.backend import Backend
 from alignkit.model.ends import EachEnd, EndGaps
 from alignkit.model.gaps import AffineGaps, GapModel
-from alignkit.model.matrix import Matrix
+from alignkit.model.matrix import Matrix, Profile
 from alignkit.model.recursion import Recursion
 from alignkit.model.sampler import Sampler
 from alignkit.model.scoring import PairScores, Scoring
@@ -42,6 +42,7 @@ __all__ = [
     "GapModel",
     "Matrix",
     "PairScores",
+    "Profile",
     "Record",
     "Recursion",
     "Sampler",

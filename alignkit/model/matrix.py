@@ -1,4 +1,4 @@
-"""Substitution matrices, and the rule for letters that a matrix does not list."""
+"""Substitution matrices and profiles, and the rule for letters that they do not list."""
 
 import functools
 from collections.abc import Iterable
@@ -32,39 +32,20 @@ def _molecule(alphabet: str) -> Molecule | None:
 
 
 @attrs.frozen(eq=False)
-class Matrix(Scoring):
-    """`values[x, y]` scores letter x of `alphabet` in `a` against letter y in `b`, in any case.
-
-    Protein and nucleotide matrices also take the standard codes that they do not list. U is C
-    and O is K in a protein; U and T are one base; an ambiguity code has the mean odds of its
-    members; X, and N in a nucleic acid, score 0; `*` takes the matrix's lowest score.
-
-    >>> Matrix("AC", [[1, -1], [-1, 2]]).score("c", "C")
-    2.0
-    """
+class _ByLetter(Scoring):
+    """A table of `values` with a column for each letter of `alphabet`."""
 
     alphabet: str = attrs.field(converter=_alphabet)
     values: Floats = attrs.field(converter=score_table, repr=False)
 
     def __attrs_post_init__(self) -> None:
-        if self.values.shape != (size := len(self.alphabet), size):
-            raise InputError(f"{size} letters need {size} x {size} scores, not {self.values.shape}")
         if self.molecule is None:
             object.__setattr__(self, "molecule", _molecule(self.alphabet))
 
-    @property
+    @functools.cached_property
     def letters(self) -> str:
         """The alphabet, then the codes that the rule adds."""
-        return self._completed[0]
-
-    @property
-    def table(self) -> Floats:
-        """The scores of all `letters`."""
-        return self._completed[1]
-
-    def score(self, x: str, y: str) -> float:
-        row, column = self.encode(Record(x + y, x + y))
-        return float(self.table[row, column])
+        return self._widened(self.values[:0])[0]
 
     def encode(self, record: Record) -> Ints:
         """Each residue's index in `letters`."""
@@ -76,9 +57,6 @@ class Matrix(Scoring):
             raise InputError(f"{record.place}, position {at + 1}: {residues[at]!r} is not {noun}")
         return np.frombuffer(codes, np.uint8)
 
-    def pair_scores(self, a: Record, b: Record) -> PairTerms:
-        return PairTerms(self._completed[1], self.encode(a), self.encode(b))
-
     @functools.cached_property
     def _codes(self) -> bytes:
         codes = bytearray([_UNKNOWN]) * 256
@@ -86,25 +64,90 @@ class Matrix(Scoring):
             codes[ord(letter)] = codes[ord(letter.lower())] = index
         return bytes(codes)
 
-    @functools.cached_property
-    def _completed(self) -> tuple[str, Floats]:
+    def _widened(self, table: Floats) -> tuple[str, Floats]:
+        """`letters`, and the table with a column for each of them."""
+        letters, protein = self.alphabet, self.molecule == "protein"
         if self.molecule is None:
-            return self.alphabet, self.values
-        letters, table = self.alphabet, self.values
-        protein = self.molecule == "protein"
+            return letters, table
         for code, members in (AMINO_ACID_CODES if protein else NUCLEOTIDE_CODES).items():
             if code not in letters and set(members) <= set(letters):
                 among = [letters.index(member) for member in members]
-                table = np.vstack([table, self._mean_odds(table[among])])
                 table = np.column_stack([table, self._mean_odds(table.T[among])])
                 letters += code
         lowest = self.values.min(initial=0, where=np.isfinite(self.values))
         for code, score in ({"X": 0, "*": lowest} if protein else {"N": 0, "X": 0}).items():
             if code not in letters:
-                table = np.pad(table, (0, 1), constant_values=score)
+                table = np.column_stack([table, np.full(len(table), score)])
                 letters += code
-        return letters, score_table(table)
+        return letters, table
 
     def _mean_odds(self, rows: Floats) -> Floats:
         mean = np.logaddexp.reduce(rows / self.k) - np.log(len(rows))
         return np.where((rows == rows[0]).all(axis=0), rows[0], self.k * mean)
+
+
+@attrs.frozen(eq=False)
+class Matrix(_ByLetter):
+    """`values[x, y]` scores letter x of `alphabet` in `a` against letter y in `b`, in any case.
+
+    Protein and nucleotide matrices also take the standard codes that they do not list. U is C
+    and O is K in a protein; U and T are one base; an ambiguity code has the mean odds of its
+    members; X, and N in a nucleic acid, score 0; `*` takes the matrix's lowest score.
+
+    >>> Matrix("AC", [[1, -1], [-1, 2]]).score("c", "C")
+    2.0
+    """
+
+    def __attrs_post_init__(self) -> None:
+        if self.values.shape != (size := len(self.alphabet), size):
+            raise InputError(f"{size} letters need {size} x {size} scores, not {self.values.shape}")
+        super().__attrs_post_init__()
+
+    @functools.cached_property
+    def table(self) -> Floats:
+        """The scores of all `letters`."""
+        table = self._widened(self._widened(self.values)[1].T)[1].T
+        if "*" in self.letters[len(self.alphabet) :]:
+            table[:, -1] = table[-1]  # even against X
+        return score_table(table)
+
+    def score(self, x: str, y: str) -> float:
+        row, column = self.encode(Record(x + y, x + y))
+        return float(self.table[row, column])
+
+    def pair_scores(self, a: Record, b: Record) -> PairTerms:
+        return PairTerms(self.table, self.encode(a), self.encode(b))
+
+
+@attrs.frozen(eq=False)
+class Profile(_ByLetter):
+    """A PSSM: `values[i, y]` scores position i of `a` against letter y of `alphabet` in `b`.
+
+    Other letters follow the rule of `Matrix`. `residues` is the sequence that it was made for,
+    if that is known.
+    """
+
+    residues: str = attrs.field(default="", converter=str.upper, repr=False, kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        length, size = self.values.shape
+        if size != len(self.alphabet):
+            raise InputError(f"{len(self.alphabet)} letters need as many columns, not {size}")
+        if len(self.residues) not in (0, length):
+            raise InputError(f"{len(self.residues)} residues need as many rows, not {length}")
+        super().__attrs_post_init__()
+
+    @functools.cached_property
+    def table(self) -> Floats:
+        """The scores of all `letters` at each position."""
+        return score_table(self._widened(self.values)[1])
+
+    def pair_scores(self, a: Record, b: Record) -> PairTerms:
+        if self.residues and a.residues.upper() != self.residues == b.residues.upper():
+            raise InputError(f"profile {self.label!r} is for {b.place}; give that sequence first")
+        if len(a) != len(self.values):
+            raise InputError(
+                f"profile {self.label!r} has {len(self.values)} positions, but the first "
+                f"sequence has {len(a)} residues ({a.place})"
+            )
+        return PairTerms(self.table, np.arange(len(a)), self.encode(b))

@@ -10,7 +10,7 @@ import attrs
 
 from alignkit import registry
 from alignkit.arrays import Floats, score_table
-from alignkit.errors import OptionError, positive
+from alignkit.errors import InputError, OptionError, positive
 from alignkit.model.ends import EndGaps
 from alignkit.model.gaps import GapModel
 from alignkit.model.part import Part
@@ -75,7 +75,13 @@ def as_scoring(value: Any) -> Scoring:
         return registry.find("scorings", value, Scoring)
     if not os.path.exists(value):  # noqa: PTH110
         raise OptionError("scoring", f"{os.fspath(value)!r}: there is no such file")
+    refusal: InputError = OptionError(
+        "scoring", f"{os.fspath(value)!r} is neither a matrix nor a model file"
+    )
     for name in registry.names("scoring_files"):
-        if (scoring := registry.load("scoring_files", name)(Path(value))) is not None:
-            return registry.find("scorings", scoring, Scoring)
-    raise OptionError("scoring", f"{os.fspath(value)!r} is neither a matrix nor a model file")
+        try:
+            if (scoring := registry.load("scoring_files", name)(Path(value))) is not None:
+                return registry.find("scorings", scoring, Scoring)
+        except InputError as error:
+            refusal = error  # what is unreadable to one plugin may be another's own format
+    raise refusal

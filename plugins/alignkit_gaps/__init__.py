@@ -1,60 +1,45 @@
 """Gap models, end policies, and the recursions of Miyazawa (1995)."""
 
-from typing import Any
+import importlib
+from typing import TYPE_CHECKING, Any
 
-from alignkit import AffineGaps, EachEnd, EndGaps, hookimpl
-from alignkit.plugin import CostedEnds, cost
-from alignkit_gaps import miyazawa
-from alignkit_gaps.lengths import CappedGaps, FunctionGaps, TwoPieceGaps, linear, logarithmic
-from alignkit_gaps.positions import PositionGaps, structure
+from alignkit import hookimpl
+
+if TYPE_CHECKING:
+    from alignkit_gaps.lengths import CappedGaps, FunctionGaps, TwoPieceGaps
+    from alignkit_gaps.positions import PositionGaps
 
 __all__ = ["CappedGaps", "FunctionGaps", "PositionGaps", "TwoPieceGaps"]
 
 
-def _own_ends(open: float, extend: float) -> EndGaps:
-    return CostedEnds(AffineGaps(cost("end_gaps", open), cost("end_gaps", extend)))
-
-
-def _capped_ends(open: float, extend: float, cap: float) -> EndGaps:
-    return CostedEnds(CappedGaps(*(cost("end_gaps", number) for number in (open, extend, cap))))
-
-
-def _overlap() -> EndGaps:
-    """The end of `a` overlaps the start of `b`."""
-    return EachEnd(a_start="free", b_end="free")
-
-
-def _fit() -> EndGaps:
-    """All of `b` lies within `a`."""
-    return EachEnd(a_start="free", a_end="free")
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        module = "positions" if name == "PositionGaps" else "lengths"
+        return getattr(importlib.import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 @hookimpl
-def alignkit_gaps() -> dict[str, Any]:
+def alignkit_gaps() -> dict[str, str]:
     return {
-        "linear": linear,
-        "capped": CappedGaps,
-        "two-piece": TwoPieceGaps,
-        "log": logarithmic,
-        "structure": structure,
+        "linear": "alignkit_gaps.lengths:linear",
+        "capped": "alignkit_gaps.lengths:CappedGaps",
+        "two-piece": "alignkit_gaps.lengths:TwoPieceGaps",
+        "log": "alignkit_gaps.lengths:logarithmic",
+        "structure": "alignkit_gaps.positions:structure",
     }
 
 
 @hookimpl
-def alignkit_end_gaps() -> dict[str, Any]:
-    return {
-        "own": _own_ends,
-        "capped": _capped_ends,
-        "overlap": _overlap,
-        "fit": _fit,
-    }
+def alignkit_end_gaps() -> dict[str, str]:
+    return {name: f"alignkit_gaps.ends:{name}" for name in ("own", "capped", "overlap", "fit")}
 
 
 @hookimpl
-def alignkit_recursions() -> dict[str, Any]:
-    return {recursion.name: recursion for recursion in miyazawa.RECURSIONS}
+def alignkit_recursions() -> dict[str, str]:
+    return {f"miyazawa{n}": f"alignkit_gaps.miyazawa:Equation{n}" for n in (24, 27, 29, 32)}
 
 
 @hookimpl
-def alignkit_presets() -> dict[str, Any]:
-    return {"miyazawa": miyazawa.PRESET}
+def alignkit_presets() -> dict[str, str]:
+    return {"miyazawa": "alignkit_gaps.miyazawa:PRESET"}

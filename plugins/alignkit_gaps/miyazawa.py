@@ -53,8 +53,6 @@ class Equation32(Equation27):
         return "its costs are not affine; 'miyazawa27' takes any" if len(gaps.head) > 1 else None
 
 
-RECURSIONS = Equation24(), Equation27(), Equation29(), Equation32()
-
 PRESET = {
     "scoring": "pam250",
     "k": 1 / 0.23,

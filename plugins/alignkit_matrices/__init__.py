@@ -9,6 +9,7 @@ from alignkit_matrices.published import POSITIVE_GAPS, SCALES, positive_variant,
 
 if TYPE_CHECKING:
     from alignkit_matrices.building import blosum_matrix, log_odds_matrix, mutation_matrix
+    from alignkit_matrices.distance import evolutionary_distance
     from alignkit_matrices.evolution import pam_matrix
     from alignkit_matrices.files import matrix_text
     from alignkit_matrices.profiles import build_profile
@@ -18,6 +19,7 @@ __all__ = [
     "MatrixSeries",
     "blosum_matrix",
     "build_profile",
+    "evolutionary_distance",
     "log_odds_matrix",
     "matrix_text",
     "mutation_matrix",
@@ -28,6 +30,7 @@ _MODULES = {
     "MatrixSeries": "series",
     "blosum_matrix": "building",
     "build_profile": "profiles",
+    "evolutionary_distance": "distance",
     "log_odds_matrix": "building",
     "matrix_text": "files",
     "mutation_matrix": "building",
@@ -58,7 +61,9 @@ def alignkit_scorings() -> dict[str, Any]:
 
 @hookimpl
 def alignkit_scoring_files() -> dict[str, Any]:
-    return {
-        "matrix": "alignkit_matrices.files:read_matrix",
-        "pssm": "alignkit_matrices.profiles:read_pssm",
-    }
+    return {"matrix": "alignkit_matrices.files:read_scores"}
+
+
+@hookimpl
+def alignkit_commands() -> dict[str, Any]:
+    return {name: f"alignkit_matrices.commands:{name}" for name in ("distance", "matrix")}

@@ -4,6 +4,9 @@ import math
 
 import numpy as np
 
+from alignkit import Alignment
+from alignkit.plugin import detect_molecule
+
 _KIMURA_LIMIT = 0.75
 _DAYHOFF = {
     750: 195, 751: 196, 762: 206, 780: 223, 790: 234, 791: 236, 800: 246, 810: 260, 820: 274,
@@ -25,6 +28,17 @@ def pam_of(difference: float) -> float:
     return float(np.round(curve))
 
 
-def jukes_cantor(difference: float) -> float:
+def _jukes_cantor(difference: float) -> float:
     """Substitutions per 100 bases (Jukes and Cantor 1969); infinite from a difference of 3/4."""
     return 0.0 - 75 * math.log(1 - difference / 0.75) if difference < 0.75 else math.inf
+
+
+def evolutionary_distance(alignment: Alignment) -> float:
+    """Substitutions per 100 residues (PAM), from the identity of an alignment's pairs.
+
+    Infinite where the sequences differ as much as unrelated ones do.
+    """
+    molecule = alignment.ensemble.model.scoring.molecule or detect_molecule(
+        alignment.a, alignment.b
+    )
+    return (pam_of if molecule == "protein" else _jukes_cantor)(1 - alignment.identity)

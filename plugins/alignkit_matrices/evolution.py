@@ -11,12 +11,12 @@ from alignkit import AffineGaps, Matrix
 from alignkit.plugin import AMINO_ACIDS, Floats, InputError, OptionError, score_table
 from alignkit_matrices.units import DECIBANS, from_odds
 
-FARTHEST = 1000
+_FARTHEST = 1000
 
 
-def pam_distance(option: str, value: float | str) -> float:
-    if isinstance(value, str) or not 0.01 <= value <= FARTHEST:
-        raise OptionError(option, f"needs a distance of 0.01 to {FARTHEST} PAM, not {value!r}")
+def _distance(option: str, value: float | str) -> float:
+    if isinstance(value, str) or not 0.01 <= value <= _FARTHEST:
+        raise OptionError(option, f"needs a distance of 0.01 to {_FARTHEST} PAM, not {value!r}")
     return value
 
 
@@ -31,10 +31,17 @@ def _rates(name: str) -> tuple[Floats, Floats]:
     return rates - np.diag(rates.sum(axis=1)), frequencies
 
 
+def background(alphabet: str) -> Floats:
+    """How often each letter occurs by chance: as in Gonnet's proteins, or else all equally."""
+    if set(alphabet) == set(AMINO_ACIDS):
+        return _rates("gonnet")[1][[AMINO_ACIDS.index(letter) for letter in alphabet]]
+    return np.full(len(alphabet), 1 / len(alphabet))
+
+
 @functools.lru_cache(maxsize=64)
 def gonnet(distance: float) -> Matrix:
     """Gonnet, Cohen and Benner (1992) at any distance in PAM, with their gap costs for it."""
-    distance = pam_distance("scoring", distance)
+    distance = _distance("scoring", distance)
     rates, frequencies = _rates("gonnet")
     root = np.sqrt(frequencies)
     values, vectors = np.linalg.eigh(rates * root[:, None] / root)
@@ -44,12 +51,14 @@ def gonnet(distance: float) -> Matrix:
     return Matrix(AMINO_ACIDS, scores, name=f"gonnet{distance:g}", k=DECIBANS, gaps=gaps)
 
 
-def pam_matrix(mutations: Any, distance: float, alphabet: str = AMINO_ACIDS) -> Matrix:
+def pam_matrix(mutations: Any, distance: float, alphabet: str | None = None) -> Matrix:
     """The log-odds after `distance` steps of a mutation matrix (Dayhoff et al. 1978).
 
     `mutations[x, y]` is the chance that letter x becomes y in one step, so each row sums to 1.
+    The alphabet is ARNDCQEGHILKMFPSTWYV by default, or ACGT for four letters.
     """
-    distance, step = pam_distance("distance", distance), score_table(mutations)
+    distance, step = _distance("distance", distance), score_table(mutations)
+    alphabet = alphabet or ("ACGT" if len(step) == 4 else AMINO_ACIDS)
     if step.shape != (size := len(alphabet), size):
         raise InputError(f"{size} letters need {size} x {size} chances, not {step.shape}")
     if step.min() < 0 or not np.allclose(step.sum(axis=1), 1, atol=1e-3):
@@ -66,9 +75,14 @@ def pam_matrix(mutations: Any, distance: float, alphabet: str = AMINO_ACIDS) -> 
     return from_odds(alphabet, odds, f"pam{distance:g}")
 
 
+def dayhoff_step() -> Floats:
+    """Dayhoff's mutation matrix for one PAM."""
+    rates, frequencies = _rates("dayhoff")
+    step: Floats = np.eye(len(rates)) + 0.01 * rates / -(frequencies @ rates.diagonal())
+    return step
+
+
 @functools.lru_cache(maxsize=64)
 def dayhoff(distance: float) -> Matrix:
     """Dayhoff's PAM at any distance."""
-    rates, frequencies = _rates("dayhoff")
-    step = np.eye(len(rates)) + 0.01 * rates / -(frequencies @ rates.diagonal())
-    return pam_matrix(step, pam_distance("scoring", distance))
+    return pam_matrix(dayhoff_step(), _distance("scoring", distance))

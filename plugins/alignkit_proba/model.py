@@ -2,6 +2,7 @@
 
 import functools
 import math
+import string
 from typing import ClassVar
 
 import attrs
@@ -13,8 +14,9 @@ from alignkit_matrices import MatrixSeries
 
 _K = {"gonnet": 10 / math.log(10), "pam": 10 / math.log(10), "blosum": 2 / math.log(2)}
 _SERIES = (*_K, "pam_p", "blosum_p")
-_BASES = "ACGTURYSWKMBDHVNX"
-_UNITARY = Matrix(_BASES, np.eye(len(_BASES)), name="dnamt", gaps=AffineGaps(3, 1))
+_UNITARY = Matrix(
+    string.ascii_uppercase, np.eye(26), name="dnamt", gaps=AffineGaps(3, 1), molecule="nucleotide"
+)
 
 
 @attrs.frozen

@@ -1,0 +1,171 @@
+"""`alignkit distance` and `alignkit matrix`."""
+
+import functools
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import attrs
+import click
+
+import alignkit.io
+import alignkit_matrices as matrices
+from alignkit import AffineGaps, Aligner, Matrix, Profile, Record
+from alignkit.cli import Command, emit, model_options, output_options, output_stream, pair_input
+from alignkit.plugin import InputError, OptionError, detect_molecule, positive
+
+
+@click.command(cls=Command)
+@pair_input
+@output_options
+@model_options
+def distance(
+    pair: tuple[Record, Record],
+    output: str | None,
+    format_name: str | None,
+    options: dict[str, Any],
+) -> None:
+    """Estimate the identity and the PAM distance of two sequences.
+
+    Both come from the optimal alignment. For proteins that is by default the one by which a
+    series picks its matrix: Gonnet 250, with gap costs 14 and 0.2.
+    """
+
+    def compute() -> "alignkit.io.Result":
+        from alignkit_matrices.series import pilot
+
+        if not options.keys() & {"scoring", "preset"}:
+            options["scoring"] = pilot() if detect_molecule(*pair) == "protein" else "dna"
+        best = Aligner(**options).ensemble(*pair).optimal()
+        facts = {
+            "decode": "optimal",
+            "identity": best.identity,
+            "pam_distance": matrices.evolutionary_distance(best),
+        }
+        return alignkit.io.Result("distance", best.ensemble, [best], facts=facts)
+
+    emit(compute, output, format_name)
+
+
+class _ShowsByDefault(click.Group):
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        return super().resolve_command(ctx, args if args[0] in self.commands else ["show", *args])
+
+
+@click.group(cls=_ShowsByDefault)
+def matrix() -> None:
+    """Show a matrix, or build one from alignments.
+
+    What it prints is a file for --scoring. In an alignment that mixes the cases, a matrix counts
+    only upper case. Start with: alignkit matrix blosum62
+    """
+
+
+def _writes(make: Callable[..., Matrix | Profile]) -> click.Command:
+    """The subcommand that writes what `make` returns."""
+
+    @click.option("--unit", metavar="K", help="Rescale to K times a natural log-odds.")
+    @click.option(
+        "--decimals", type=click.IntRange(0, 15), metavar="N", help="Round; BLAST needs 0."
+    )
+    @click.option("-o", "--output", metavar="FILE", help="Write here. [default: standard output]")
+    @functools.wraps(make)
+    def write(unit: str | None, decimals: int | None, output: str | None, **rest: Any) -> None:
+        with output_stream(output) as stream:
+            table = make(**rest)
+            if unit is not None:
+                table = _rescaled(table, positive("unit", unit))
+                decimals = 3 if decimals is None else decimals
+            if decimals is not None:
+                table = attrs.evolve(table, values=table.values.round(decimals) + 0.0)
+            stream.write(matrices.matrix_text(table).encode())
+
+    return matrix.command()(write)
+
+
+def _rescaled(table: Matrix | Profile, k: float) -> Matrix | Profile:
+    factor, gaps = k / table.k, table.gaps
+    if isinstance(gaps, AffineGaps):
+        gaps = AffineGaps(*(float(f"{factor * cost:.5g}") for cost in (gaps.open, gaps.extend)))
+    return attrs.evolve(table, values=table.values * factor, k=k, gaps=gaps)
+
+
+def _alignments(files: Sequence[str]) -> list[list[Record]]:
+    return [alignkit.io.read_alignment(file) for file in files]
+
+
+_files = click.argument("files", nargs=-1, required=True, metavar="ALIGNMENT...")
+_pseudocount = click.option(
+    "--pseudocount", default=1.0, show_default=True, help="Added to the count of every pair."
+)
+
+
+@_writes
+@click.argument("files", nargs=1, metavar="NAME|FILE", callback=lambda _, __, name: [name])
+@click.option("--k", metavar="K", help="Its k, for a file that states none and implies none.")
+def show(files: list[str], k: str | None) -> Matrix | Profile:
+    """A named matrix, or the one in a file, with its k and gap costs."""
+    from alignkit_matrices.files import Unscaled
+
+    own = None if k is None else positive("k", k)
+    try:
+        table = Aligner(scoring=files[0]).scoring
+    except OptionError as error:
+        raise InputError(f"matrix {error.complaint}") from None
+    if isinstance(table, Unscaled):
+        return table.with_k(own)
+    if not isinstance(table, Matrix | Profile):
+        raise InputError(f"{files[0]!r} is not a single matrix; name one, such as gonnet250")
+    return attrs.evolve(table, k=own or table.k)
+
+
+@_writes
+@_files
+@_pseudocount
+def log_odds(files: Sequence[str], pseudocount: float) -> Matrix:
+    """Log-odds from all pairs of rows of trusted alignments."""
+    return matrices.log_odds_matrix(_alignments(files), pseudocount=pseudocount)
+
+
+@_writes
+@_files
+@click.option("--identity", default=62.0, show_default=True, help="Cluster rows this alike, in %.")
+@_pseudocount
+def blosum(files: Sequence[str], identity: float, pseudocount: float) -> Matrix:
+    """Log-odds from gapless columns, with similar rows clustered."""
+    return matrices.blosum_matrix(_alignments(files), identity, pseudocount=pseudocount)
+
+
+@_writes
+@click.argument("files", nargs=-1, metavar="[ALIGNMENT]...")
+@click.option("--distance", default=250.0, show_default=True, help="In PAM.")
+@click.option("--mutations", metavar="FILE", help="A matrix of the chances of one step, by row.")
+@_pseudocount
+def pam(files: Sequence[str], distance: float, mutations: str | None, pseudocount: float) -> Matrix:
+    """A mutation matrix raised to a power.
+
+    It is counted from alignments of close relatives, or read from --mutations, or else Dayhoff's.
+    """
+    from alignkit_matrices.evolution import dayhoff_step
+    from alignkit_matrices.files import read_matrix
+
+    if files and mutations:
+        raise click.UsageError("give alignments or --mutations, not both")
+    if mutations:
+        chances = read_matrix(Path(mutations))
+        return matrices.pam_matrix(chances.values, distance, chances.alphabet)
+    if not files:
+        return matrices.pam_matrix(dayhoff_step(), distance)
+    step = matrices.mutation_matrix(_alignments(files), pseudocount=pseudocount)
+    return matrices.pam_matrix(step, distance)
+
+
+@_writes
+@click.argument("files", nargs=1, metavar="ALIGNMENT", callback=lambda _, __, name: [name])
+@click.option("--scoring", metavar="NAME|FILE", help="The prior. [default: blosum62, or dna]")
+@click.option("--prior", default=10.0, show_default=True, help="Its weight, in sequences.")
+def profile(files: list[str], scoring: str | None, prior: float) -> Profile:
+    """A profile (PSSM) for the first row of an alignment."""
+    return matrices.build_profile(_alignments(files)[0], scoring, prior=prior)
