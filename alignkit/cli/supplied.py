@@ -48,7 +48,7 @@ def _block(text: str, ensemble: Ensemble) -> list[tuple[int, int]]:
     if not found:
         raise OptionError("anchor", f"must look like 10:12 or 10-19:12-21, not {text!r}")
     spans = []
-    for record, first, last in (ensemble.a, *found.group(1, 2)), (ensemble.b, *found.group(3, 4)):
+    for record, first, last in (ensemble.a, found[1], found[2]), (ensemble.b, found[3], found[4]):
         if not 1 <= int(first) <= int(last or first) <= len(record):
             raise OptionError("anchor", f"{text} must lie in 1-{len(record)} of {record.name!r}")
         spans.append(range(int(first) - 1, int(last or first)))

@@ -11,7 +11,7 @@ import attrs
 import numpy as np
 
 from alignkit.distribution import Ensemble
-from alignkit.errors import AlignkitError, InputError
+from alignkit.errors import AlignkitError, InputError, TooLargeError
 from alignkit.io.format import Result
 from alignkit.io.parquet import HEADER_KEY, write_parquet
 from alignkit.io.stored import restore, store
@@ -49,8 +49,10 @@ def read_ensemble(path: str | os.PathLike[str], *, memory: int | str | None = No
             return _samples(header, pl.scan_parquet(file), budget)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror or error}") from None
+    except TooLargeError as error:
+        raise TooLargeError(f"{path}: {error}") from None
     except AlignkitError as error:
-        raise type(error)(f"{path}: {error}") from None
+        raise InputError(f"{path}: {error}") from None
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
         reason = str(error).partition("\n")[0]
         raise InputError(f"{path} is not a whole Parquet file of samples: {reason}") from None
@@ -75,7 +77,7 @@ def _samples(header: dict[str, Any], rows: "pl.LazyFrame", budget: int) -> Sampl
     count = pl.col("count").cast(pl.Int64) if counted else pl.repeat(1, pl.len(), dtype=pl.Int64)
     total = rows.select(count.cast(pl.Float64).abs().sum() if counted else pl.len()).collect()
     require_memory(total.item() * _BYTES_PER_ROW, budget, f"{total.item():.0f} samples")
-    frame = rows.select("cigar", "a_start", "b_start", count=count).collect()
+    frame = rows.select("cigar", pl.col("a_start", "b_start").cast(pl.Int64), count=count).collect()
     if sum(frame.null_count().row(0)) or (frame["count"] < 0).any():
         raise InputError("a row lacks its CIGAR, its start or its count")
     samples = samples_of(frame, ensemble, header["facts"]["seed"])

@@ -1,7 +1,6 @@
 """What several formats say about an alignment, each in the same way."""
 
 import abc
-import itertools
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, BinaryIO, NamedTuple
@@ -13,7 +12,7 @@ import alignkit as ak
 from alignkit.io import Format, Result, printable
 from alignkit.plugin import Floats
 
-_MARKS = np.frombuffer(b"0123456789*", np.uint8)
+_MARKS = "0123456789*"
 
 
 @attrs.frozen
@@ -28,8 +27,7 @@ class Lines(Format):
 
 
 def labelled(result: Result) -> Iterator[tuple[ak.Alignment, Mapping[str, Any]]]:
-    labels = result.labels or itertools.repeat({}, len(result.alignments))
-    return zip(result.alignments, labels, strict=True)
+    return zip(result.alignments, result.labels or [{}] * len(result.alignments), strict=True)
 
 
 def measures(alignment: ak.Alignment) -> dict[str, Any]:
@@ -68,7 +66,8 @@ def remark(alignment: ak.Alignment, labels: Mapping[str, Any]) -> str:
 
 def confidence_marks(probabilities: Floats) -> str:
     """HMMER's code: the nearest tenth as a digit, and * from 0.95."""
-    return _MARKS[np.floor(probabilities * 10 + 0.5).astype(int).clip(0, 10)].tobytes().decode()
+    tenths = np.floor(probabilities * 10 + 0.5).astype(int).clip(0, 10)
+    return "".join([_MARKS[tenth] for tenth in tenths.tolist()])
 
 
 def residue_marks(alignment: ak.Alignment, side: int) -> str:

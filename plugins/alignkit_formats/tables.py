@@ -25,7 +25,7 @@ _COLUMNS: dict[str, type] = {
     **dict.fromkeys(["a_residue", "b_residue"], str),
     "confidence": float,
 }
-_TYPES = _MEASURES | _COLUMNS
+_TYPES: dict[str, Any] = _MEASURES | _COLUMNS
 """The types of the columns that may hold no value to tell them by."""
 
 

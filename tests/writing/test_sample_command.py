@@ -126,6 +126,7 @@ def rewritten(change_header=lambda header: None, **columns):
         (lambda: rewritten(lambda header: header.update(version=2)), "newer alignkit"),
         (lambda: rewritten(lambda header: header.pop("model")), "damaged"),
         (lambda: rewritten(lambda header: header["a"].update(residues="ACD")), "damaged"),
+        (lambda: rewritten(lambda header: header["model"].update(gap_open=-1)), "gap_open"),
         (lambda: rewritten(cigar="12M"), "row 1 runs past"),
         (lambda: rewritten(a_start=-1), "row 1 runs past"),
         (lambda: rewritten(cigar="3Q"), "row 1 is no CIGAR"),
