@@ -14,7 +14,7 @@ def extension(folder: Path) -> Extension:
     headers = [*folder.glob("*.h"), *SHARED_HEADERS.glob("*.h")]
     return Extension(
         f"{folder.parents[1].name}._{folder.name}",
-        sources=sorted(path.as_posix() for path in folder.glob("*.c")),
+        sources=sorted(path.as_posix() for path in folder.rglob("*.c")),
         depends=sorted(path.as_posix() for path in headers),
         include_dirs=[SHARED_HEADERS.as_posix()],
         define_macros=[("Py_LIMITED_API", "0x030B0000")],

@@ -2,6 +2,7 @@
 
 import functools
 import os
+import sys
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
@@ -181,7 +182,15 @@ class Aligner:
         if self.backend:
             return [self.backend]
         found = registry.usable("backends", Backend).values() or [_as_backend("numpy")]
-        return sorted(filter(None, found), key=lambda backend: (-backend.priority, backend.label))
+        ranked = sorted(filter(None, found), key=lambda backend: (-backend.priority, backend.label))
+        while len(ranked) > 1 and (reason := ranked[0].unavailable()):
+            _say_once(f"running on {ranked[1].label!r}, not {ranked.pop(0).label!r}: {reason}")
+        return ranked
+
+
+@functools.cache
+def _say_once(notice: str) -> None:
+    print(f"alignkit: {notice}", file=sys.stderr)
 
 
 @functools.lru_cache(maxsize=32, typed=True)

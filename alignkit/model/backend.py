@@ -37,9 +37,13 @@ class Backend(Part):
 
     priority: ClassVar[float] = -1
 
+    def unavailable(self) -> str | None:
+        """Why this backend cannot run on this machine at all, if it cannot."""
+        return None
+
     def refuses(self, problem: Problem) -> str | None:
         """Why this backend cannot solve the problem exactly, if it cannot."""
-        return None
+        return self.unavailable()
 
     @abc.abstractmethod
     def posterior(self, problem: Problem) -> Posterior:

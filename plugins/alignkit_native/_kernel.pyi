@@ -1,0 +1,42 @@
+"""The C kernel. A task over its problem's budget raises MemoryError(needed, budget)."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+from alignkit.plugin import Floats, Ints, Problem
+
+_Report: TypeAlias = Callable[[float], None]
+_Capsules: TypeAlias = tuple[object, object]
+_Shape: TypeAlias = tuple[int, int]
+
+def instruction_set() -> str: ...
+def posterior(
+    report: _Report, problem: Problem, events: Floats | None, /
+) -> tuple[float, bytearray, bytearray, str]:
+    """log Z, stretches, values and the arithmetic that gave them. Fills in zeroed `events`."""
+
+def total(report: _Report, problem: Problem, best: bool, tables: Floats | None, /) -> float:
+    """The best score, or else log2 Z. Fills in `tables`, (4, m + 1, n + 1), in the same unit."""
+
+def walk(
+    report: _Report, problem: Problem, seed: int = ..., first: int = ..., count: int = ..., /
+) -> tuple[bytearray, bytearray]:
+    """The runs and offsets of samples or, without a seed, of the optimal trace."""
+
+def mea(stretches: Ints, values: Floats, shape: _Shape, threshold: float, /) -> bytearray:
+    """The trace's runs."""
+
+def dense(stretches: Ints, values: Floats, table: Floats, /) -> None: ...
+def paired(stretches: Ints, values: Floats, shape: _Shape, sums: Floats, /) -> None:
+    """Adds to `sums`: the residues of `a`, then those of `b`."""
+
+def scores(problem: Problem, runs: Ints, offsets: Ints, /) -> bytearray: ...
+def spell(
+    problem: Problem, runs: Ints, offsets: Ints, a: bytes, b: bytes, /
+) -> tuple[_Capsules, _Capsules]:
+    """The CIGARs and the digit strings, as Arrow arrays."""
+
+def decode(
+    jobs: tuple[tuple[Problem, bytes, bytes], ...], threshold: float, /
+) -> tuple[bytearray, bytearray, bytearray, bytearray, bytearray, bytearray, bytearray]:
+    """log Z, runs, offsets, confidence, scores, identities, and CIGARs that each end in a space."""

@@ -1,0 +1,180 @@
+/* The first sweep of a posterior: READY of the reversed problem, and Z.
+ *
+ * In ODDS each row has its own unit, and whatever lies too far under the row's largest weight
+ * underflows. Adding 2^FLOOR to every cell more than makes up for that, so all that this sweep
+ * finds is an upper bound.
+ */
+
+/* A number of any size: mantissa * 2^exponent, with a whole exponent and a mantissa under 1. */
+typedef struct {
+    double mantissa, exponent;
+} Wide;
+
+static Wide from_log2(double x)
+{
+    return x > -INFINITY ? (Wide){exp2(x - floor(x) - 1), floor(x) + 1} : (Wide){0, -INFINITY};
+}
+
+INLINE Wide widen(double x, double unit)
+{
+    if (!SCALED)
+        return from_log2(x);
+    int exponent;
+    x = frexp(x, &exponent);
+    return (Wide){x, x ? unit + exponent : -INFINITY};
+}
+
+INLINE Wide add_wide(Wide x, Wide y)
+{
+    const Wide high = x.exponent > y.exponent ? x : y, low = x.exponent > y.exponent ? y : x;
+    double sum = high.mantissa + low.mantissa * power_of_two(low.exponent - high.exponent);
+    return sum < 1 ? (Wide){sum, high.exponent} : (Wide){sum / 2, high.exponent + 1};
+}
+
+typedef struct {
+    Sweep sweep;
+    Index block, first; /* the table holds rows [first - 1 : first + block] */
+    Real *table;
+    char *checkpoints;
+    /* By row, as powers of two: the unit of READY; bounds on M, and on the paths that end there. */
+    double *unit, *peak, *finished;
+    double first_unit;
+    Wide z;
+} Backward;
+
+/* Paths under this power of two of Z are not looked for one by one. */
+enum { NEGLIGIBLE = REAL_BYTES == 4 ? -40 : -60 };
+
+INLINE Real *backward_row(const Backward *back, Index i)
+{
+    return back->table + (i - back->first + 1) * back->sweep.stride + LANES;
+}
+
+INLINE double unit_before(const Backward *back, Index i)
+{
+    return i ? back->unit[i - 1] : back->first_unit;
+}
+
+/* Whether paths that begin in row i outweigh the floor. */
+INLINE bool has_entries(const Backward *back, Index i)
+{
+    return !SCALED || back->sweep.w.entry.top[i] - unit_before(back, i) >= FLOOR - STEEPEST;
+}
+
+/* Multiply READY and the gaps under way by 2^shift. */
+static void rescale(Sweep *s, Real *ready, Index from, Index to, double shift)
+{
+    for (shift = MIN(MAX(shift, -3 * TOP), 3 * TOP); shift != 0;) {
+        const double step = MIN(MAX(shift, -TOP), TOP);
+        const Real factor = power_of_two(step);
+        for (Index k = 0; k < s->state_rows; k++) {
+            Real *row = k ? s->ready + k * s->stride : ready;
+            for (Index j = from; j < to; j += LANES)
+                store(row + j, load(row + j) * factor);
+        }
+        shift -= step;
+    }
+}
+
+/* Choose the unit of row i, so that it and the next row's entries fit. False on overflow. */
+INLINE bool keep_in_range(Backward *back, Index i, Real peak)
+{
+    Sweep *s = &back->sweep;
+    const double unit = unit_before(back, i);
+    Bits bits;
+    memcpy(&bits, &peak, sizeof bits);
+    double height = (bits >> MANTISSA) - BIAS + 1;
+    back->peak[i] = unit + height;
+    back->unit[i] = unit;
+    if (i < s->w.m)
+        height = MAX(s->w.entry.top[i + 1] - unit, height);
+    if (height > TOP || height < TOP - SLACK) {
+        back->unit[i] += height - (TOP - SLACK / 2);
+        rescale(s, backward_row(back, i), 0, s->w.width, unit - back->unit[i]);
+    }
+    return peak < INFINITY;
+}
+
+/* Fill the table with the block that starts at row `first`, given the state before it. */
+static bool sweep_block(Task *task, Backward *back, Index first)
+{
+    Sweep *s = &back->sweep;
+    const Index width = s->w.width, last = MIN(first + back->block, s->w.m + 1);
+    const double work = width * work_per_cell(s->w.problem);
+    back->first = first;
+    memcpy(back->table, s->ready - LANES, s->stride * sizeof(Real));
+    for (Index i = first; i < last; i++) {
+        Real *ready = backward_row(back, i);
+        const RowEnds entry = ends_of_row(&s->w.entry, i, unit_before(back, i), true);
+        store(ready - LANES, splat(ZERO));
+        add_pairs(s, i, ready - s->stride, 0, width, power_of_two(FLOOR));
+        Along along = add_gaps(s, i, has_entries(back, i) ? &entry : NULL, ready, 0, width, ROW_START);
+        end_row(s, i, 0, width);
+        if (!SCALED)
+            back->unit[i] = 0;
+        else if (!keep_in_range(back, i, largest_lane(along.peak)))
+            return false;
+        did_work(task, work);
+    }
+    memcpy(s->ready, backward_row(back, last - 1), width * sizeof(Real));
+    return true;
+}
+
+/* Add to Z the paths that end in the table's rows. Late rows weigh most, so they go first, and a
+ * bound then disposes of most others. */
+static void finish_block(Backward *back)
+{
+    Sweep *s = &back->sweep;
+    const Index width = s->w.width;
+    const double columns = ceil(log2(width));
+    for (Index i = MIN(back->first + back->block - 1, s->w.m); i >= back->first; i--) {
+        const double top = s->w.exit.top[i];
+        back->finished[i] = SCALED ? back->peak[i] + top + columns : INFINITY;
+        if (!(back->finished[i] > back->z.exponent + NEGLIGIBLE))
+            continue;
+        const RowEnds exit = ends_of_row(&s->w.exit, i, top, true);
+        add_pairs(s, i, backward_row(back, i - 1), 0, width, power_of_two(FLOOR));
+        const double lost = SCALED ? (double)width * power_of_two(1 - BIAS) : 0;
+        const Wide paths = widen(finish(s, &exit, 0, width) + lost, unit_before(back, i) + top);
+        back->finished[i] = paths.exponent;
+        back->z = add_wide(back->z, paths);
+    }
+}
+
+static bool sweep_backward(Task *task, Backward *back, const Problem *p)
+{
+    Sweep *s = &back->sweep;
+    begin_sweep(task, s, p, true, false);
+    const Index rows = s->w.m + 1;
+    const size_t saved = checkpoint_bytes(s);
+    back->unit = TAKE(task, rows, double);
+    back->peak = TAKE(task, rows, double);
+    back->finished = TAKE(task, rows, double);
+    back->block = rows_per_block(task, rows, s->stride * sizeof(Real), saved);
+    back->table = TAKE(task, (back->block + 1) * s->stride, Real);
+    back->checkpoints = take(task, (rows - 1) / back->block, saved);
+    const double top = s->w.entry.top[0];
+    back->first_unit = SCALED && top > -INFINITY ? top - (TOP - SLACK / 2) : 0;
+    back->z = from_log2(p->empty * per_score(p));
+
+    plan_work(task, (back->block < rows ? 3.0 : 2.0) * rows * s->w.width * work_per_cell(p));
+    for (Index first = 0; first < rows; first += back->block) {
+        if (first + back->block < rows)
+            save(s, back->checkpoints + first / back->block * saved);
+        if (!sweep_block(task, back, first))
+            return false;
+        finish_block(back);
+    }
+    return true;
+}
+
+/* READY of row i. Rows are asked for from last to first; the one before is in the table too. */
+INLINE const Real *recall_row(Task *task, Backward *back, Index i)
+{
+    if (i < back->first) {
+        const Index block = i / back->block;
+        restore(&back->sweep, back->checkpoints + block * checkpoint_bytes(&back->sweep));
+        sweep_block(task, back, block * back->block);
+    }
+    return backward_row(back, i);
+}

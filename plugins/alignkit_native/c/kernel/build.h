@@ -1,0 +1,61 @@
+/* The sweeps, for one instruction set and one arithmetic. A file in builds/ names the two.
+ *
+ * TARGET is baseline, avx2 or avx512. The arithmetic is FLOATS, DOUBLES, LOGS or BEST.
+ */
+#include "kernel.h"
+
+#define JOIN(x, y) JOIN_EXPANDED(x, y)
+#define JOIN_EXPANDED(x, y) x##y
+#define BYTES_baseline 16
+#define BYTES_avx2 32
+#define BYTES_avx512 64
+#define VECTOR_BYTES JOIN(BYTES_, TARGET)
+
+#ifdef FLOATS
+#define REAL_BYTES 4
+#else
+#define REAL_BYTES 8
+#endif
+#if defined(FLOATS) || defined(DOUBLES)
+#define ODDS
+#endif
+
+#if VECTOR_BYTES == 16 || defined(__x86_64__)
+#if VECTOR_BYTES == 64
+BEGIN_AVX512
+#elif VECTOR_BYTES == 32
+BEGIN_AVX2
+#endif
+
+#include "vector.h"
+
+#include "semiring.h"
+
+#include "weights.h"
+
+#include "sweep.h"
+
+#ifndef BEST
+#include "backward.h"
+
+#include "posterior.h"
+#endif
+#ifndef ODDS
+#include "forward.h"
+#endif
+
+#if VECTOR_BYTES > 16
+END_TARGET
+#endif
+
+#if defined(FLOATS)
+BothSweeps *const JOIN(TARGET, _floats) = both_sweeps;
+#elif defined(DOUBLES)
+BothSweeps *const JOIN(TARGET, _doubles) = both_sweeps;
+#elif defined(LOGS)
+BothSweeps *const JOIN(TARGET, _logs) = both_sweeps;
+const Forward JOIN(TARGET, _sum) = FORWARD;
+#else
+const Forward JOIN(TARGET, _best) = FORWARD;
+#endif
+#endif

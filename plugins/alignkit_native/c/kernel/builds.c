@@ -1,0 +1,45 @@
+/* Choosing among the builds of the sweeps: the instruction set, then the cheapest arithmetic
+ * that can vouch for its answer. */
+#include "kernel.h"
+
+#define DECLARE(isa) \
+    extern BothSweeps *const isa##_floats, *const isa##_doubles, *const isa##_logs; \
+    extern const Forward isa##_best, isa##_sum
+#define BUILD(isa) (Build){isa##_floats, isa##_doubles, isa##_logs, &isa##_best, &isa##_sum}
+
+DECLARE(baseline);
+DECLARE(avx2);
+DECLARE(avx512);
+
+Build build_for(Isa isa)
+{
+#ifdef __x86_64__
+    if (isa != ISA_BASELINE)
+        return isa == ISA_AVX512 ? BUILD(avx512) : BUILD(avx2);
+#endif
+    return BUILD(baseline);
+}
+
+static bool attempt(Task *task, BothSweeps *sweeps, const Problem *p, Posterior *found,
+                    double *events)
+{
+    struct Piece *mark = task->pieces;
+    found->stretches.size = found->values.size = 0;
+    bool vouched = sweeps(task, p, found, events);
+    release(task, mark);
+    return vouched;
+}
+
+const char *find_posterior(Task *task, const Build *build, const Problem *p, Posterior *found,
+                           double *events)
+{
+    /* Expected counts are differences of sums, so they need more digits than floats have. */
+    if (!events && attempt(task, build->in_floats, p, found, NULL))
+        return "floats";
+    if (attempt(task, build->in_doubles, p, found, events))
+        return "doubles";
+    if (events)
+        memset(events, 0, (p->a.length + 1) * (p->a.head_length + OTHER_EVENTS) * sizeof(double));
+    attempt(task, build->in_logs, p, found, events);
+    return "logs";
+}

@@ -1,0 +1,3 @@
+#define TARGET avx512
+#define DOUBLES
+#include "../build.h"

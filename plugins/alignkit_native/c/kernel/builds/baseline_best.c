@@ -1,0 +1,3 @@
+#define TARGET baseline
+#define BEST
+#include "../build.h"

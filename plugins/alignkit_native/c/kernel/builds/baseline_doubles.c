@@ -1,0 +1,3 @@
+#define TARGET baseline
+#define DOUBLES
+#include "../build.h"

@@ -1,0 +1,3 @@
+#define TARGET baseline
+#define FLOATS
+#include "../build.h"

@@ -1,0 +1,3 @@
+#define TARGET baseline
+#define LOGS
+#include "../build.h"

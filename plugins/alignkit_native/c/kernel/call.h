@@ -1,0 +1,42 @@
+/* One call from Python: the arrays that it borrows, and the task that it runs without the GIL. */
+#ifndef ALIGNKIT_CALL_H
+#define ALIGNKIT_CALL_H
+
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+
+#include "kernel.h"
+
+typedef struct Call {
+    Task task;
+    Build build;
+    PyObject *report; /* called with the fraction done, unless NULL */
+    PyThreadState *thread;
+    unsigned float_mode; /* the caller's */
+    struct View *views;
+} Call;
+
+/* call.c. Functions that fail return NULL or false, with a Python exception set. */
+struct Job;
+void begin_call(Call *call);
+void end_call(Call *call);
+bool run_call(Call *call, void (*work)(Call *call, struct Job *job), struct Job *job);
+
+/* The memory of a C-contiguous array of `type`: d, f, i, q or B, as in `struct`. `shape` has
+ * `rank` entries; a negative one is filled in, and the others must match. */
+void *borrow(Call *call, PyObject *array, char type, int rank, Index *shape, bool writable);
+
+/* A bytearray of the list's items. */
+PyObject *copy_out(const List *list);
+
+/* read.c */
+bool intern_names(void);
+bool read_problem(Call *call, PyObject *problem, Problem *p);
+bool read_traces(Call *call, PyObject *runs, PyObject *offsets, const Problem *p, Traces *traces);
+bool read_posterior(Call *call, PyObject *stretches, PyObject *values, Index m, Index n,
+                    Posterior *posterior);
+
+/* arrow.c: the capsules of a column of strings, which takes both lists' memory. */
+PyObject *export_strings(List *offsets, List *text);
+
+#endif

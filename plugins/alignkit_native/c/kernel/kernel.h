@@ -1,0 +1,88 @@
+/* What the kernel computes. The sweeps are built once for each instruction set and arithmetic;
+ * the rest is plain C. docs/architecture.md explains the method. */
+#ifndef ALIGNKIT_KERNEL_H
+#define ALIGNKIT_KERNEL_H
+
+#include "isa.h"
+#include "task.h"
+
+/* Match probabilities, kept where they are not negligible: stretches of rows, and their values. */
+typedef struct {
+    int32_t i, j, length;
+} Stretch;
+
+typedef struct {
+    double log_z;
+    List stretches, values; /* of Stretch, and of float */
+} Posterior;
+
+/* Some rows of the forward tables, in scores or in log2 weights. */
+enum { M, E, F, READY, STATES };
+
+typedef struct {
+    double *states[STATES];
+    Index stride;
+} Rows;
+
+/* A forward sweep that can be saved between rows and taken up again. */
+typedef struct {
+    struct Sweep *(*begin)(Task *, const Problem *);
+    size_t (*checkpoint_bytes)(const struct Sweep *);
+    void (*save)(const struct Sweep *, void *checkpoint);
+    void (*restore)(struct Sweep *, const void *checkpoint);
+    /* Rows [first:last] up to column `reach`. Each is copied to `kept` and the paths that finish
+     * in it are summed into `finished[i]`, unless those are NULL. */
+    void (*run)(Task *, struct Sweep *, Index first, Index last, Index reach, Rows *kept,
+                double *finished);
+    double work_per_cell;
+} Forward;
+
+/* The columns of `Backend.events` after those of the gaps over a. */
+enum { ALONE, ENTRY, EXIT = ENTRY + 2, OTHER_EVENTS = EXIT + 2 };
+
+/* Both sweeps. False if the arithmetic cannot vouch for its answer. `events` may be NULL. */
+typedef bool BothSweeps(Task *, const Problem *, Posterior *, double *events);
+
+typedef struct {
+    BothSweeps *in_floats, *in_doubles, *in_logs;
+    const Forward *best, *sum;
+} Build;
+
+typedef struct {
+    List runs, offsets; /* of Run, and of int64_t, as in alignkit.traces */
+    List scratch;
+} Traces;
+
+/* range.c: whether no step changes a weight by more than 2^steepest, or an extension by more
+ * than 2^per_extension. */
+bool is_gentle(const Problem *, double steepest, double per_extension);
+
+/* builds.c */
+Build build_for(Isa isa);
+/* Returns the name of the arithmetic that gave the answer. */
+const char *find_posterior(Task *, const Build *, const Problem *, Posterior *, double *events);
+
+/* tables.c: the best score, or log2 Z. `tables` is NULL or (STATES, m + 1, n + 1). */
+double find_total(Task *, const Build *, const Problem *, bool best, double *tables);
+
+/* walk.c */
+void find_optimal(Task *, const Build *, const Problem *, Traces *);
+void draw_samples(Task *, const Build *, const Problem *, uint64_t seed, uint64_t first,
+                  Index count, Traces *);
+
+/* stretches.c: `table` is written whole; the sums are added to. */
+void spread(const Posterior *, Index m, Index n, float *table);
+void sum_by_residue(const Posterior *, double *in_a, double *in_b);
+
+/* mea.c: appends the runs of the trace, and the probability of each pair as a double. */
+void find_mea(Task *, const Posterior *, Index m, Index n, double threshold, List *runs,
+              List *confidence);
+
+/* spell.c */
+double trace_score(const Problem *, const Run *runs, Index count);
+Index trace_identities(const Run *runs, Index count, const char *a, const char *b);
+/* Appends the CIGAR, and the digits unless they are NULL. */
+void spell_trace(Task *, const Problem *, const Run *runs, Index count, const char *a,
+                 const char *b, List *cigar, List *digits);
+
+#endif

@@ -1,0 +1,44 @@
+/* Whether a problem's weights suit an arithmetic of limited range. */
+#include "kernel.h"
+
+static double largest_size(const double *values, Index count)
+{
+    double largest = 0;
+    for (Index k = 0; values && k < count; k++)
+        largest = MAX(fabs(values[k]), largest);
+    return largest;
+}
+
+static double dearest_gap(const Side *side, const Side *other)
+{
+    return largest_size(side->head, side->head_length)
+           + largest_size(side->opening, side->length + 1)
+           + largest_size(side->closing, side->length + 1)
+           + largest_size(other->facing, other->length + 1);
+}
+
+static double longest_feature(const Side *side, Index rank)
+{
+    double longest = 0;
+    for (Index i = 0; rank && i < side->length; i++) {
+        double square = 0;
+        for (Index r = 0; r < rank; r++)
+            square += side->features[i * rank + r] * side->features[i * rank + r];
+        longest = MAX(square, longest);
+    }
+    return sqrt(longest);
+}
+
+bool is_gentle(const Problem *p, double steepest, double per_extension)
+{
+    const double bit = p->kt * M_LN2;
+    const double product = longest_feature(&p->a, p->rank) * longest_feature(&p->b, p->rank);
+    /* A poor pair may fall further than a good one rises: it only has to stay representable. */
+    const double highest = steepest * bit - product, lowest = product - 3 * steepest * bit;
+    int64_t steep = 0;
+    for (Index k = 0; k < p->table_rows * p->table_columns; k++)
+        steep |= (p->table[k] > highest) | ((p->table[k] < lowest) & (p->table[k] > -INFINITY));
+    return !steep && product <= steepest * bit
+           && MAX(dearest_gap(&p->a, &p->b), dearest_gap(&p->b, &p->a)) <= steepest * bit
+           && MAX(p->a.extend, p->b.extend) <= per_extension * bit;
+}

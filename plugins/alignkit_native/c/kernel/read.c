@@ -1,0 +1,150 @@
+/* Reading Python's objects, and checking all that the kernel will index by. */
+#include "call.h"
+
+#define NAMES(X) \
+    X(a) X(b) X(closing) X(columns) X(empty) X(end) X(extend) X(facing) X(gaps) X(head) X(kt) \
+    X(left) X(local) X(memory) X(opening) X(pairs) X(partners) X(right) X(rows) X(start) \
+    X(surcharges) X(table)
+
+#define DECLARE(name) PyObject *name;
+static struct {
+    NAMES(DECLARE)
+} names;
+
+bool intern_names(void)
+{
+#define INTERN(name) &&(names.name = PyUnicode_InternFromString(#name))
+    return true NAMES(INTERN);
+}
+
+/* After the first failure these three do nothing, so that a reader checks once, at its end. */
+
+static PyObject *part(PyObject *owner, PyObject *name)
+{
+    return PyErr_Occurred() || owner == Py_None ? NULL : PyObject_GetAttr(owner, name);
+}
+
+static double number(PyObject *owner, PyObject *name)
+{
+    PyObject *found = part(owner, name);
+    const double value = found ? PyFloat_AsDouble(found) : 0;
+    Py_XDECREF(found);
+    return value;
+}
+
+/* NULL for None. */
+static void *array(Call *call, PyObject *owner, PyObject *name, char type, int rank, Index *shape)
+{
+    PyObject *found = part(owner, name);
+    void *items = found && found != Py_None ? borrow(call, found, type, rank, shape, false) : NULL;
+    Py_XDECREF(found);
+    return items;
+}
+
+static bool check(bool holds, const char *message)
+{
+    if (!holds && !PyErr_Occurred())
+        PyErr_SetString(PyExc_ValueError, message);
+    return !PyErr_Occurred();
+}
+
+static void read_side(Call *call, PyObject *problem, PyObject *name, Side *side)
+{
+    PyObject *found = part(problem, name), *gaps = part(found, names.gaps);
+    PyObject *surcharges = part(found, names.surcharges);
+    Index boundaries[] = {side->length + 1, 2};
+    side->head_length = -1;
+    side->head = array(call, gaps, names.head, 'd', 1, &side->head_length);
+    side->extend = number(gaps, names.extend);
+    side->start = array(call, found, names.start, 'd', 2, boundaries);
+    side->end = array(call, found, names.end, 'd', 2, boundaries);
+    side->partners = array(call, found, names.partners, 'i', 1, &side->length);
+    side->opening = array(call, surcharges, names.opening, 'd', 1, boundaries);
+    side->closing = array(call, surcharges, names.closing, 'd', 1, boundaries);
+    side->facing = array(call, surcharges, names.facing, 'd', 1, boundaries);
+    check(side->head_length > 0 && side->start && side->end && !side->opening == !side->closing,
+          "a side of the problem is incomplete");
+    Py_XDECREF(found), Py_XDECREF(gaps), Py_XDECREF(surcharges);
+}
+
+static bool lie_within(const int32_t *values, Index count, Index least, Index limit)
+{
+    int32_t low = INT32_MAX, high = INT32_MIN;
+    for (Index k = 0; values && k < count; k++)
+        low = MIN(values[k], low), high = MAX(values[k], high);
+    return low >= least && high < limit;
+}
+
+bool read_problem(Call *call, PyObject *problem, Problem *p)
+{
+    PyObject *pairs = part(problem, names.pairs);
+    Index table[] = {-1, -1}, left[] = {-1, -1}, right[] = {-1, -1};
+    p->table = array(call, pairs, names.table, 'd', 2, table);
+    p->table_rows = table[0], p->table_columns = table[1];
+    p->a.letters = array(call, pairs, names.rows, 'i', 1, left);
+    p->b.letters = array(call, pairs, names.columns, 'i', 1, right);
+    p->a.length = left[0], p->b.length = right[0];
+    p->a.features = array(call, pairs, names.left, 'd', 2, left);
+    right[1] = left[1];
+    p->b.features = array(call, pairs, names.right, 'd', 2, right);
+    p->rank = p->a.features && p->b.features ? left[1] : 0;
+    Py_XDECREF(pairs);
+    read_side(call, problem, names.a, &p->a);
+    read_side(call, problem, names.b, &p->b);
+    p->empty = number(problem, names.empty);
+    p->kt = number(problem, names.kt);
+    p->local = number(problem, names.local);
+    call->task.budget = number(problem, names.memory);
+    return check(p->table && p->a.letters && p->b.letters, "the pair scores are incomplete")
+           && check(MAX(p->a.length, p->b.length) < INT32_MAX / 2, "a sequence is too long")
+           && check(lie_within(p->a.letters, p->a.length, 0, p->table_rows)
+                        && lie_within(p->b.letters, p->b.length, 0, p->table_columns),
+                    "an index lies outside the table of pair scores")
+           && check(lie_within(p->a.partners, p->a.length, -1, p->b.length),
+                    "an anchor lies outside the sequences");
+}
+
+static bool borrow_list(Call *call, PyObject *from, char type, Index columns, size_t size, List *to)
+{
+    Index shape[] = {-1, columns};
+    to->items = borrow(call, from, type, columns ? 2 : 1, shape, false);
+    to->size = shape[0] * size;
+    return to->items;
+}
+
+bool read_traces(Call *call, PyObject *runs, PyObject *offsets, const Problem *p, Traces *traces)
+{
+    if (!borrow_list(call, runs, 'i', 3, sizeof(Run), &traces->runs)
+        || !borrow_list(call, offsets, 'q', 0, sizeof(int64_t), &traces->offsets))
+        return false;
+    const Run *run = traces->runs.items;
+    const int64_t *at = traces->offsets.items;
+    bool valid = traces->offsets.size > 0;
+    for (Index t = 1; valid && t < COUNT(traces->offsets, int64_t); t++) {
+        valid = 0 <= at[t - 1] && at[t - 1] <= at[t] && at[t] <= COUNT(traces->runs, Run);
+        Index i = 0, j = 0;
+        for (Index k = at[t - 1]; valid && k < at[t]; k++) {
+            valid = (run[k].i >= i) & (run[k].j >= j) & (run[k].length > 0);
+            i = (Index)run[k].i + run[k].length, j = (Index)run[k].j + run[k].length;
+        }
+        valid &= i <= p->a.length && j <= p->b.length;
+    }
+    return check(valid, "the runs are not traces of these sequences");
+}
+
+bool read_posterior(Call *call, PyObject *stretches, PyObject *values, Index m, Index n,
+                    Posterior *posterior)
+{
+    if (!borrow_list(call, stretches, 'i', 3, sizeof(Stretch), &posterior->stretches)
+        || !borrow_list(call, values, 'f', 0, sizeof(float), &posterior->values))
+        return false;
+    const Stretch *s = posterior->stretches.items;
+    Index cells = 0, i = 0, j = 0;
+    bool valid = m >= 0 && n >= 0;
+    for (Index k = 0; valid && k < COUNT(posterior->stretches, Stretch); k++) {
+        valid = s[k].i >= i && s[k].j >= (s[k].i == i ? j : 0) && s[k].length > 0;
+        i = s[k].i, j = (Index)s[k].j + s[k].length, cells += s[k].length;
+        valid &= i < m && j <= n;
+    }
+    return check(valid && cells == COUNT(posterior->values, float), "the stretches are not in order");
+}

@@ -1,0 +1,65 @@
+/* What it means to join paths end to end (`times`) and side by side (`plus`).
+ *
+ *   ODDS   weights themselves, in a unit that follows the rows: fast, but of limited range
+ *   LOGS   log2 of the weights: any range
+ *   BEST   scores, of which only the best counts
+ *
+ * `lift` takes scores that are multiplied by `per_score` into the semiring.
+ */
+
+#ifdef ODDS
+#define ZERO ((Real)0)
+#define ONE ((Real)1)
+#define times(x, y) ((x) * (y))
+enum { SCALED = true, WORK_PER_CELL = REAL_BYTES / 4 };
+INLINE Vector plus(Vector x, Vector y) { return x + y; }
+INLINE Vector lift(Vector x) { return exp2_vector(x); }
+INLINE Vector lift_doubles(const double *from) { return exp2_doubles(from); }
+INLINE Vector to_weight(Vector x) { return x; }
+INLINE double to_log2(Real x) { return log2(x); }
+#else
+#define ZERO ((Real)-INFINITY)
+#define ONE ((Real)0)
+#define times(x, y) ((x) + (y))
+INLINE Vector lift(Vector x) { return x; }
+INLINE Vector lift_doubles(const double *from) { return load(from); }
+INLINE Vector to_weight(Vector x) { return exp2_vector(x); }
+INLINE double to_log2(Real x) { return x; }
+#endif
+
+#ifdef LOGS
+enum { SCALED = false, WORK_PER_CELL = 64 };
+
+/* log(1 + t) is 2 atanh(t / (2 + t)). Above sqrt(2), halving 1 + t keeps that series short. */
+INLINE Vector plus(Vector x, Vector y)
+{
+    Vector high = larger(x, y), t = exp2_vector(smaller(x, y) - high);
+    Vector halved = choose(t > M_SQRT2 - 1, splat(1), splat(0));
+    Vector s = (t - halved) / (t + halved + 2), square = s * s, sum = splat(0);
+    _Pragma("GCC unroll 9") for (int k = 17; k > 0; k -= 2)
+        sum = sum * square + 2 * M_LOG2E / k;
+    return high + (halved + s * sum);
+}
+#endif
+
+#ifdef BEST
+enum { SCALED = false, WORK_PER_CELL = 2 };
+INLINE Vector plus(Vector x, Vector y) { return larger(x, y); }
+INLINE double per_score(const Problem *p) { return (void)p, 1; }
+#else
+INLINE double per_score(const Problem *p) { return M_LOG2E / p->kt; }
+#endif
+
+INLINE Real total_of_lanes(Vector x)
+{
+    FOLD(plus, x);
+    return x[0];
+}
+
+/* The range that ODDS work in, as powers of two. */
+enum {
+    TOP = REAL_BYTES == 4 ? 96 : 860,      /* a row's largest weight stays under this, */
+    SLACK = REAL_BYTES == 4 ? 40 : 80,     /* and within this of it */
+    FLOOR = REAL_BYTES == 4 ? -90 : -860,  /* added to every cell, to outweigh what underflows */
+    STEEPEST = REAL_BYTES == 4 ? 36 : 160, /* the most that one step may change a weight by */
+};

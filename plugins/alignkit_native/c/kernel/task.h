@@ -1,0 +1,83 @@
+/* One computation: the memory that it holds, its progress, and the ways in which it can stop.
+ *
+ * Stopping is a longjmp to whoever began the task, who then frees all that it held. So the
+ * kernel has no error paths.
+ */
+#ifndef ALIGNKIT_TASK_H
+#define ALIGNKIT_TASK_H
+
+#include <setjmp.h>
+
+#include "problem.h"
+
+typedef enum { RUNNING, OUT_OF_MEMORY, OVER_BUDGET, INTERRUPTED, LOST } Stop;
+
+typedef struct Task {
+    jmp_buf exit;
+    Stop stop;
+    struct Piece *pieces; /* newest first */
+    double budget, held, needed;
+    double work_done, work_begun, work_planned, work_reported;
+    bool (*report)(struct Task *task); /* false to interrupt */
+} Task;
+
+/* An array that grows, and outlives `release`. It starts zeroed and ends in `free(items)`. */
+typedef struct {
+    void *items;
+    size_t size, capacity; /* in bytes */
+} List;
+
+#define COUNT(list, type) ((Index)((list).size / sizeof(type)))
+#define APPEND(task, list, type) ((type *)append(task, list, sizeof(type)))
+
+/* The largest table that is kept whole. Past it, recomputing beats waiting for memory. */
+#define WHOLE_TABLE_BYTES (16 << 20)
+
+_Noreturn void stop_task(Task *task, Stop why);
+void require(Task *task, double bytes);
+
+/* Memory aligned for any vector, uninitialised. */
+void *take(Task *task, size_t count, size_t size);
+#define TAKE(task, count, type) ((type *)take(task, count, sizeof(type)))
+
+/* Free all that was taken since `task->pieces` was `mark`. */
+void release(Task *task, struct Piece *mark);
+
+void grow(Task *task, List *list, size_t more);
+
+/* Room for `bytes` at the end of the list, which does not count them yet. */
+static inline void *reserve(Task *task, List *list, size_t bytes)
+{
+    if (!list->items || list->size + bytes > list->capacity)
+        grow(task, list, bytes);
+    return (char *)list->items + list->size;
+}
+
+static inline void *append(Task *task, List *list, size_t bytes)
+{
+    void *room = reserve(task, list, bytes);
+    list->size += bytes;
+    return room;
+}
+
+/* Work is counted in cells of the quickest sweep. */
+static inline void plan_work(Task *task, double work)
+{
+    task->work_begun = task->work_done;
+    task->work_planned = work;
+}
+
+static inline void did_work(Task *task, double work)
+{
+    task->work_done += work;
+    if (task->work_done > task->work_reported + 2e8) {
+        task->work_reported = task->work_done;
+        if (!task->report(task))
+            stop_task(task, INTERRUPTED);
+    }
+}
+
+/* How many of `rows` to keep at a time, each of `row_bytes`, given the size of a checkpoint. */
+Index rows_per_block(Task *task, Index rows, double row_bytes, double checkpoint_bytes);
+
+#endif

@@ -1,0 +1,161 @@
+/* Vectors of VECTOR_BYTES, holding floats or doubles as REAL_BYTES says. */
+
+#define LANES (VECTOR_BYTES / REAL_BYTES)
+#define INLINE static inline __attribute__((always_inline))
+
+#if REAL_BYTES == 4
+typedef float Real;
+typedef int32_t Bits;
+enum { MANTISSA = 23, BIAS = 127, EXP_TERMS = 7 };
+#define INTRINSIC(prefix, name) prefix##_##name##_ps
+#else
+typedef double Real;
+typedef int64_t Bits;
+enum { MANTISSA = 52, BIAS = 1023, EXP_TERMS = 12 };
+#define INTRINSIC(prefix, name) prefix##_##name##_pd
+#endif
+
+typedef Real Vector __attribute__((vector_size(VECTOR_BYTES), aligned(REAL_BYTES)));
+typedef Bits Mask __attribute__((vector_size(VECTOR_BYTES)));
+typedef float Floats __attribute__((vector_size(4 * LANES), aligned(4)));
+typedef double Doubles __attribute__((vector_size(8 * LANES), aligned(8)));
+
+/* EACH_LANE(f, k) is f(0, k), f(1, k) and so on. */
+#define LANES_2(f, k) f(0, k), f(1, k)
+#define LANES_4(f, k) LANES_2(f, k), f(2, k), f(3, k)
+#define LANES_8(f, k) LANES_4(f, k), f(4, k), f(5, k), f(6, k), f(7, k)
+#define LANES_16(f, k) \
+    LANES_8(f, k), f(8, k), f(9, k), f(10, k), f(11, k), f(12, k), f(13, k), f(14, k), f(15, k)
+#if LANES == 2
+#define EACH_LANE LANES_2
+#elif LANES == 4
+#define EACH_LANE LANES_4
+#elif LANES == 8
+#define EACH_LANE LANES_8
+#else
+#define EACH_LANE LANES_16
+#endif
+
+#ifdef __clang__
+#define SHUFFLE(x, y, f, k) __builtin_shufflevector(x, y, EACH_LANE(f, k))
+#else
+#define SHUFFLE(x, y, f, k) __builtin_shuffle(x, y, (Mask){EACH_LANE(f, k)})
+#endif
+#define CONSTANT(lane, k) (k)
+#define FLIPPED(lane, k) ((lane) ^ ((k) % LANES))
+/* Within each group of 2k lanes, the last of the lower half. */
+#define MIDDLE(lane, k) ((((lane) & ~(2 * (k) - 1)) + (k) - 1) % LANES)
+
+INLINE Vector load(const Real *from) { return *(const Vector *)from; }
+INLINE void store(Real *to, Vector x) { *(Vector *)to = x; }
+INLINE Vector splat(Real x) { return (Vector){EACH_LANE(CONSTANT, x)}; }
+INLINE Vector last_lane(Vector x) { return SHUFFLE(x, x, CONSTANT, LANES - 1); }
+
+/* from[0], from[-1], from[-2] and so on. */
+INLINE Vector load_backwards(const Real *from)
+{
+    Vector x = load(from - (LANES - 1));
+    return SHUFFLE(x, x, FLIPPED, LANES - 1);
+}
+
+INLINE Vector choose(Mask where, Vector x, Vector otherwise)
+{
+    return (Vector)((where & (Mask)x) | (~where & (Mask)otherwise));
+}
+
+#ifdef __x86_64__
+#if VECTOR_BYTES == 64
+#define X86(name) INTRINSIC(_mm512, name)
+#elif VECTOR_BYTES == 32
+#define X86(name) INTRINSIC(_mm256, name)
+#else
+#define X86(name) INTRINSIC(_mm, name)
+#endif
+#endif
+
+/* Both give y if either is NaN. */
+#ifdef X86
+INLINE Vector larger(Vector x, Vector y) { return X86(max)(x, y); }
+INLINE Vector smaller(Vector x, Vector y) { return X86(min)(x, y); }
+#else
+INLINE Vector larger(Vector x, Vector y) { return choose(x > y, x, y); }
+INLINE Vector smaller(Vector x, Vector y) { return choose(x < y, x, y); }
+#endif
+
+/* Combine all lanes of x, leaving the result in each. */
+#define FOLD(combine, x) \
+    do { \
+        if (LANES > 8) \
+            x = combine(x, SHUFFLE(x, x, FLIPPED, 8)); \
+        if (LANES > 4) \
+            x = combine(x, SHUFFLE(x, x, FLIPPED, 4)); \
+        if (LANES > 2) \
+            x = combine(x, SHUFFLE(x, x, FLIPPED, 2)); \
+        x = combine(x, SHUFFLE(x, x, FLIPPED, 1)); \
+    } while (0)
+
+INLINE Real largest_lane(Vector x)
+{
+    FOLD(larger, x);
+    return x[0];
+}
+
+INLINE bool any_above(Vector x, Real limit)
+{
+#if defined(X86) && VECTOR_BYTES == 64 && REAL_BYTES == 4
+    return _mm512_cmp_ps_mask(x, splat(limit), _CMP_GT_OQ);
+#elif defined(X86) && VECTOR_BYTES == 64
+    return _mm512_cmp_pd_mask(x, splat(limit), _CMP_GT_OQ);
+#elif defined(X86)
+    return X86(movemask)((Vector)(x > splat(limit)));
+#else
+    return largest_lane(x) > limit;
+#endif
+}
+
+/* 2^k exactly, for a whole number k; 0 and infinity beyond the range of normal numbers. */
+INLINE Real power_of_two(double k)
+{
+    Bits bits = (Bits)(MIN(MAX(k, -BIAS), BIAS + 1) + BIAS) << MANTISSA;
+    Real power;
+    memcpy(&power, &bits, sizeof power);
+    return power;
+}
+
+/* Adding this to a number rounds it to a whole one, and leaves that, biased, in the low bits. */
+#define ROUNDER ((Real)((Bits)3 << (MANTISSA - 1)) + BIAS)
+
+/* 2^(whole + part), for |part| <= 1/2 and `whole` with ROUNDER added: Taylor's series. */
+INLINE Vector exp2_split(Vector whole, Vector part)
+{
+    static const Real inverse_factorials[] = {
+        1,          1,           1. / 2,       1. / 6,        1. / 24,        1. / 120,      1. / 720,
+        1. / 5040., 1. / 40320., 1. / 362880., 1. / 3628800., 1. / 39916800., 1. / 479001600.};
+    Vector x = part * (Real)M_LN2, sum = splat(inverse_factorials[EXP_TERMS]);
+    _Pragma("GCC unroll 12") for (int k = EXP_TERMS - 1; k >= 0; k--)
+        sum = sum * x + inverse_factorials[k];
+    return sum * (Vector)(((Mask)whole & (2 * BIAS + 1)) << MANTISSA);
+}
+
+INLINE Vector within_exponents(Vector x)
+{
+    return smaller(larger(x, splat(-BIAS)), splat(BIAS + 1));
+}
+
+/* 2^x; 0 and infinity beyond the range of normal numbers, and 0 for NaN. */
+INLINE Vector exp2_vector(Vector x)
+{
+    x = within_exponents(x);
+    Vector whole = x + ROUNDER;
+    return exp2_split(whole, x - (whole - ROUNDER));
+}
+
+/* The same from doubles, whose fractions survive however large they are. */
+INLINE Vector exp2_doubles(const double *from)
+{
+    Doubles x = *(const Doubles *)from;
+    Vector near = __builtin_convertvector(x, Vector), bounded = within_exponents(near);
+    Vector whole = bounded + ROUNDER;
+    Doubles part = x - __builtin_convertvector(whole - ROUNDER, Doubles);
+    return exp2_split(whole, choose(near == bounded, __builtin_convertvector(part, Vector), splat(0)));
+}

@@ -1,0 +1,313 @@
+/* Walking back through the forward tables, as alignkit.reference.traceback does.
+ *
+ * At each choice a walker is offered the ways in the order of the tie rule. The optimal walker
+ * takes the first of the best; a sampler takes each with its probability. A walker that leaves
+ * the block of rows in memory waits there for the next.
+ */
+#include "tables.h"
+
+#define WALKERS 4096
+#define CERTAIN 64.0 /* more bits of hazard than any draw outlasts */
+
+typedef enum { FINISHING, PAIRING, SKIPPING_A, DONE } Doing;
+
+typedef struct {
+    Doing doing;
+    int32_t i, j;
+    int32_t length; /* of the run, or the gap over a, so far */
+    double whole;   /* the weight of all the ways on offer */
+    double luck;    /* what is left of the draw that chooses among them */
+    uint64_t dice;
+} Walker;
+
+typedef struct {
+    Run run;
+    int32_t walker;
+} Found;
+
+typedef struct {
+    Task *task;
+    Tables tables;
+    /* For sampling: running shares of the rows and, made on demand, of each row's columns. */
+    double *row_shares, *column_shares;
+    bool *has_shares;
+    List *found;
+} Walk;
+
+/* SplitMix64 (Steele, Lea and Flood 2014), a stream for each sample. */
+#define STEP UINT64_C(0x9E3779B97F4A7C15)
+
+static inline uint64_t mix(uint64_t x)
+{
+    x = (x ^ (x >> 30)) * UINT64_C(0xBF58476D1CE4E5B9);
+    x = (x ^ (x >> 27)) * UINT64_C(0x94D049BB133111EB);
+    return x ^ (x >> 31);
+}
+
+static inline double uniform(Walker *w) { return (int64_t)(mix(w->dice += STEP) >> 11) * 0x1p-53; }
+
+static inline bool is_tied(double weight, double best)
+{
+    return weight >= best - (1e-10 + 1e-11 * fabs(best));
+}
+
+static inline void begin_choice(Walker *w, double whole)
+{
+    w->whole = whole;
+    w->luck = uniform(w);
+}
+
+/* Offer a way that adds a gap of some length and score to `weight`. The tables rounded at each
+ * of its residues; leaning in its favour by that much ensures that some way is taken. */
+static inline bool takes(const Walk *walk, Walker *w, double weight, double gap, Index length)
+{
+    gap *= walk->tables.per_score;
+    weight += gap + (4e-16 * (fabs(w->whole) + fabs(gap)) + 1e-14) * (length + 8);
+    return walk->tables.best ? is_tied(weight, w->whole) : (w->luck -= exp2(weight - w->whole)) < 0;
+}
+
+/* The first of `count` running sums that lies above a share of the last. */
+static inline Index draw(Walker *w, const double *sums, Index count)
+{
+    const double target = uniform(w) * sums[count - 1];
+    Index at = 0;
+    for (; count > 1; count -= count / 2)
+        at += sums[at + count / 2 - 1] <= target ? count / 2 : 0;
+    return at;
+}
+
+static void choose_last_row(const Walk *walk, Walker *w)
+{
+    const Tables *t = &walk->tables;
+    const Index m = t->problem->a.length;
+    Index way = 0; /* the empty trace, then the rows from the last */
+    if (!t->best)
+        way = draw(w, walk->row_shares, m + 1);
+    else if (!is_tied(t->problem->empty, t->total))
+        for (way = 1; way < m && !is_tied(t->finished[m + 1 - way], t->total);)
+            way++;
+    w->doing = way && isfinite(t->total) ? FINISHING : DONE;
+    w->i = m + 1 - way, w->j = t->problem->b.length;
+}
+
+static void take_pair(const Walk *walk, Walker *w)
+{
+    w->doing = PAIRING;
+    w->i--, w->j--, w->length = 1;
+    if (!walk->tables.best)
+        w->luck = -log2(1 - uniform(w));
+}
+
+static void choose_last_column(Walk *walk, Walker *w)
+{
+    const Tables *t = &walk->tables;
+    const Problem *p = t->problem;
+    const Index i = w->i, n = p->b.length;
+    const double *paired = cell(t, M, i, 0);
+    if (t->best)
+        while (w->j > 1 && !is_tied(paired[w->j] + exit_score(p, i, w->j), t->total))
+            w->j--;
+    else {
+        double *sums = walk->column_shares + (i - t->first) * (n + 1), sum = 0;
+        for (Index j = 1; !walk->has_shares[i - t->first] && j <= n; j++)
+            sums[j] = sum += exp2(paired[j] + exit_score(p, i, j) * t->per_score - t->finished[i]);
+        walk->has_shares[i - t->first] = true;
+        w->j = 1 + draw(w, sums + 1, n);
+    }
+    take_pair(walk, w);
+}
+
+/* For sampling, READY gives way to the hazard of a run ending, -log2(M / READY), summed along
+ * each diagonal. One exponential draw and a bisection then find where a run ends. */
+static void prepare_sampling(Walk *walk, Index reach)
+{
+    const Tables *t = &walk->tables;
+    const Index last = MIN(t->first + t->block, t->problem->a.length + 1);
+    memset(walk->has_shares, 0, t->block);
+    for (Index i = t->first; i < last; i++) {
+        double *hazard = cell(t, READY, i, 0);
+        const double *paired = cell(t, M, i, 0);
+        for (Index j = 0; j <= reach; j++)
+            hazard[j] = MIN(hazard[j] - paired[j], CERTAIN);
+        for (Index j = 1; i > t->first && j <= reach; j++)
+            hazard[j] += hazard[j - 1 - t->rows.stride];
+    }
+}
+
+/* How many more pairs the run has. One more than `room` if it leaves the block. */
+static inline Index further_pairs(const Tables *t, Walker *w, Index room)
+{
+    const Index step = t->rows.stride + 1;
+    const double *ready = cell(t, READY, w->i, w->j), *paired = cell(t, M, w->i, w->j);
+    Index pairs = 0;
+    if (t->best) {
+        while (pairs <= room && is_tied(paired[-pairs * step], ready[-pairs * step]))
+            pairs++;
+        return pairs;
+    }
+    const double left = *ready - w->luck;
+    if (left <= 0)
+        return w->luck = -left, room + 1;
+    for (Index count = room + 1; count > 1; count -= count / 2)
+        pairs += ready[-(pairs + count / 2) * step] >= left ? count / 2 : 0;
+    return pairs;
+}
+
+static void skip_b(const Walk *walk, Walker *w)
+{
+    const Tables *t = &walk->tables;
+    const double *paired = cell(t, M, w->i, 0);
+    const Index end = w->j;
+    begin_choice(w, *cell(t, E, w->i, end));
+    do
+        if (--w->j < 1)
+            stop_task(walk->task, LOST);
+    while (!takes(walk, w, paired[w->j], gap_score(&t->problem->b, w->j, end), end - w->j));
+    take_pair(walk, w);
+}
+
+static void skip_a(const Walk *walk, Walker *w)
+{
+    const Tables *t = &walk->tables;
+    const Problem *p = t->problem;
+    for (; w->i >= t->first; w->i--, w->length++) {
+        if (w->i < 1)
+            stop_task(walk->task, LOST);
+        const double gap = gap_score(&p->a, w->i, w->i + w->length);
+        if (takes(walk, w, *cell(t, M, w->i, w->j), gap + waiting_score(&p->b, w->j), w->length))
+            return take_pair(walk, w);
+        if (takes(walk, w, *cell(t, E, w->i, w->j), gap, w->length))
+            return skip_b(walk, w);
+    }
+}
+
+/* What came before a run: the beginning, a gap over b alone, or one over a. */
+static void leave_run(const Walk *walk, Walker *w)
+{
+    const Tables *t = &walk->tables;
+    double ways[] = {
+        entry_score(t->problem, w->i, w->j) * t->per_score,
+        *cell(t, E, w->i, w->j) + waiting_score(&t->problem->a, w->i) * t->per_score,
+        *cell(t, F, w->i, w->j),
+    };
+    const double best = MAX(MAX(ways[0], ways[1]), ways[2]);
+    Index way = is_tied(ways[0], best) ? 0 : is_tied(ways[1], best) ? 1 : 2;
+    if (!t->best) {
+        for (int k = 0; k < 3; k++)
+            ways[k] = exp2(ways[k] - best) + (k ? ways[k - 1] : 0);
+        way = draw(w, ways, 3);
+    }
+    if (way == 0)
+        w->doing = DONE;
+    else if (way == 1)
+        skip_b(walk, w);
+    else {
+        begin_choice(w, *cell(t, F, w->i, w->j));
+        w->doing = SKIPPING_A;
+        w->i--, w->length = 1;
+    }
+}
+
+static void walk_block(Walk *walk, Walker *w, Index number)
+{
+    const Tables *t = &walk->tables;
+    while (w->doing != DONE && w->i >= t->first) {
+        if (w->doing == FINISHING)
+            choose_last_column(walk, w);
+        else if (w->doing == SKIPPING_A)
+            skip_a(walk, w);
+        else {
+            const Index room = MIN(w->i - t->first, w->j), pairs = further_pairs(t, w, room);
+            w->i -= pairs, w->j -= pairs, w->length += pairs;
+            if (w->i < 0 || w->j < 0)
+                stop_task(walk->task, LOST);
+            if (pairs <= room) {
+                *APPEND(walk->task, walk->found, Found) = (Found){{w->i, w->j, w->length}, number};
+                leave_run(walk, w);
+            }
+        }
+    }
+}
+
+static void walk_all_blocks(Walk *walk, Walker *walkers, Index count)
+{
+    Tables *t = &walk->tables;
+    for (Index first = t->problem->a.length / t->block * t->block; first >= 0; first -= t->block) {
+        Index reach = -1;
+        for (Index k = 0; t->checkpoints && k < count; k++)
+            if (walkers[k].doing != DONE && walkers[k].i >= first)
+                reach = MAX(reach, walkers[k].j);
+        if (reach >= 0) {
+            recall_block(walk->task, t, first, reach);
+            if (!t->best)
+                prepare_sampling(walk, reach);
+        }
+        for (Index k = 0; (reach >= 0 || !t->checkpoints) && k < count; k++) {
+            walk_block(walk, walkers + k, k);
+            did_work(walk->task, 16 * t->block);
+        }
+    }
+}
+
+/* The runs were found from last to first, and by block; file them by trace. */
+static void file_runs(Walk *walk, Index count, Traces *traces)
+{
+    const Found *found = walk->found->items;
+    const Index total = COUNT(*walk->found, Found), before = COUNT(traces->runs, Run);
+    append(walk->task, &traces->runs, total * sizeof(Run));
+    int64_t *ends = append(walk->task, &traces->offsets, count * sizeof(int64_t));
+    memset(ends, 0, count * sizeof(int64_t));
+    for (Index k = 0; k < total; k++)
+        ends[found[k].walker]++;
+    for (Index k = 0, start = before; k < count; k++) {
+        const Index size = ends[k];
+        ends[k] = start;
+        start += size;
+    }
+    for (Index k = total; k--;)
+        ((Run *)traces->runs.items)[ends[found[k].walker]++] = found[k].run;
+    walk->found->size = 0;
+}
+
+static void walk_all(Walk *walk, uint64_t seed, uint64_t first, Index count, Traces *traces)
+{
+    /* A group shares each block, so where blocks are recomputed it is as large as may be. */
+    const Index group = MIN(count, walk->tables.checkpoints ? 256 * WALKERS : WALKERS);
+    Walker *walkers = TAKE(walk->task, group, Walker);
+    *APPEND(walk->task, &traces->offsets, int64_t) = 0;
+    for (Index done = 0; done < count; done += group) {
+        const Index size = MIN(group, count - done);
+        for (Index k = 0; k < size; k++) {
+            walkers[k].dice = mix(mix(seed + STEP) + (first + done + k) * STEP);
+            choose_last_row(walk, walkers + k);
+        }
+        walk_all_blocks(walk, walkers, size);
+        file_runs(walk, size, traces);
+    }
+}
+
+void find_optimal(Task *task, const Build *build, const Problem *p, Traces *traces)
+{
+    Walk walk = {.task = task, .found = &traces->scratch};
+    begin_tables(task, &walk.tables, build, p, true, 0);
+    walk_all(&walk, 0, 0, 1, traces);
+}
+
+void draw_samples(Task *task, const Build *build, const Problem *p, uint64_t seed, uint64_t first,
+                  Index count, Traces *traces)
+{
+    Walk walk = {.task = task, .found = &traces->scratch};
+    const Tables *t = &walk.tables;
+    const Index m = p->a.length, n = p->b.length;
+    begin_tables(task, &walk.tables, build, p, false, 1);
+    task->work_planned += 16.0 * count * (m + 1);
+    walk.column_shares = TAKE(task, t->block * (n + 1), double);
+    walk.has_shares = TAKE(task, t->block, bool);
+    walk.row_shares = TAKE(task, m + 1, double);
+    walk.row_shares[0] = exp2(p->empty * t->per_score - t->total);
+    for (Index way = 1; way <= m; way++)
+        walk.row_shares[way] = walk.row_shares[way - 1] + exp2(t->finished[m + 1 - way] - t->total);
+    if (!t->checkpoints)
+        prepare_sampling(&walk, n);
+    walk_all(&walk, seed, first, count, traces);
+}
