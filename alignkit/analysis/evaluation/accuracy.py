@@ -1,0 +1,165 @@
+"""How much of the references an aligner finds, and whether its confidence holds."""
+
+import itertools
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, Self
+
+import attrs
+import numpy as np
+
+from alignkit.aligner import Aligner
+from alignkit.analysis.evaluation.references import Reference
+from alignkit.arrays import Bools, Floats, Ints
+from alignkit.errors import InputError
+from alignkit.progress import report_progress
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_BINS = 10
+_IDENTITY_EDGES = (0.0, 0.2, 0.3, 0.5, 1.0)
+_RESAMPLES = 1000
+
+
+@attrs.frozen(eq=False)
+class Evaluation:
+    """The outcome on each reference, and the measures over all of them.
+
+    Only returned pairs whose residue of `a` is trusted are judged. `bins[r, :, bin]` holds their
+    number, their summed confidence and the number correct, for reference r.
+    """
+
+    families: Sequence[str] = attrs.field(repr=False)
+    identities: Floats = attrs.field(repr=False)
+    found: Floats = attrs.field(repr=False)
+    """The share of each reference's trusted pairs that was found."""
+    bins: Floats = attrs.field(repr=False)
+
+    @classmethod
+    def of(cls, outcomes: Iterable[tuple[Reference, Ints, Floats]]) -> Self:
+        """Judge any tool: each reference with the (p, 2) pairs returned, and their confidence."""
+        rows = [
+            (reference.family, reference.identity, *_judge(reference, pairs, confidence))
+            for reference, pairs, confidence in outcomes
+        ]
+        if not rows:
+            raise InputError("there are no references to evaluate")
+        families, *arrays = zip(*rows, strict=True)
+        return cls(families, *map(np.array, arrays))
+
+    @property
+    def q(self) -> float:
+        """The share of a reference's trusted pairs that was found, averaged over references."""
+        return float(self.found.mean())
+
+    @property
+    def precision(self) -> float:
+        """The share of all judged pairs that are correct."""
+        return float(_precision(self.bins.sum(axis=0)))
+
+    @property
+    def calibration_error(self) -> float:
+        """|mean confidence - share correct| in ten bins of confidence, weighted by their size."""
+        return float(_calibration_error(self.bins.sum(axis=0)))
+
+    def between(self, low: float, high: float) -> "Evaluation | None":
+        """The part with identity from `low` up to `high` (which takes in 1), if there is any."""
+        kept: Bools = (self.identities >= low) & ((self.identities < high) | (high >= 1))
+        families = list(itertools.compress(self.families, kept))
+        parts = (array[kept] for array in (self.identities, self.found, self.bins))
+        return Evaluation(families, *parts) if families else None
+
+    def summary(self) -> dict[str, Any]:
+        """The measures and the reliability table, ready for JSON.
+
+        `low` and `high` bound a 95 % bootstrap interval over families; one family has none.
+        """
+        names, family = np.unique(self.families, return_inverse=True)
+        rng = np.random.default_rng(0)
+        draws = rng.multinomial(len(names), np.full(len(names), 1 / len(names)), _RESAMPLES)
+
+        def resampled(values: Floats) -> Floats:
+            totals = np.zeros((len(names), *values.shape[1:]))
+            np.add.at(totals, family, values)
+            return np.tensordot(draws, totals, 1)
+
+        def estimate(value: float, replicates: Floats) -> dict[str, float | None]:
+            spread = np.quantile(replicates, [0.025, 0.975]).tolist()
+            low, high = spread if len(names) > 1 else (None, None)
+            return {"value": value, "low": low, "high": high}
+
+        bins = resampled(self.bins)
+        return {
+            "families": len(names),
+            "references": len(self.found),
+            "q": estimate(self.q, resampled(self.found) / resampled(np.ones_like(self.found))),
+            "precision": estimate(self.precision, _precision(bins)),
+            "calibration_error": estimate(self.calibration_error, _calibration_error(bins)),
+            "reliability": [
+                {
+                    "bin": [at / _BINS, (at + 1) / _BINS],
+                    "pairs": int(count),
+                    "confidence": confidence / count,
+                    "correct": estimate(
+                        correct / count, _precision(bins[bins[:, 0, at] > 0][..., at : at + 1])
+                    ),
+                }
+                for at, (count, confidence, correct) in enumerate(self.bins.sum(axis=0).T.tolist())
+                if count
+            ],
+        }
+
+    def report(self) -> dict[str, Any]:
+        """The `summary` of all references, and of each band of identity that has any."""
+        bands = [(band, self.between(*band)) for band in itertools.pairwise(_IDENTITY_EDGES)]
+        return {
+            "all": self.summary(),
+            "by_identity": [
+                {"identity": list(band), **part.summary()} for band, part in bands if part
+            ],
+        }
+
+    def diagram(self) -> "Figure":
+        """The reliability diagram: share correct against confidence, for each band of identity."""
+        from alignkit.analysis.evaluation.diagram import reliability_diagram
+
+        return reliability_diagram(self.report())
+
+
+def evaluate(references: Sequence[Reference], aligner: Aligner | None = None) -> Evaluation:
+    """Judge the MEA alignments of an aligner, by default the default one."""
+    align = (aligner or Aligner()).align
+
+    def outcomes() -> Iterable[tuple[Reference, Ints, Floats]]:
+        for done, reference in enumerate(references):
+            report_progress("Evaluating", done / len(references))
+            alignment = align(reference.a, reference.b)
+            yield reference, alignment.pairs, alignment.confidence
+
+    return Evaluation.of(outcomes())
+
+
+def _judge(reference: Reference, pairs: Ints, confidence: Floats) -> tuple[float, Floats]:
+    if not len(reference.pairs):
+        names = f"{reference.a.name!r} and {reference.b.name!r}"
+        raise InputError(f"the reference of {names} has no trusted pairs")
+    partners = np.full(len(reference.a), -1)
+    partners[reference.pairs[:, 0]] = reference.pairs[:, 1]
+    judged = reference.trusted[pairs[:, 0]]
+    correct = (partners[pairs[:, 0]] == pairs[:, 1])[judged]
+    confidence = confidence[judged]
+    at = np.minimum(confidence * _BINS, _BINS - 1).astype(int)
+    bins = [np.bincount(at, weights, _BINS) for weights in (None, confidence, correct)]
+    return correct.sum() / len(reference.pairs), np.array(bins, float)
+
+
+def _precision(bins: Floats) -> Floats:
+    count, _, correct = np.moveaxis(bins, -2, 0)
+    share: Floats = correct.sum(axis=-1) / np.maximum(count.sum(axis=-1), 1)
+    return share
+
+
+def _calibration_error(bins: Floats) -> Floats:
+    count, confidence, correct = np.moveaxis(bins, -2, 0)
+    error: Floats = np.abs(confidence - correct).sum(axis=-1) / np.maximum(count.sum(axis=-1), 1)
+    return error

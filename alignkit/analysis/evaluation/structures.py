@@ -1,0 +1,91 @@
+"""Judging an alignment by how well its residues superpose (Miyazawa 1995)."""
+
+import io
+import os
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+
+from alignkit.arrays import Floats
+from alignkit.errors import InputError
+from alignkit.io import read_text
+from alignkit.record import Record
+
+_SUFFIXES = {".pdb", ".ent", ".cif", ".mmcif"}
+_FEWEST_POINTS = 3
+
+
+@attrs.frozen(eq=False)
+class Chain:
+    """The residues of a protein chain that have an alpha carbon, and where it lies, (m, 3)."""
+
+    record: Record
+    coordinates: Floats
+
+
+def superpose(first: Floats, second: Floats) -> float | None:
+    """The RMSD of two (p, 3) sets of points after the best rigid motion (Kabsch 1976).
+
+    None for fewer than three points.
+    """
+    if len(first) < _FEWEST_POINTS:
+        return None
+    first, second = first - first.mean(axis=0), second - second.mean(axis=0)
+    u, _, vt = np.linalg.svd(first.T @ second)
+    u[:, -1] *= np.sign(np.linalg.det(u @ vt))  # a mirror image is no rigid motion
+    return float(np.sqrt(np.square(first @ u @ vt - second).sum(axis=1).mean()))
+
+
+def is_structure(path: str | os.PathLike[str]) -> bool:
+    """Whether a file is named as PDB and mmCIF files are, compressed or not."""
+    suffixes = {suffix.lower().rstrip("0123456789") for suffix in Path(path).suffixes[-2:]}
+    return bool(suffixes & _SUFFIXES) and not Path(path).is_dir()
+
+
+def read_chain(path: str | os.PathLike[str], chain_id: str | None = None) -> Chain:
+    """A chain of the first model in a PDB or mmCIF file: by default its first protein chain."""
+    from Bio.Data.PDBData import protein_letters_3to1_extended as letters
+
+    chains = {}
+    for chain in _first_model(path):
+        # Calcium is called CA too, and a free amino acid is a ligand.
+        found = [residue for residue in chain if "CA" in residue and residue.resname in letters]
+        while found and found[-1].id[0] != " " and not _follows(found[-2:]):
+            found.pop()
+        if found:
+            chains[chain.id.strip()] = found
+    if not chains:
+        raise InputError(f"{path} holds no protein chain")
+    chain_id = next(iter(chains)) if chain_id is None else chain_id
+    if chain_id not in chains:
+        choices = ", ".join(map(repr, chains))
+        raise InputError(f"{path} has no protein chain {chain_id!r}; it has {choices}")
+    residues = chains[chain_id]
+    name = ":".join(filter(None, [Path(path).name.partition(".")[0], chain_id]))
+    sequence = "".join(letters[residue.resname] for residue in residues)
+    coordinates = np.array([residue["CA"].coord for residue in residues], float)
+    if not np.isfinite(coordinates).all():
+        raise InputError(f"{path} has coordinates that are not numbers")
+    return Chain(Record(sequence, name, source=str(path)), coordinates)
+
+
+def _follows(residues: list[Any]) -> bool:
+    """Whether two residues are neighbours in a chain, whose alpha carbons lie 3.8 A apart."""
+    return len(residues) == 2 and bool(residues[0]["CA"] - residues[1]["CA"] < 4.3)
+
+
+def _first_model(path: str | os.PathLike[str]) -> Any:
+    from Bio.PDB.MMCIFParser import MMCIFParser
+    from Bio.PDB.PDBParser import PDBParser
+
+    text = read_text(path)
+    is_cif = "_atom_site." in text
+    parser: Any = MMCIFParser(QUIET=True) if is_cif else PDBParser(QUIET=True)
+    try:
+        return next(iter(parser.get_structure("", io.StringIO(text.lstrip(), newline=None))), [])
+    except Exception as error:  # the parsers raise all kinds
+        reason = " ".join(str(error).split())
+        kind = "mmCIF" if is_cif else "PDB"
+        raise InputError(f"{path} cannot be read as {kind}: {reason}") from None
