@@ -1,0 +1,251 @@
+"""Our own plugins pass the conformance suite, and faulty ones do not."""
+
+import os
+import re
+import runpy
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import attrs
+import numpy as np
+import pytest
+
+import alignkit as ak
+from alignkit import registry
+from alignkit.io import Format
+from alignkit.plugin import DensePosterior, GapCosts
+from alignkit.testing import backends, check, check_plugin
+from alignkit.testing.cases import Maker
+from alignkit_gaps import PositionGaps
+from alignkit_matrices import build_profile
+from alignkit_matrices.published import SCALES
+
+ROOT = Path(__file__).parents[2]
+EXAMPLE = ROOT / "plugins" / "example"
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+ARGUMENTS = {
+    "affine": "5,1",
+    "capped": "12,4,48",
+    "gonnet<n>": "137",
+    "linear": "2",
+    "log": "5,2",
+    "own": "3,1",
+    "pam<n>": "137",
+    "structure": None,  # fits one pair only, so it has a test of its own
+    "two-piece": "6,2,12,0.5",
+    # The numbered members of a family differ only in their numbers; each tenth is checked.
+    **{name: None for at, name in enumerate(SCALES) if at % 10 and name[:3] in ("pam", "blo")},
+}
+NUMPY = ak.Aligner(backend="numpy").backend
+Rows = runpy.run_path(str(EXAMPLE / "alignkit_example.py"))["Rows"]
+
+
+@pytest.mark.parametrize("plugin", PROJECT["entry-points"]["alignkit"])
+def test_our_plugins_conform(plugin):
+    if plugin == "native":
+        pytest.importorskip("alignkit_native._kernel", reason="built without a compiler")
+    assert check_plugin(plugin, ARGUMENTS)
+
+
+def test_parts_that_fit_one_pair_conform():
+    pair = "MKVLA", "MKLA"
+    check(build_profile(["MKVLA", "MRILS"]), pair)
+    check(ak.PairScores(np.arange(20).reshape(5, 4) / 7), pair)
+    check(PositionGaps("affine:3,1", a=[0, 1, 2, 2, 1, 0]), pair)
+    check(ak.Aligner(gaps="structure:3,1,2,b=CHHC").gaps, pair)
+
+
+@attrs.frozen(eq=False)
+class Transposed(ak.Scoring):
+    def pair_scores(self, a, b):
+        return np.zeros((len(b), len(a)))
+
+
+@attrs.frozen(eq=False)
+class Noisy(ak.Scoring):
+    def pair_scores(self, a, b):
+        return np.random.default_rng().random((len(a), len(b)))
+
+
+@attrs.frozen
+class Elastic(ak.GapModel):
+    def by_length(self, longest):
+        return GapCosts([longest], 1)
+
+
+@attrs.frozen
+class Toll(ak.EndGaps):
+    def costs(self, interior, end):
+        return interior + 1
+
+
+@attrs.frozen
+class OneReading(ak.Recursion):
+    def readings(self, terminal, interior, end, longer):
+        return -terminal
+
+
+@attrs.frozen
+class Greedy(ak.Sampler):
+    def draw(self, problem, backend, numbers, seed):
+        return backend.sample(attrs.evolve(problem, kt=problem.kt / 2), numbers, seed)
+
+
+@attrs.frozen
+class Restarting(ak.Sampler):
+    def draw(self, problem, backend, numbers, seed):
+        return backend.sample(problem, range(len(numbers)), seed)
+
+
+@attrs.frozen
+class Closing(Format):
+    def write(self, result, stream):
+        stream.close()
+
+
+@pytest.mark.parametrize(
+    ("part", "cause"),
+    [
+        (Transposed(), "the scores have shape"),
+        (Noisy(), "scores differently"),
+        (Elastic(), "depends on `longest`"),
+        (Toll(), "must cost 0"),
+        (OneReading(), "has shape"),
+        (Greedy(), "are due"),
+        (Restarting(), "depend on their batch"),
+        (Closing(), "closed a stream"),
+    ],
+)
+def test_faulty_parts_fail(part, cause):
+    with pytest.raises(AssertionError, match=cause):
+        check(part)
+
+
+def test_unknown_plugin_and_missing_arguments_fail():
+    with pytest.raises(AssertionError, match="no installed plugin"):
+        check_plugin("absent")
+    with pytest.raises(AssertionError, match="linear:COST"):
+        check_plugin("gaps")
+
+
+@attrs.frozen
+class ScaledByRow(Rows):
+    """The usual shortcut: float64 weights with one scale to a row. Wrong only on hard pairs."""
+
+    def posterior(self, problem):
+        ready = Rows.posterior.__globals__["_ready"](problem)
+        lost = ready < ready.max(axis=1, keepdims=True, initial=-np.inf) - 745
+        found = Rows.posterior(self, problem)
+        return DensePosterior(found.log_z, np.where(lost, 0, found.probabilities))
+
+
+def test_only_hard_pairs_catch_one_scale_to_a_row():
+    report = backends.verify(ScaledByRow())
+    failed = {re.split(r" \(", failure)[0] for failure in report.failures}
+    assert {"long leading flank", "swapped domains"} <= failed
+    assert failed <= {case.name.split(" (")[0] for case in Maker(0).hard()}
+
+
+@attrs.frozen
+class LateGaps(Rows):
+    def optimal(self, problem):
+        return (np.array(problem.shape) - 1 - NUMPY.optimal(problem.reversed()))[::-1]
+
+
+@attrs.frozen
+class Careless(Rows):
+    def refuses(self, problem):
+        return None
+
+
+@pytest.mark.parametrize(
+    ("faulty", "cause"), [(LateGaps(), "tie rule"), (Careless(), "two-piece gaps .* is off by")]
+)
+def test_faulty_backends_fail(faulty, cause, monkeypatch):
+    monkeypatch.setattr(Maker, "hard", lambda _: ())
+    monkeypatch.setattr("alignkit.testing.cases._SHAPES", [(4, 5), (5, 3)])
+    with pytest.raises(AssertionError, match=cause):
+        check(faulty)
+
+
+def run_with_plugin(folder, source, code):
+    """Run Python where `source` is installed as the example's distribution declares."""
+    project = tomllib.loads((EXAMPLE / "pyproject.toml").read_text())["project"]
+    ((name, module),) = project["entry-points"]["alignkit"].items()
+    (info := folder / "alignkit_example-1.0.dist-info").mkdir()
+    (info / "METADATA").write_text(f"Name: {project['name']}\nVersion: 1.0\n")
+    (info / "entry_points.txt").write_text(f"[alignkit]\n{name} = {module}\n")
+    (folder / f"{module}.py").write_text(source)
+    environment = os.environ | {"PYTHONPATH": str(folder)}
+    command = [sys.executable, "-O", "-c", f"import sys; sys.modules['pytest'] = None\n{code}"]
+    return subprocess.run(command, env=environment, capture_output=True, text=True, cwd=folder)
+
+
+def test_example_conforms_without_pytest(tmp_path):
+    source = (EXAMPLE / "alignkit_example.py").read_text()
+    code = "from alignkit.testing import check_plugin; print(check_plugin('example'))"
+    done = run_with_plugin(tmp_path, source, code)
+    assert (done.stdout, done.stderr) == ("['scorings hydropathy', 'backends rows']\n", "")
+
+
+def test_tutorial_is_a_plugin(tmp_path):
+    source = re.search(r"```python\n(.*?)```", (ROOT / "docs/plugins.md").read_text(), re.S)[1]
+    code = "from alignkit.testing import check_plugin; print(check_plugin('example'))"
+    assert run_with_plugin(tmp_path, source, code).stdout == "['scorings hydropathy']\n"
+    assert len([line for line in source.splitlines() if line]) <= 20
+
+
+@attrs.frozen
+class Skewed(Rows):
+    def posterior(self, problem):
+        found = Rows.posterior(self, problem)
+        return attrs.evolve(found, log_z=found.log_z + 0.002)
+
+
+@pytest.fixture
+def with_backends(monkeypatch):
+    class Plugin:
+        @ak.hookimpl
+        def alignkit_backends(self):
+            return {"rows": Rows(), "skewed": Skewed(), "lost": "nowhere:Backend"}
+
+    loaders = {"core": lambda: sys.modules["alignkit.builtin"], "trial": Plugin}
+    registry.installed()
+    plugins = registry.Registry(loaders)
+    monkeypatch.setattr(registry, "installed", lambda: plugins)
+    monkeypatch.setattr(Maker, "hard", lambda _: ())
+    monkeypatch.setattr("alignkit.testing.cases._SHAPES", [(4, 5)])
+
+
+@pytest.mark.usefixtures("with_backends")
+@pytest.mark.parametrize(
+    ("words", "status", "said"),
+    [
+        (["rows"], 0, "rows: passed 9 problems against the reference, and refused 6"),
+        (["skewed"], 1, "worst errors: log Z 2.0e-03"),
+        (["lost"], 1, "lost: FAILED to load"),
+        ([], 1, "numpy: passed 15 problems against enumeration"),
+        (["rowz"], 2, "did you mean 'rows'"),
+    ],
+)
+def test_verify(program, words, status, said):
+    found, out, err = program("plugins", "--verify", *words)
+    assert found == status
+    assert said in out + err
+
+
+def test_naming_a_backend_that_cannot_do_the_job():
+    with pytest.raises(
+        ak.AlignkitError, match="'rows' cannot run this model: it knows only affine"
+    ):
+        ak.ensemble("WWWW", "WW", preset="miyazawa", backend=Rows())
+
+
+def test_listing_names_everything(program):
+    status, out, _ = program("plugins")
+    words = {word.partition(":")[0] for word in out.split()}
+    assert status == 0
+    assert all(name in words for kind in registry.KINDS for name in registry.names(kind))
+    assert "capped:OPEN,EXTEND,CAP" in out
