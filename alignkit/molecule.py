@@ -16,6 +16,7 @@ NUCLEOTIDE_CODES = {
 
 _BASES = b"ACGTUN"
 _IUPAC = _BASES + b"RYSWKMBDHVX"
+_NOT_ONLY_PROTEIN = bytes(range(256)).translate(None, b"EFIJLOPQZ*")
 
 
 def capitals(record: Record) -> bytes:
@@ -30,8 +31,7 @@ def molecule_of(record: Record) -> Molecule | None:
     if len(others) <= 0.15 * len(letters):
         varied = sum(base in letters for base in b"ACGTU") >= 3
         return "nucleotide" if varied and len(letters) >= 8 else None
-    foreign = others.translate(None, _IUPAC)
-    return "protein" if any(map(foreign.__contains__, b"EFIJLOPQZ*")) else None
+    return "protein" if others.translate(None, _NOT_ONLY_PROTEIN) else None
 
 
 def detect_molecule(a: Record, b: Record) -> Molecule:

@@ -52,6 +52,8 @@ def sound(record: Record) -> Record:
 def as_record(sequence: SequenceLike, name: str) -> Record:
     """The record of any sequence object, less white space and gaps; `name` if it has none."""
     if isinstance(sequence, str):
+        if is_plain(sequence):
+            return Record(sequence, name)
         if "." in sequence and os.path.isfile(sequence):  # noqa: PTH113 - never raises
             raise _is_file(sequence, name)  # or its name, less the dot, would be aligned
         return Record(_residues(sequence), name)

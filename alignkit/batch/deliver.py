@@ -71,7 +71,7 @@ class Delivery:
 
 
 def _as_cells(frame: pl.DataFrame) -> pl.DataFrame:
-    """Text that a spreadsheet will not run, and each list in one cell, and no digits of mere rounding."""
+    """Text that a spreadsheet will not run, each list in one cell, and numbers rounded."""
     texts = {
         name: pl.Series([cell and spreadsheet_text(cell) for cell in frame[name]], dtype=pl.String)
         for name in ("a_name", "b_name", "scoring", "error")

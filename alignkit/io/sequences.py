@@ -45,10 +45,17 @@ def _with_final_stop(row: Record, stop: str) -> Record:
     return attrs.evolve(row, residues=body + row.residues[len(body) :].replace("*", stop))
 
 
+def _foreign_letter(row: Record) -> Faulty:
+    """No scoring has a residue beyond ASCII, and some would not notice one."""
+    at, letter = next(x for x in enumerate(ungapped(row.residues), 1) if not x[1].isascii())
+    return Faulty.of(row, f", position {at}: {letter!r} (U+{ord(letter):04X}) is not a residue")
+
+
 def _rows(path: str) -> Iterator[Record]:
     number = 0
     with contextlib.closing(text_blocks(path)) as blocks:
         for number, row in enumerate(parse(blocks, source_name(path)), 1):
-            yield row if row.name else attrs.evolve(row, name=f"record_{number}")
+            named = row if row.name else attrs.evolve(row, name=f"record_{number}")
+            yield named if named.residues.isascii() else _foreign_letter(named)
     if not number:
         raise InputError(f"{source_name(path)} holds no sequence")

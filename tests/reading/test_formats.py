@@ -10,7 +10,7 @@ import warnings
 from pathlib import Path
 
 import pytest
-from Bio import SeqIO
+from Bio import Align, SeqIO
 from Bio.Seq import Seq
 from Bio.SeqRecord import SeqRecord
 
@@ -143,10 +143,13 @@ EXCEPTIONS = {"clustalw.a2m": "fasta", "clustalw.fa": "fasta", "aster_blast.pro"
 @pytest.mark.skipif(not PUBLIC.exists(), reason="needs Biopython's test files")
 @pytest.mark.parametrize("folder", FOLDERS)
 def test_public_files_give_what_biopython_reads(folder):
-    paths = [path for path in (PUBLIC / folder).iterdir() if path.name != "DOA_prot.msf"]
-    assert paths  # Biopython refuses that one, whose header gives a wrong length
+    paths = list((PUBLIC / folder).iterdir())
+    assert paths
     for path in paths:
         opener = gzip.open if path.suffix == ".gz" else open
         with opener(path, "rt") as file, warnings.catch_warnings(action="ignore"):
-            theirs = list(SeqIO.parse(file, EXCEPTIONS.get(path.name, FOLDERS[folder])))
+            if folder == "msf":  # SeqIO refuses a header that gives a wrong length
+                theirs = Align.read(file, "msf").sequences
+            else:
+                theirs = list(SeqIO.parse(file, EXCEPTIONS.get(path.name, FOLDERS[folder])))
         assert read(path) == [(r.id, re.sub("[-.]", "", str(r.seq))) for r in theirs], path

@@ -34,12 +34,19 @@ def saved(tmp_path):
         "1MKVLAAGIVG10\n11LLLAQW16",
         "MKVLAAGIVG ; signal\n# mature\nLLLAQW\n//\n",
         "ORIGIN\n        1 mkvlaagivg lllaqw\n//\n",
+        "5'-MKVLAAGIVGLLLAQW-3\u2032\n",
         "MKVLAAGIVG\u200bLLL\xadAQW",
     ],
 )
 def test_only_the_residues_count(saved, header, body):
     (record,) = ak.read_records(saved(header + body))
     assert (record.name, record.residues.upper()) == (header[1:2] or "my_seq", "MKVLAAGIVGLLLAQW")
+
+
+@pytest.mark.parametrize("title", ["My protein", "HUMAN GLOBIN", "Sample 2:"])
+def test_a_title_above_bare_sequence(saved, title):
+    (record,) = ak.read_records(saved(f"{title}\n\nMKVLAAGIVGLLLAQW\nMK"))
+    assert (record.description, record.residues) == (title, "MKVLAAGIVGLLLAQWMK")
 
 
 def test_headers(saved):
@@ -62,8 +69,12 @@ def test_headers(saved):
         (">a\nMKVLAAGIVG\n\nend of list", "record 'a', position 11: 'end of list' looks like"),
         (">a\nQuery  1  MKV  3", "record 'a', position 1: 'Query  1  MKV  3' looks like"),
         (">a\nMet Lys Val", "record 'a', position 1: .* not one-letter residues"),
+        (">a\nAC-GT\u0410C", r"record 'a', position 5: .*U\+0410.* is not a residue"),
         ("ACGTACGTACGT\n>b\nACGT", "residues come before the first '>'"),
-        ("my favourite\nACGTACGTACGTACGTAAAC", "position 1: 'my favourite' looks like words"),
+        ("my sample\nACGTACGTACGTACGTAAAC", "position 1: 'my sample' looks like words"),
+        ("left\tACGTACGTACGTACGTAAAC", "position 1: 'left' looks like words"),
+        ("3'-ACGT-5'", "position 1 would be '3'"),
+        (f">a {'ACGT' * 9}\n>b\nACGT", "'a' has residues on its '>' line"),
         ("a,b\nMKV,MRV", "is not FASTA, .* position 2 would be ','"),
         ("@r\nACGT\n+\nIII\n", "record 'r' has 4 residues but 3 qualities"),
         ("LOCUS   X  9 bp\nCONTIG  join(Y:1..9)\n//\n", "'X' has annotation but no sequence"),

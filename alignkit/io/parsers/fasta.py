@@ -14,6 +14,7 @@ _INDENTED_HEADER = re.compile(r"\n[^\S\n]+>")
 _SEQUENCE_LINE = re.compile(
     r"^[\d \t]*(?:[A-Za-z]{30}|(?:[A-Za-z]{10} ){3}|[ACGTU]{8,}$)", re.MULTILINE
 )
+_RUN_ON_HEADER = re.compile(r"[A-Za-z]{30}")
 _SENTENCE = re.compile(r"^[ \t]*(?![ACGTUN][acgtun]+\b)[A-Z][a-z]{2,14}:? +\w.*", re.MULTILINE)
 # Small letters after a line of capitals, with an o or a j: no masked sequence has those.
 _REMARK = re.compile(r"(?=[^a-z]*?[A-Z]{8})[^a-z]*\n[ \t]*+((?=[a-z]++ ++[a-z])(?=.*[oj]).*)")
@@ -29,7 +30,12 @@ def fasta(blocks: Iterable[str], source: str) -> Iterator[Record]:
         name, description = split_header(header)
         row = body.replace("\n", "")
         record = Record(row, name, description, source)
-        yield record if is_plain(row) else _tidied(record, body)
+        if is_plain(row):
+            yield record
+        elif row.strip() or not _RUN_ON_HEADER.search(header):
+            yield _tidied(record, body)
+        else:
+            yield Faulty.of(record, " has residues on its '>' line; put them on the next")
 
 
 def split_header(header: str) -> tuple[str, str]:
@@ -77,8 +83,10 @@ def bare(blocks: Iterable[str], source: str) -> Iterator[Record]:
     text = _FLAT_FILE_LINE.sub("", without_comments("".join(blocks))).strip()
     stem = PurePath(source).name.partition(".")[0].encode(errors="replace").decode()
     record = Record("", "_".join(stem.split()), "", source)
-    first, _, rest = text.partition("\n")
-    if _is_title(first, row_of(rest)):
+    first, rest = re.split(r"[\n\t]", text + "\n", maxsplit=1)
+    if _is_title(first, rest):
+        text, record = rest, Record("", record.name, first.strip(), source)
+    elif _may_be_title(first, row_of(rest)):
         raise InputError(_not_residues(record, first, 0).fault)
     row = sound(_tidied(record, text)).residues
     if odd := re.search(r"[^A-Za-z*]", ungapped(row)):
@@ -86,10 +94,16 @@ def bare(blocks: Iterable[str], source: str) -> Iterator[Record]:
             f"{source} is not {FORMATS}: position {odd.start() + 1} would be {odd[0]!r}"
         )
     if row:
-        yield Record(row, record.name, "", source)
+        yield Record(row, record.name, record.description, source)
 
 
 def _is_title(line: str, rest: str) -> bool:
+    """Whether a first line is shorter than the next, and alone has an O, a J or a final colon."""
+    mark, following = r"(?im)[oj]|[a-z][ \d]{0,9}:[ \t]*$", rest.lstrip().partition("\n")[0]
+    return len(line) < len(following) and bool(re.search(mark, line)) and not re.search(mark, rest)
+
+
+def _may_be_title(line: str, rest: str) -> bool:
     """Whether a first line has letters of a kind that the rest of the sequence never has."""
     kinds = ("[efijlopqz]", "[EFIJLOPQZefijlopqz]")
     return len(rest) > len(line) and any(

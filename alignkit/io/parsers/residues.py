@@ -8,6 +8,7 @@ COMMENT_MARKS = (";", "#", "!", "//", "```")
 
 _COMMENT = re.compile(rf"^[^\S\n]*(?:{'|'.join(COMMENT_MARKS)}).*|(?:;|(?<=\s)#).*", re.MULTILINE)
 _FREE_NUMBER = re.compile(r"(?<!\S)[0-9][0-9,]*:?(?!\S)")
+_PRIMED_ENDS = re.compile(r"\A\s*5['\u2019\u2032]|3['\u2019\u2032]\s*\Z")  # but not 3' to 5'
 _DASHES = str.maketrans("\u2010\u2011\u2012\u2013\u2014\u2212", "------")
 
 
@@ -16,13 +17,13 @@ def without_comments(text: str) -> str:
 
 
 def row_of(text: str) -> str:
-    """Residues and gaps, less white space and position numbers."""
+    """Residues and gaps, less white space, position numbers and the marks 5' and 3'."""
     row = "".join(text.split())
     if not row.isascii():
         row = row.translate(_DASHES)
     if is_plain(row) or not re.search("[0-9]", row):
         return row
-    words = _FREE_NUMBER.sub("", text).translate(_DASHES).split()
+    words = _FREE_NUMBER.sub("", _PRIMED_ENDS.sub("", text)).translate(_DASHES).split()
     return _without_positions(words)
 
 
