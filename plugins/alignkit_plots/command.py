@@ -12,7 +12,7 @@ import alignkit_plots as plots
 from alignkit import cli
 from alignkit.plugin import InputError, OptionError, positive
 from alignkit_plots.formats import PICTURES, picture_for
-from alignkit_plots.subject import MOST_DRAWN, TEMPERATURES, Span, alignment_of, checked_span
+from alignkit_plots.subject import DECODINGS, MOST_DRAWN, TEMPERATURES, Span, checked_span
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -138,14 +138,10 @@ def _drawn(names: Sequence[str], ensemble: ak.Ensemble) -> dict[str, ak.Alignmen
     """The alignments that --draw names, by their labels."""
     drawn = {}
     for name in dict.fromkeys(names):
-        if name == "mea":
-            drawn["maximum expected accuracy"] = alignment_of(ensemble)
-        elif name == "optimal":
-            drawn["highest score"] = ensemble.optimal()
-        elif name == "probability":
-            drawn["probability alignment"] = ak.analysis.probability_alignment(ensemble)
+        if name == "probability":
+            drawn[DECODINGS[name]] = ak.analysis.probability_alignment(ensemble)
         elif name != "none":
-            label = name if Path(name).name in drawn else Path(name).name
+            label = DECODINGS.get(name) or (name if Path(name).name in drawn else Path(name).name)
             drawn[label] = cli.supplied_alignment("draw", name, ensemble)
     return drawn
 

@@ -34,7 +34,7 @@ def spoken(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return f"{round(value, 2):.12g}" if abs(value) >= 10 else f"{value + 0.0:.3g}"
+        return f"{value:.2f}".removesuffix(".00") if 10 <= abs(value) < 1e9 else f"{value + 0:.3g}"
     return "\N{EN DASH}" if value is None else str(value)
 
 
@@ -45,8 +45,8 @@ def listed(values: Mapping[str, Any]) -> str:
 def legend() -> str:
     """The key to the colours of columns."""
     swatch = "display:inline-block;width:.85em;height:.85em;margin-right:.35em;vertical-align:-.1em"
-    return " ".join(
-        f'<span style="margin-right:.8em;white-space:nowrap"><span style="{swatch};'
+    return "Probability: " + " ".join(
+        f'<span style="margin:0 .4em;white-space:nowrap"><span style="{swatch};'
         f'background:{grade.fill};box-shadow:inset 0 0 0 1px {grade.bar}"></span>'
         f"{grade.label}</span>"
         for grade in GRADES
@@ -67,9 +67,8 @@ def static_alignment(alignment: ak.Alignment, most: int) -> str:
     if count > most:
         lines.append(f"\N{HORIZONTAL ELLIPSIS} and {count - most:,} more columns")
     body = "\n".join(lines) or "Nothing is aligned"
-    return (
-        f'<pre style="line-height:1.3;margin:.6em 0;white-space:pre;overflow-x:auto">{body}</pre>'
-    )
+    style = "line-height:1.3;margin:.4em 0;padding:.2em 0;white-space:pre;overflow-x:auto"
+    return f'<pre style="{style}">{body}</pre>'
 
 
 def _painted(letters: str, grades: list[int]) -> str:

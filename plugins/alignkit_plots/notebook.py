@@ -12,9 +12,9 @@ import alignkit as ak
 from alignkit.io import Format, Result
 from alignkit_plots.markup import legend, spoken, static_alignment, text
 from alignkit_plots.palette import MUTED, shades
-from alignkit_plots.subject import alignment_of, pooled, short
+from alignkit_plots.subject import DECODINGS, alignment_of, pooled, short
 
-_MOST_COLUMNS, _MOST_ALIGNMENTS = 1200, 10
+_MOST_COLUMNS, _MOST_ALIGNMENTS = 1200, 5
 _MOST_DOTS, _PIXELS = 300, 300
 
 
@@ -24,7 +24,10 @@ class Notebook(Format):
 
     def write(self, result: Result, stream: BinaryIO) -> None:
         shown = result.alignments[:_MOST_ALIGNMENTS]
-        parts = [_alignment(alignment) for alignment in shown] or [_ensemble(result.ensemble)]
+        title = f"Alignment of {_names(result.ensemble)}"
+        parts = [_alignment(alignment, title) for alignment in shown] or [
+            _ensemble(result.ensemble)
+        ]
         if more := len(result.alignments) - len(shown):
             parts.append(f"<div>\N{HORIZONTAL ELLIPSIS} and {more:,} more alignments</div>")
         # The classes keep MathJax from typesetting a name between dollar signs.
@@ -36,13 +39,13 @@ def _names(ensemble: ak.Ensemble) -> str:
     return " and ".join(f"<b>{text(short(x.name))}</b>" for x in (ensemble.a, ensemble.b))
 
 
-def _alignment(alignment: ak.Alignment, title: str = "") -> str:
+def _alignment(alignment: ak.Alignment, title: str) -> str:
     return (
-        f"<div><div>{title or 'Alignment of ' + _names(alignment.ensemble)}</div>"
+        f'<div style="margin-bottom:.8em"><div>{title}</div>'
         f"<div>Score {spoken(alignment.score)}; {len(alignment.pairs):,} pairs, "
         f"{alignment.identity:.0%} identical, {alignment.expected_accuracy:.0%} expected to be "
         f"correct</div>{static_alignment(alignment, _MOST_COLUMNS)}"
-        f'<div style="font-size:.85em">Probability: {legend()}</div></div>'
+        f'<div style="font-size:.85em">{legend()}</div></div>'
     )
 
 
@@ -60,7 +63,7 @@ def _ensemble(ensemble: ak.Ensemble) -> str:
         f'src="data:image/png;base64,{base64.b64encode(_png(shades(grid))).decode()}">'
         f'<div style="font-size:.85em">Down: {text(short(ensemble.a.name))} ({m:,}). '
         f"Across: {text(short(ensemble.b.name))} ({n:,}).</div></div>"
-        f"{_alignment(alignment_of(ensemble), 'Maximum expected accuracy')}</div>"
+        f"{_alignment(alignment_of(ensemble), DECODINGS['mea'])}</div>"
     )
 
 

@@ -13,6 +13,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
+from numpy.typing import ArrayLike
 
 import alignkit as ak
 from alignkit.plugin import Floats, InputError
@@ -60,14 +61,15 @@ def draw_paths(ax: Axes, groups: Groups) -> None:
     handles: list[Artist] = []
     for number, (label, members) in enumerate(groups):
         colour, dashes = PATHS[number % len(PATHS)], _DASHES[0]
-        runs = np.concatenate([_runs(member) for member in members])
         if len(members) == 1:
             dashes = _DASHES[(number + number // len(PATHS)) % len(_DASHES)]
             size = np.maximum(sides * _LEAST_OUTLINE, 1) + sides * _WIDENING * next(widths)
-            lines = LineCollection(list(_outlines(runs, size)), linewidths=0.7, zorder=3)
+            outlines = [_outline(run, size / 2) for run in _runs(members[0], size / 2)]
+            lines = LineCollection(outlines, linewidths=0.7, zorder=3)
         else:
             faint = max(len(members) ** -0.4, 0.15)
-            lines = LineCollection(list(runs + _TO_CORNERS), linewidths=0.5, alpha=faint)
+            runs = [run[[0, -1]] + _TO_CORNERS for member in members for run in _runs(member)]
+            lines = LineCollection(runs, linewidths=0.5, alpha=faint)
         lines.set(color=colour, linestyle=dashes)
         ax.add_collection(lines, autolim=False)
         if label:
@@ -78,16 +80,14 @@ def draw_paths(ax: Axes, groups: Groups) -> None:
         canvas.add_legend(ax, handles, ncols=max(1, fitting))
 
 
-def _runs(alignment: ak.Alignment) -> Floats:
-    """The (x, y) of the first and the last dot of each run of pairs, (runs, 2, 2)."""
+def _runs(alignment: ak.Alignment, bridged: ArrayLike = 1) -> list[Floats]:
+    """The (x, y) of its dots, in runs. Gaps shorter than `bridged` break none."""
     points = alignment.pairs[:, ::-1] + 1.0
-    if not len(points):
-        return np.empty((0, 2, 2))
-    broken = (np.diff(points, axis=0) != 1).any(axis=1)
-    return np.stack([points[np.r_[True, broken]], points[np.r_[broken, True]]], axis=1)
+    broken = (np.diff(points, axis=0) - 1 >= np.asarray(bridged)).any(axis=1)
+    return np.split(points, np.flatnonzero(broken) + 1) if len(points) else []
 
 
-def _outlines(runs: Floats, size: Floats) -> Floats:
-    """The hexagon that a box of this size sweeps along each run, closed: (runs, 7, 2)."""
-    corners = np.array([[-1, -1], [1, -1], [1, -1], [1, 1], [-1, 1], [-1, 1], [-1, -1]])
-    return runs[:, [0, 0, 1, 1, 1, 0, 0]] + corners * size / 2
+def _outline(run: Floats, half: Floats) -> Floats:
+    """The closed edge of what a box sweeps along a run."""
+    start, aside = run[0] - half, half * [1, -1]
+    return np.vstack([start, run + aside, run[-1] + half, run[::-1] - aside, start])

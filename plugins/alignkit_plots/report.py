@@ -21,6 +21,7 @@ from alignkit.plugin import Floats
 from alignkit_plots import palette
 from alignkit_plots.markup import asset, legend, listed, spoken, static_alignment, text
 from alignkit_plots.subject import (
+    DECODINGS,
     FAINTEST,
     MOST_DRAWN,
     Subject,
@@ -34,13 +35,14 @@ _SCRIPTS = ("model.js", "dots.js", "rows.js", "page.js")
 _MOST_PAIRS = 400_000  # about 2 MB of the page
 _MOST_COLUMNS = 400_000  # of all alignments together, likewise
 _MOST_ROWS, _MOST_STATIC_COLUMNS = 1000, 12_000
-_DECODINGS = {
-    "mea": "Maximum expected accuracy",
-    "optimal": "Highest score",
-    "probability": "Miyazawa's probability alignment",
-    "given": "As given",
+_TITLES = {
+    "e_value": "E-value",
+    "k": "k",
+    "log_z": "log Z",
+    "log_z_z": "z-score of log Z",
+    "optimal_score_z": "z-score of the optimal score",
+    "threshold": "Least probability of a pair",
 }
-_TITLES = {"e_value": "E-value", "log_z": "log Z", "threshold": "Least probability of a pair"}
 
 
 @attrs.frozen
@@ -106,7 +108,7 @@ def _facts(result: Result) -> Iterator[tuple[str, str]]:
     ensemble, model = result.ensemble, result.ensemble.model.describe()
     for key in ("scoring", "mode", "gaps", "end_gaps", "temperature", "k", "recursion"):
         if key != "end_gaps" or not ensemble.problem.local:
-            yield "k" if key == "k" else _title(key), spoken(model[key])
+            yield _title(key), spoken(model[key])
     if anchors := len(ensemble.problem.anchors()):
         yield "Anchored pairs", f"{anchors:,}"
     found = {"log_z": ensemble.log_z, "optimal_score": ensemble.optimal_score, **result.facts}
@@ -189,7 +191,7 @@ def _alignment(result: Result, number: int) -> dict[str, Any]:
     labels = dict(result.labels[number]) if result.labels else {}
     decode = labels.pop("decode", result.facts.get("decode"))
     return {
-        "title": printable(listed(labels) or _DECODINGS.get(decode, "")),
+        "title": printable(listed(labels) or DECODINGS.get(decode, "")),
         "digits": alignment.digits,
         "starts": [alignment.a_span[0], alignment.b_span[0]],
         "confidence": _whole(alignment.column_confidence),

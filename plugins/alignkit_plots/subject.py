@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 import alignkit as ak
+from alignkit.cli import supplied_alignment
 from alignkit.io import Result, printable
 from alignkit.plugin import Floats, InputError, OptionError
 
@@ -18,7 +19,12 @@ TEMPERATURES = (0.008, 0.3, 0.5, 0.7, 1.0, 10.0)
 """Those of figures 10 to 15 in Mückstein's thesis (2001)."""
 MOST_DRAWN = 200
 """The most alignments that one picture or page shows."""
-_LOCAL_THRESHOLD = 0.1  # as in `alignkit align`
+DECODINGS = {
+    "mea": "Maximum expected accuracy",
+    "optimal": "Highest score",
+    "probability": "Probability alignment",
+    "given": "As given",
+}
 
 
 def ensemble_of(subject: Subject) -> ak.Ensemble:
@@ -32,16 +38,15 @@ def alignment_of(subject: Subject) -> ak.Alignment:
     """The alignment itself, or the one that `alignkit align` finds in an ensemble."""
     if isinstance(subject, ak.Alignment):
         return subject
-    ensemble = ensemble_of(subject)
-    return ensemble.mea(_LOCAL_THRESHOLD if ensemble.problem.local else 0.0)
+    return supplied_alignment("draw", "mea", ensemble_of(subject))
 
 
 def density_of(result: Result) -> "Floats | None":
     """Z_k / Z by distance k, if the result holds it."""
-    table = result.tables.get("density", {})
-    if not {"distance", "probability"} <= table.keys():
+    table = result.tables.get("distances", {})
+    if not {"distance", "density"} <= table.keys():
         return None
-    return np.bincount(np.asarray(table["distance"], int), table["probability"]).astype(float)
+    return np.bincount(np.asarray(table["distance"], int), table["density"]).astype(float)
 
 
 def checked_span(option: str, span: Any, record: ak.Record) -> Span:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from alignkit.plugin import Floats, InputError, OptionError
 from alignkit_plots import canvas
-from alignkit_plots.palette import BLUE, GRADES, INK, RULE, column_grades
+from alignkit_plots.palette import BLUE, GRADES, INK, PATHS, RULE, column_grades
 from alignkit_plots.subject import Span, Subject, alignment_of, checked_span
 
 _MOST_BARS = 600
@@ -72,7 +72,7 @@ def density_plot(density: ArrayLike, *, ax: Axes | None = None) -> Figure:
     ax.set_ylabel("Probability, $Z_k\\,/\\,Z$", parse_math=True)
     if total > _SHOWN_MASS:
         mean = float(shares @ np.arange(len(shares)))
-        line = ax.axvline(mean, color=INK, lw=0.8, dashes=(3, 2), label=f"mean {mean:.1f}")
+        line = ax.axvline(mean, color=PATHS[0], lw=1.2, dashes=(3, 2), label=f"mean {mean:.1f}")
         canvas.add_legend(ax, [line])
     else:
         held = f"Distances up to {len(shares) - 1} hold {total:.3g} of the probability"

@@ -42,8 +42,18 @@ def test_an_ensemble_shows_its_dot_plot(globins):
     assert lightness[table < 1e-3].min() == 255
 
 
+def test_samples_show_their_first_few():
+    samples = ak.ensemble("MKVLE", "MKILE").sample(1005, seed=1)
+    assert "and 1,000 more alignments" in Shown(samples).text
+
+
 def test_a_long_alignment_is_cut_and_says_so():
     assert "and 50 more columns" in Shown(ak.align("MKVLE" * 250, "MKVLE")).text
+
+
+def test_an_ensemble_too_large_to_draw_falls_back_to_its_repr():
+    ensemble = ak.ensemble("MKVLE" * 2000, "MKILE" * 2000, backend="numpy", memory="10MB")
+    assert ensemble._repr_mimebundle_() == {}
 
 
 def test_names_stay_text():

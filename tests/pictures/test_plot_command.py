@@ -24,18 +24,19 @@ def status(line):
 @pytest.mark.parametrize(
     ("line", "labels"),
     [
-        ("plot", {"Position in long", "Position in short", "maximum expected accuracy"}),
+        ("plot", {"Position in long", "Position in short", "Maximum expected accuracy"}),
         (
             "plot --draw mine.fa --draw optimal --samples 5",
-            {"mine.fa", "highest score", "5 samples"},
+            {"mine.fa", "Highest score", "5 samples"},
         ),
-        ("plot --draw probability --anchor 2:2", {"probability alignment"}),
+        ("plot --draw probability --anchor 2:2", {"Probability alignment"}),
         ("plot --kind alignment --region-a 2-9 --width 5", {"2", "6", "7", "9"}),
         ("plot --kind confidence --region-b 2-9", {"Position in short", "0.9 or more"}),
         ("plot --kind temperature --temperatures 0.5,2", {"T = 0.5", "T = 2"}),
         ("plot --kind density", {"Trace distance k from the reference"}),
         ("plot --kind shuffle --seed 7", {"As given", "Shuffled, seed 7"}),
         ("align", {"Match probability", "Probability", "long"}),
+        ("subopt", {"Trace distance k from the reference"}),
         ("sample -n 4 --seed 1", {"4 alignments"}),
     ],
 )

@@ -156,7 +156,7 @@ def test_names_stay_text(page):
 
 def test_choosing_among_alignments(page, globins):
     samples = globins.sample(3, seed=1)
-    tables = {"density": {"distance": [0, 2], "probability": [0.25, 0.75]}}
+    tables = {"distances": {"distance": [0, 2], "density": [0.25, 0.75]}}
     page.open(Result("sample", globins, samples, tables=tables))
     page.find("#choice option:last-child").click()
     assert page.rows() == samples[2].rows != samples[0].rows
@@ -196,7 +196,7 @@ def test_five_thousand_residues(page):
         rng.choices([x, rng.choice(letters), "", x * 2], [50, 46, 2, 2])[0] for x in a[:-10]
     )
     b += a[-10:]
-    page.open(ak.ensemble(a, b, scoring="blosum62"))
+    page.open(ak.ensemble(a, b, scoring="blosum62", backend="native"))
     assert page.path.stat().st_size < 1e6
     assert len(page.texts(".column")) < 2500  # the rest are made as they come into view
     page.find("#rows").send_keys(page.keys.END, page.keys.ENTER)

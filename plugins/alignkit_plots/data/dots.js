@@ -1,11 +1,11 @@
 // The dot plot: `a` runs down and `b` across. Residue i covers [i, i + 1) of its axis.
 
 class DotPlot {
-  static LEAST_DOT = 2.5; // pixels; smaller dots are pooled, and show their highest probability
+  static LEAST_DOT = 2; // pixels; smaller dots are pooled, and show their highest probability
   static LEAST_OUTLINE = 6;
   static LEAST_LETTER = 10;
   static FEWEST_RESIDUES = 12;
-  static MARGIN = { left: 68, top: 6, right: 10, bottom: 50 };
+  static MARGIN = { left: 76, top: 6, right: 18, bottom: 50 };
 
   constructor(canvas, { point, pick }) {
     this.canvas = canvas;
@@ -205,21 +205,22 @@ class DotPlot {
   /** An outline around each run of pairs, which leaves the colour of its dots in sight. */
   drawPath(context) {
     const frame = this.frame;
-    const middle = (at) => at.map((position, side) => this.pixel(side, position + 0.5, frame));
-    const [dy, dx] = frame.size.map((size, s) => Math.max(size / this.span[s], DotPlot.LEAST_OUTLINE) / 2);
-    context.beginPath();
-    for (const run of shownRuns()) {
-      const [[top, left], [bottom, right]] = run.map(middle);
-      context.moveTo(left - dx, top - dy);
-      context.lineTo(left + dx, top - dy);
-      context.lineTo(right + dx, bottom - dy);
-      context.lineTo(right + dx, bottom + dy);
-      context.lineTo(right - dx, bottom + dy);
-      context.lineTo(left - dx, top + dy);
-      context.closePath();
-    }
+    const half = frame.size.map((size, side) =>
+      Math.max((DotPlot.LEAST_OUTLINE * this.span[side]) / size, 1) / 2);
+    const corner = (down, across) => ([i, j]) => context.lineTo(
+      this.pixel(1, j + 0.5 + across * half[1], frame),
+      this.pixel(0, i + 0.5 + down * half[0], frame),
+    );
     context.strokeStyle = data.path;
-    context.stroke();
+    for (const run of shownRuns(half)) {
+      context.beginPath();
+      corner(-1, -1)(run[0]);
+      run.forEach(corner(-1, 1));
+      corner(1, 1)(run.at(-1));
+      run.reverse().forEach(corner(1, -1));
+      context.closePath();
+      context.stroke();
+    }
   }
 
   drawCursor(context) {

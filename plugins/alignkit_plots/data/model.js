@@ -74,14 +74,14 @@ function unpack({ digits, starts, confidence }) {
 /** What the reader has chosen. `cursor` is {column, side}, or null. */
 const state = { columns: [], columnOf: [[], []], threshold: 0, cursor: null };
 
-/** The first and last pair of each unbroken run that the slider leaves. */
-function shownRuns() {
+/** The pairs that the slider leaves, in runs. Gaps shorter than `bridged`, by side, break none. */
+function shownRuns(bridged) {
   const runs = [];
-  let run = null;
   for (const { at, p, paired } of state.columns) {
-    if (!paired || p < state.threshold) run = null;
-    else if (run) run[1] = at;
-    else runs.push((run = [at, at]));
+    if (!paired || p < state.threshold) continue;
+    const joined = runs.at(-1)?.at(-1).every((last, side) => at[side] - last - 1 < bridged[side]);
+    if (joined) runs.at(-1).push(at);
+    else runs.push([at]);
   }
   return runs;
 }
