@@ -1,6 +1,6 @@
 """The command line. A plugin's commands build on these names."""
 
-from alignkit.cli.inputs import pair_input
+from alignkit.cli.inputs import pair_input, unpack_option
 from alignkit.cli.main import run
 from alignkit.cli.options import Command, model_options
 from alignkit.cli.output import emit, output_options, output_stream
@@ -19,4 +19,5 @@ __all__ = [
     "progress_bar",
     "run",
     "supplied_alignment",
+    "unpack_option",
 ]
