@@ -15,6 +15,7 @@ from alignkit.batch.chunks import Grid, Pair
 from alignkit.batch.spool import Fields, Spool
 from alignkit.errors import InputError
 from alignkit.io.choose import Index
+from alignkit.io.parsers.residues import COMMENT_MARKS
 from alignkit.io.sequences import read_entries
 from alignkit.io.source import lines_of, text_blocks
 from alignkit.io.unpack import source_name
@@ -111,7 +112,7 @@ def _paired(files: Sequence[_File]) -> tuple[Iterator[Pair], int]:
 def _lines(path: str) -> Iterator[Fields]:
     with contextlib.closing(text_blocks(path)) as blocks:
         for number, line in enumerate(lines_of(blocks), 1):
-            if line.strip(',;"\t ') and not line.startswith(("#", "sep=")):
+            if line.strip(',;"\t ') and not line.startswith((*COMMENT_MARKS, "sep=")):
                 yield line, str(number)
 
 

@@ -10,11 +10,11 @@ from typing import Any
 import click
 
 from alignkit.aligner import Aligner
-from alignkit.cli.align import LOCAL_THRESHOLD
 from alignkit.cli.inputs import input_files, unpack_option
 from alignkit.cli.options import Command, model_options
 from alignkit.cli.output import output_stream
 from alignkit.cli.progress import progress_bar
+from alignkit.cli.supplied import LOCAL_THRESHOLD
 from alignkit.errors import OptionError
 from alignkit.io.text import printable
 from alignkit.io.unpack import STANDARD_INPUT

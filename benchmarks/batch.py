@@ -1,0 +1,188 @@
+"""Many pairs of SCOP40 domains: speed beside nwgrad, memory, resuming, and a cluster's costs.
+
+    python benchmarks/batch.py DATA [speed] [memory] [resume] [cluster]
+
+ALIGNKIT_ISA=avx2 holds both programs to that instruction set. The scoring is BLOSUM62 with gaps
+of 12 and 1, unless a line says otherwise.
+"""
+
+import argparse
+import logging
+import math
+import os
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import alignkit as ak
+
+BLOSUM = {"scoring": "blosum62", "gap_open": 12, "gap_extend": 1}
+COMMAND = [sys.executable, "-m", "alignkit", "batch"]
+COMMAND += [f"--{name.replace('_', '-')}={value}" for name, value in BLOSUM.items()]
+
+
+def random_pairs(domains, count):
+    rng = random.Random(1)
+    return ((rng.choice(domains), rng.choice(domains)) for _ in range(count))
+
+
+def write_fasta(path, records):
+    with path.open("w") as file:
+        file.writelines(f">{record.name}\n{record.residues}\n" for record in records)
+    return path
+
+
+def all_against_all(domains, pairs, folder):
+    """A file of as many random domains as make about that many pairs."""
+    chosen = random.Random(1).sample(domains, math.isqrt(2 * pairs) + 1)
+    return write_fasta(folder / f"all-{pairs}.fasta", chosen)
+
+
+def run(*arguments):
+    """Wall seconds, CPU seconds and peak megabytes of the command."""
+    began = time.perf_counter()
+    process = subprocess.Popen([*COMMAND, *arguments])
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit("alignkit failed")
+    return time.perf_counter() - began, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 976.6
+
+
+def speed(domains, folder, repeats=9):
+    import nwgrad
+    from nwgrad.matrices import BLOSUM62
+
+    if isa := os.environ.get("ALIGNKIT_ISA"):
+        nwgrad.set_isa_level("sse2" if isa == "baseline" else isa)
+    pairs = [(a.residues.upper(), b.residues.upper()) for a, b in random_pairs(domains, 4000)]
+    firsts, seconds = map(list, zip(*pairs, strict=True))
+    blosum, default = ak.Aligner(**BLOSUM), ak.Aligner()
+    costs = {"gap_open_a": 11, "gap_open_b": 11, "gap_extend_a": 1, "gap_extend_b": 1}
+    in_nats = math.log(2) / 2 * nwgrad.AlignParams(BLOSUM62, **costs)
+
+    def theirs(guide):
+        batch = nwgrad.SeqPairBatch(firsts, seconds, in_nats, grad_mode="soft", n_threads=1)
+        batch.soft_guide = guide
+        batch.score_and_grad()
+
+    contenders = {
+        "alignkit, 1 thread": lambda: blosum.batch(pairs),
+        "alignkit, 2 threads": lambda: blosum.batch(pairs, threads=2),
+        "alignkit, default scoring": lambda: default.batch(pairs),
+        "nwgrad": lambda: theirs("eager"),
+        "nwgrad, no guide path": lambda: theirs("lazy"),
+    }
+    times = {name: [] for name in contenders}
+    for _ in range(repeats + 1):  # in turn, so that all meet the same noise
+        for name, contender in contenders.items():
+            began = time.perf_counter()
+            contender()
+            times[name].append(time.perf_counter() - began)
+    cells = sum(len(a) * len(b) for a, b in pairs)
+    print(f"{len(pairs):,} pairs, {cells / 1e6:.0f} million cells, {nwgrad.get_isa_level()}")
+    print(f"backend {blosum.ensemble(*pairs[0]).backend}; median of {repeats} after a warm-up")
+    medians = {name: statistics.median(found[1:]) for name, found in times.items()}
+    for name, median in medians.items():
+        print(
+            f"{name:26} {median / len(pairs) * 1e6:6.1f} us a pair, "
+            f"{medians['nwgrad'] / median:5.2f} times nwgrad's speed"
+        )
+    gain = medians["alignkit, 1 thread"] / medians["alignkit, 2 threads"]
+    print(f"two threads are {gain:.2f} times as fast as one")
+
+
+def memory(domains, folder):
+    for count in (50_000, 500_000):
+        records = (record for pair in random_pairs(domains, count) for record in pair)
+        inputs = {
+            "all against all": [all_against_all(domains, count, folder)],
+            "--paired": [write_fasta(folder / "paired.fasta", records), "--paired"],
+        }
+        for name, arguments in inputs.items():
+            wall, _, peak = run(*arguments, "--threads=2", "-o", folder / f"{name}-{count}")
+            print(f"{name:16} {count:7,} pairs, 2 threads: {wall:5.1f} s, peak {peak:.0f} MB")
+
+
+def resume(domains, folder):
+    import polars as pl
+
+    arguments = [all_against_all(domains, 100_000, folder), "--threads=2", "--shard-size=1000"]
+    wall, _, _ = run(*arguments, "-o", folder / "whole")
+    rng, kills = random.Random(1), 0
+    while True:
+        try:  # at the timeout, subprocess sends SIGKILL
+            subprocess.run(
+                [*COMMAND, *arguments, "-o", folder / "killed"],
+                timeout=rng.uniform(0, wall / 4 + kills / 50),
+                capture_output=True,
+                check=True,
+            )
+            break
+        except subprocess.TimeoutExpired:
+            kills += 1
+    whole, killed = (pl.read_parquet(folder / name) for name in ("whole", "killed"))
+    print(f"{whole.height:,} rows; after {kills} kills, equal to an uninterrupted run:", end=" ")
+    print(killed.equals(whole))
+
+
+def cluster(domains, folder):
+    """The cost of one more pair is the difference between a large batch and a small one."""
+    import polars as pl
+    from distributed import Client, LocalCluster
+
+    local = LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        silence_logs=logging.ERROR,
+    )
+    with local, Client(local) as client:
+
+        def costs(count):
+            path, shards = all_against_all(domains, count, folder), folder / f"cluster-{count}"
+
+            def spent():
+                return sum(client.run(time.process_time).values()), time.process_time()
+
+            before = spent()
+            address = f"--scheduler={local.scheduler_address}"
+            wall, command, _ = run(path, address, "--shard-size=100000", "-o", shards)
+            workers, scheduler = (now - then for now, then in zip(spent(), before, strict=True))
+            rows = pl.scan_parquet(shards).select(pl.len()).collect().item()
+            size = sum(shard.stat().st_size for shard in shards.iterdir())
+            return rows, wall, workers, scheduler, command, size
+
+        costs(10_000)
+        small, large = costs(200_000), costs(1_200_000)
+    rows, *seconds, size = (more - less for more, less in zip(large, small, strict=True))
+    names = ("wall, 2 workers", "CPU of the workers", "CPU of the scheduler", "CPU of the command")
+    for name, spent in zip(names, seconds, strict=True):
+        each = spent / rows
+        print(f"{name:21} {each * 1e6:5.2f} us a pair, {each * 1e9 / 3600:5.2f} hours a billion")
+    print(f"Parquet               {size / rows:.0f} bytes a pair")
+
+
+def main():
+    # Memory comes first: on Linux a child's peak starts from its parent's.
+    parts = {part.__name__: part for part in (memory, speed, resume, cluster)}
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("data", type=Path, help="the folder that holds sequences/scop40.fasta")
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; by default all")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - parts.keys():
+        parser.error(f"there is no part {min(unknown)!r}")
+    domains = list(ak.read_records(arguments.data / "sequences" / "scop40.fasta"))
+    for name, part in parts.items():
+        if name in (arguments.parts or parts):
+            with tempfile.TemporaryDirectory() as folder:
+                part(domains, Path(folder))
+
+
+if __name__ == "__main__":
+    main()
