@@ -1,0 +1,39 @@
+"""Database search with E-values, and confidence on every hit."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from alignkit import Ensemble, hookimpl
+
+if TYPE_CHECKING:
+    from alignkit_search.hits import Hit
+    from alignkit_search.karlin import karlin_altschul
+    from alignkit_search.searching import search
+
+__all__ = ["Hit", "karlin_altschul", "search"]
+
+_MODULES = {"Hit": "hits", "karlin_altschul": "karlin", "search": "searching"}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+@hookimpl
+def alignkit_commands() -> dict[str, Any]:
+    return {"search": "alignkit_search.command:search"}
+
+
+@hookimpl
+def alignkit_facts() -> dict[str, Any]:
+    return {"significance": _significance}
+
+
+def _significance(ensemble: Ensemble) -> dict[str, Any]:
+    if not ensemble.problem.local:
+        return {}  # without importing anything
+    from alignkit_search.facts import significance
+
+    return significance(ensemble)

@@ -1,0 +1,157 @@
+"""How often unrelated sequences reach a score.
+
+No formula holds for log Z at all lengths, so the score that is reached at each of a few depths is
+simulated on a grid of sizes and interpolated. Depth d means a chance count of exp(-d) to a pair.
+"""
+
+import functools
+import json
+import math
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+
+from alignkit.plugin import Floats, Ints, OptionError
+from alignkit_search import planting
+from alignkit_search.karlin import no_local_regime
+from alignkit_search.scheme import Scheme, Statistic
+
+STORED = Path(__file__).parent / "data" / "chance.json"
+VERSION = 1
+
+DEPTHS = np.array([-1.0, 1, 3, 6, 9, 12, 16, 20])
+SHORTER = np.round(8 * 2 ** (np.arange(15) / 2))
+"""The grid: the length of the shorter sequence, and how many times longer the other is."""
+RATIOS = np.array([1, 1.25, 2, 4])
+
+_WITNESSES = 8  # the fewest samples that must lie above a score for its depth to be trusted
+_KERNEL_CELLS, _BACKEND_CELLS = 6e6, 1e6  # an effort of 1 draws as many queries as pairs fill this
+_LINEAR_GROWTH = 2.7  # as lengths grow fourfold, a local score grows some 1.5 times
+
+
+@attrs.frozen(eq=False)
+class Chance:
+    """The chance scores of a scheme. Those that are not stored are simulated when first needed."""
+
+    scheme: Scheme
+    statistic: Statistic
+    effort: int = 1
+    _lock: threading.Lock = attrs.field(factory=threading.Lock, init=False)
+
+    def depths(self, scores: Floats, m: int, n: Ints) -> Floats:
+        """The depth of each score, for a query of m residues and targets of n."""
+        marks, beyond = self._marks(m, n)
+        at = (scores[:, None] > marks).sum(axis=1).clip(1, len(DEPTHS) - 1)
+        rows = np.arange(len(scores))
+        low, high = marks[rows, at - 1], marks[rows, at]
+        within = (np.minimum(scores, high) - low) / (high - low) * (DEPTHS[at] - DEPTHS[at - 1])
+        slope = (DEPTHS[-1] - DEPTHS[-3]) / (marks[:, -1] - marks[:, -3])
+        past = np.maximum(scores - high, 0) * np.minimum(slope, self.scheme.lambda_)
+        found: Floats = DEPTHS[at - 1] + within + past - beyond
+        return found
+
+    def scores(self, depth: float, m: int, n: Ints) -> Floats:
+        """The score that lies at a depth, or at the last of `DEPTHS` if that is less."""
+        lengths, places = np.unique(n, return_inverse=True)
+        marks, beyond = self._marks(m, lengths)
+        low, high, share = _between(depth + beyond, DEPTHS)
+        rows = np.arange(len(lengths))
+        found: Floats = (marks[rows, low] * (1 - share) + marks[rows, high] * share)[places]
+        return found
+
+    def _marks(self, m: int, n: Ints) -> tuple[Floats, Floats]:
+        """The score at each of `DEPTHS`, and the log of the times that a pair outgrows the grid."""
+        shorter = np.minimum(m, n).clip(SHORTER[0])
+        ratio = np.maximum(np.maximum(m, n) / shorter, 1)
+        below, above, up = _between(np.log(shorter), np.log(SHORTER))
+        left, right, across = _between(np.log(ratio), np.log(RATIOS))
+        marks = np.zeros((len(n), len(DEPTHS)))
+        for rows, row_share in (below, 1 - up), (above, up):
+            for columns, share in (left, 1 - across), (right, across):
+                marks += self._nodes(rows, columns) * (row_share * share)[:, None]
+        beyond = (shorter / SHORTER[-1]).clip(1) ** 2 * (ratio / RATIOS[-1]).clip(1)
+        return marks, np.log(beyond)
+
+    def _nodes(self, rows: Ints, columns: Ints) -> Floats:
+        with self._lock:
+            grid = self._grid
+            missing = np.isnan(grid[rows, columns, 0])
+            for row, column in set(zip(rows[missing], columns[missing], strict=True)):
+                grid[row, column] = self._simulate(SHORTER[row], SHORTER[row] * RATIOS[column])
+        return grid[rows, columns]
+
+    @functools.cached_property
+    def _grid(self) -> Floats:
+        for entry in _stored() if self.effort == 1 else ():
+            named = (entry["scoring"], entry["statistic"]) == self._name
+            if named and np.allclose(entry["fingerprint"], self._fingerprint, atol=1e-4):
+                return np.array(entry["scores"])
+        _check_gaps(self.scheme)
+        return np.full((len(SHORTER), len(RATIOS), len(DEPTHS)), np.nan)
+
+    def _simulate(self, shorter: float, longer: float) -> Floats:
+        scheme, size = self.scheme, (round(shorter), round(longer))
+        if not scheme.exact and scheme.backend.priority <= 0:
+            slow = f"{scheme.backend.label!r} is too slow to simulate the E-values of this model"
+            raise OptionError("backend", slow)
+        cells = _KERNEL_CELLS if scheme.exact else _BACKEND_CELLS
+        queries = self.effort * int(np.clip(cells / math.prod(size), 8, 64 if scheme.exact else 16))
+        scorer = functools.partial(scheme.scores, self.statistic)
+        scores, weights = planting.sample(scheme.alphabet, scheme.log_odds, scorer, size, queries)
+        order = np.argsort(-scores)
+        above = (weights[order].cumsum() - weights[order] / 2) / weights.sum()
+        depths = -np.log(-np.log1p(-above[_WITNESSES:].clip(1e-300, 1 - 1e-9)))
+        marks = np.interp(-DEPTHS, -depths, scores[order][_WITNESSES:])
+        marks += np.maximum(DEPTHS - depths[0], 0) / scheme.lambda_
+        return marks + 1e-3 * np.arange(len(DEPTHS))  # tied scores must not give equal marks
+
+    def entry(self) -> dict[str, Any]:
+        """The whole grid, as it is stored."""
+        rows, columns = np.indices((len(SHORTER), len(RATIOS))).reshape(2, -1)
+        self._nodes(rows, columns)
+        return {
+            **dict(zip(("scoring", "statistic"), self._name, strict=True)),
+            "fingerprint": np.round(self._fingerprint, 6).tolist(),
+            "scores": self._grid.round(3).tolist(),
+        }
+
+    @property
+    def _name(self) -> tuple[str, str]:
+        return self.scheme.model.scoring.label, self.statistic
+
+    @property
+    def _fingerprint(self) -> list[float]:
+        scheme, kernel = self.scheme, self.scheme.kernel
+        table = [kernel.table.mean(), kernel.table.std(), kernel.table.trace()]
+        return [scheme.exact, scheme.lambda_, kernel.open, kernel.extend, *table]
+
+
+def bit_score(depth: float, m: int, n: int) -> float:
+    """Chance reaches a bit score b in m * n * 2 ** -b places."""
+    return (depth + math.log(m * n)) / math.log(2)
+
+
+def _between(values: Floats, nodes: Floats) -> tuple[Ints, Ints, Floats]:
+    """The nodes below and above each value, and the share of the way; clamped at the ends."""
+    places = np.interp(values, nodes, np.arange(len(nodes)))
+    return np.floor(places).astype(int), np.ceil(places).astype(int), places % 1
+
+
+def _stored() -> Iterator[dict[str, Any]]:
+    document = json.loads(STORED.read_text())
+    return iter(document["entries"] if document["version"] == VERSION else ())
+
+
+def _check_gaps(scheme: Scheme) -> None:
+    random = np.random.default_rng(0)
+    short, long = (
+        scheme.kernel.optimal(*(scheme.alphabet.draw(n, length, random) for n in (2, 16))).mean()
+        for length in (250, 1000)
+    )
+    if long > _LINEAR_GROWTH * short:
+        reason = "gaps are so cheap that the score of random sequences grows with their length"
+        raise no_local_regime(scheme.model.scoring.label, reason)

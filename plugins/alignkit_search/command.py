@@ -1,0 +1,76 @@
+"""`alignkit search`."""
+
+import contextlib
+import itertools
+from pathlib import Path
+from typing import Any
+
+import click
+
+import alignkit
+from alignkit.cli import Command, model_options, output_stream, progress_bar, unpack_option
+from alignkit_search import output as formats
+from alignkit_search.searching import Search
+from alignkit_search.strategies import STRATEGIES
+
+_EXTENSIONS = {".parquet": "parquet", ".m8": "blast6", ".blast6": "blast6", ".tsv": "blast6"}
+
+
+@click.command(cls=Command)
+@click.argument("files", nargs=2, metavar="QUERIES DATABASE")
+@click.option("-o", "--output", metavar="FILE", help="Write here. [default: standard output]")
+@click.option(
+    "--format",
+    "format_name",
+    type=click.Choice(["text", "pairwise", "blast6", "parquet"]),
+    help="pairwise adds the alignments to text. [default: by the file's extension, else text]",
+)
+@click.option(
+    "--strategy",
+    type=click.Choice(list(STRATEGIES)),
+    default="ensemble",
+    show_default=True,
+    help="ensemble sums over all alignments, and finds the most.",
+)
+@click.option("--evalue", metavar="E", default="10", show_default=True, help="The largest listed.")
+@click.option("--max-hits", metavar="N", default=500, show_default=True, help="For each query.")
+@click.option("--no-mask", is_flag=True, help="Score low-complexity stretches too.")
+@click.option("--threads", metavar="N", default=1, show_default=True, help="Threads to run on.")
+@unpack_option
+@model_options
+def search(
+    files: tuple[str, str],
+    output: str | None,
+    format_name: str | None,
+    strategy: str,
+    evalue: str,
+    max_hits: int,
+    no_mask: bool,
+    threads: int,
+    options: dict[str, Any],
+) -> None:
+    """Find the relatives of sequences in a database, with E-values.
+
+    Both are ordinary sequence files, or - for standard input. DNA is searched on both strands.
+    Alignments are local, and the default scoring is pfasum31 with gap costs 22 and 2, or dna.
+    """
+    if files == ("-", "-"):
+        raise click.UsageError("standard input can stand for only one of the files")
+    suffixes = reversed(Path((output or "").lower()).suffixes[-2:])
+    name = format_name or next(filter(None, map(_EXTENSIONS.get, suffixes)), "text")
+    with output_stream(output, binary=name == "parquet") as stream, contextlib.ExitStack() as bar:
+        bar.enter_context(progress_bar())
+        plan = Search.of(files[0], strategy, evalue, max_hits, not no_mask, threads, options)
+        header = {
+            "alignkit": alignkit.__version__,
+            "model": plan.scheme.model.describe(),
+            "strategy": strategy,
+            "evalue": plan.evalue,
+            "max_hits": max_hits,
+            "mask": plan.mask,
+        }
+        results = plan.run(files[1])
+        first = next(results)
+        if stream.isatty():
+            bar.close()  # or it would draw over the hits
+        formats.write(name, itertools.chain([first], results), stream, header)

@@ -1,0 +1,27 @@
+"""The bit score and the E-value of one local ensemble."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from alignkit import AlignkitError, Ensemble
+from alignkit_search.chance import Chance, bit_score
+from alignkit_search.scheme import Scheme
+
+
+def significance(ensemble: Ensemble) -> dict[str, Any]:
+    """As a search of `b` alone, on one strand, would give them; or a note on why there are none."""
+    m, n = ensemble.problem.shape
+    if not (ensemble.problem.local and m and n):
+        return {}
+    try:
+        if not (scheme := Scheme.of(ensemble)):
+            return {}
+        pair = scheme.alphabet.encode([ensemble.a.residues, ensemble.b.residues], mask=True)
+        chance = Chance(scheme, "log_z")
+        score = scheme.scores_by_backend("log_z", pair[:1], pair[1:])
+        depth = float(chance.depths(score, m, np.array([n]))[0])
+    except AlignkitError as error:
+        return {"note": f"There is no E-value: {error}."}
+    return {"bit_score": bit_score(depth, m, n), "e_value": math.exp(-depth)}

@@ -1,0 +1,117 @@
+"""A hit, and how a scored piece of the database becomes one."""
+
+from typing import Literal, NamedTuple, TypeAlias
+
+import attrs
+import numpy as np
+
+from alignkit import Aligner, Alignment, Record
+from alignkit.plugin import Floats
+from alignkit_search.alphabet import Codes
+from alignkit_search.chance import bit_score
+from alignkit_search.database import Piece
+from alignkit_search.scheme import Scheme
+
+Strand: TypeAlias = Literal["+", "-"]
+
+_COMPLEMENTS = str.maketrans("ACGTURYKMBDHVacgturykmbdhv", "TGCAAYRMKVHDBtgcaayrmkvhdb")
+
+
+@attrs.frozen
+class Hit:
+    """A query's best local alignment with one place in the database.
+
+    Ranges are 0-based and half-open, on the strands that were given. On strand "-", the rows show
+    the query against the target's reverse complement. `confidence` has an entry to a column: the
+    probability of its pair, or that its one residue is unpaired.
+    """
+
+    query: str
+    target: str
+    description: str
+    strand: Strand
+    e_value: float
+    bit_score: float
+    query_start: int
+    query_end: int
+    query_length: int
+    target_start: int
+    target_end: int
+    target_length: int
+    identities: int
+    expected_accuracy: float
+    cigar: str
+    query_row: str
+    target_row: str
+    confidence: Floats = attrs.field(repr=False, eq=attrs.cmp_using(np.array_equal), hash=False)
+
+    def overlaps(self, other: "Hit") -> bool:
+        """Whether two hits in one target are much the same place."""
+        shared = min(self.target_end, other.target_end) - max(self.target_start, other.target_start)
+        return self.strand == other.strand and 2 * shared > self.target_end - self.target_start
+
+
+class Candidate(NamedTuple):
+    """A piece, with the depth of its score. `codes` are its letters as they were scored."""
+
+    depth: float
+    strand: Strand
+    piece: Piece
+    codes: Codes
+
+
+def reverse_complement(residues: str) -> str:
+    found = residues.translate(_COMPLEMENTS)[::-1]
+    is_rna = "U" in residues or "u" in residues
+    return found.replace("T", "U").replace("t", "u") if is_rna else found
+
+
+def reverse_complement_codes(codes: Codes) -> Codes:
+    return np.array([3, 2, 1, 0, 4], np.uint8)[codes[::-1]]
+
+
+def align(
+    aligner: Aligner, scheme: Scheme, query: Record, codes: Codes, found: Candidate, e_value: float
+) -> Hit | None:
+    """The hit, unless no pair scores above 0. `codes` are the query's, as it was scored."""
+    piece, forward = found.piece, found.strand == "+"
+    target = Record(piece.residues if forward else reverse_complement(piece.residues), piece.name)
+    target_codes = found.codes if forward else reverse_complement_codes(found.codes)
+    alignment = _alignment(aligner, scheme, query, target, codes, target_codes)
+    if not len(alignment.pairs):
+        return None
+    start, end = alignment.b_span
+    if not forward:
+        start, end = len(target) - end, len(target) - start
+    return Hit(
+        query.name,
+        piece.name,
+        piece.description,
+        found.strand,
+        e_value,
+        bit_score(found.depth, len(query), len(target)),
+        *alignment.a_span,
+        len(query),
+        piece.start + start,
+        piece.start + end,
+        piece.length,
+        alignment.digits.count("1"),
+        alignment.expected_accuracy,
+        alignment.cigar,
+        *alignment.rows,
+        alignment.column_confidence,
+    )
+
+
+def _alignment(
+    aligner: Aligner, scheme: Scheme, a: Record, b: Record, a_codes: Codes, b_codes: Codes
+) -> Alignment:
+    """Of the real letters, unless a masked stretch draws that away from what was scored."""
+    ensemble = aligner.ensemble(a, b)
+    whole = ensemble.optimal()
+    if max(a_codes.max(), b_codes.max()) < scheme.alphabet.unknown:
+        return whole
+    masked = attrs.evolve(ensemble, problem=scheme.problem(a_codes, b_codes)).optimal()
+    partners = np.full(len(a), -1)
+    partners[whole.pairs[:, 0]] = whole.pairs[:, 1]
+    return whole if (partners[masked.pairs[:, 0]] == masked.pairs[:, 1]).any() else masked

@@ -1,0 +1,163 @@
+"""A model as a search sees it, and the corrected score that it gives a pair."""
+
+import functools
+import math
+import random
+from typing import Literal, Self, TypeAlias
+
+import attrs
+import numpy as np
+
+from alignkit import Backend, Ensemble
+from alignkit.plugin import Floats, InputError, Ints, Model, PairTerms, Paths, Problem, Side
+from alignkit_search.alphabet import Alphabet, Codes, Library, alphabet_of
+from alignkit_search.karlin import ungapped_lambda
+from alignkit_search.kernels import Kernel
+
+Statistic: TypeAlias = Literal["log_z", "optimal"]
+
+_LOWEST_ODDS = 1e-13  # stands for a forbidden pair
+_PROBE_LENGTH = 300
+_LONGEST_GAP = 1000
+_FREE_LENGTH, _CHARGED_LENGTH = 256, 1024
+BIAS = [2.0, 0.8]
+
+
+@attrs.frozen(eq=False)
+class Scheme:
+    """A local model, and the nearest to it that the kernels can run: a matrix with affine gaps.
+
+    Where that is not `exact`, the kernels only nominate pairs, and the backend scores them.
+    Scores are in nats. `lambda_` is that of the matrix without gaps.
+    """
+
+    model: Model
+    backend: Backend
+    memory: int
+    alphabet: Alphabet
+    kernel: Kernel
+    exact: bool
+    lambda_: float
+
+    @classmethod
+    def of(cls, ensemble: Ensemble) -> Self | None:
+        """That of its model; None if that scores positions, as a profile does, and not letters."""
+        model, backend, memory = ensemble.model, ensemble.engine, ensemble.problem.memory
+        if not (alphabet := alphabet_of(model.scoring)):
+            return None
+        a, b = _probe(alphabet, 1), _probe(alphabet, 2)
+        try:
+            problem = model.problem(alphabet.spell(a), alphabet.spell(b), memory)
+        except InputError:
+            return None
+        odds = np.exp(np.minimum(problem.pair_table() / model.kt, 700)) + _LOWEST_ODDS
+        rows, columns = (np.eye(alphabet.unknown)[x] / np.bincount(x) for x in (a, b))
+        table = np.log(rows.T @ odds @ columns)
+        exact = (
+            np.allclose(table[np.ix_(a, b)], np.log(odds))
+            and problem.paths is Paths.TRACES
+            and all(len(x.gaps.head) == 1 and not x.surcharges for x in (problem.a, problem.b))
+        )
+        chances = np.outer(alphabet.frequencies, alphabet.frequencies)
+        lambda_ = ungapped_lambda(table, chances, model.scoring.label)
+        # Unknown letters must cost something, or long runs of them would gather weight.
+        table = np.pad(table, (0, 1), constant_values=(chances * table).sum() / 2)
+        kernel = Kernel(table, *_affine_costs(problem.a, model.kt))
+        return cls(model, backend, memory, alphabet, kernel, exact, lambda_)
+
+    @property
+    def approximation(self) -> Self:
+        """The scheme whose scores are those of its kernel."""
+        return attrs.evolve(self, exact=True)
+
+    @functools.cached_property
+    def log_odds(self) -> Kernel:
+        """The kernel in the unit at which its scores are the log-odds of the pairs it finds."""
+        kernel, scale = self.kernel, self.lambda_
+        return Kernel(kernel.table * scale, kernel.open * scale, kernel.extend * scale)
+
+    def scores(self, statistic: Statistic, query: Library, targets: Library) -> Floats:
+        """One query's corrected score against each target."""
+        shifts = self._shifts(statistic, query, targets)
+        if self.exact:
+            sweep = self.kernel.log_z if statistic == "log_z" else self.kernel.optimal
+            found: Floats = sweep(query, targets, shifts)[0]
+            return found
+        return self.scores_by_backend(statistic, query, targets)
+
+    def scores_by_backend(self, statistic: Statistic, query: Library, targets: Library) -> Floats:
+        """The same, for any model, and faster for one pair."""
+        found = np.empty(len(targets))
+        for at, shift in enumerate(self._shifts(statistic, query, targets)):
+            problem = self.problem(query.sequence(0), targets.sequence(at), shift)
+            if statistic == "log_z":
+                found[at] = self.backend.posterior(problem).log_z
+            else:
+                found[at] = self.backend.optimal_score(problem) / problem.kt
+        return found
+
+    def problem(self, a: Codes, b: Codes, shift: float = 0.0) -> Problem:
+        """The model's problem, with unknown letters scored as the kernels score them."""
+        problem = self.model.problem(self.alphabet.spell(a), self.alphabet.spell(b), self.memory)
+        terms, kt = problem.pairs, problem.kt
+        table = np.full(np.add(terms.table.shape, 1), self.kernel.table[-1, -1] * kt)
+        table[:-1, :-1] = terms.table
+        known_a, known_b = a != self.alphabet.unknown, b != self.alphabet.unknown
+        pairs = PairTerms(
+            table - shift * kt,
+            np.where(known_a, terms.rows, table.shape[0] - 1),
+            np.where(known_b, terms.columns, table.shape[1] - 1),
+            None if terms.left is None else terms.left * known_a[:, None],
+            None if terms.right is None else terms.right * known_b[:, None],
+        )
+        return attrs.evolve(problem, pairs=pairs)
+
+    def _shifts(self, statistic: Statistic, query: Library, targets: Library) -> Floats:
+        """What comes off each score of a pair, for its composition and for its length."""
+        own, theirs = self.alphabet.compositions(query)[0], self.alphabet.compositions(targets)
+        shorter = np.minimum(query.lengths, targets.lengths)
+        bias = np.log(theirs @ (own @ self._odds))
+        # Relatives share their composition too, so a little of that is left as evidence.
+        bias -= np.clip(BIAS[1] * bias, -BIAS[0] / shorter, BIAS[0] / shorter)
+        shifts: Floats = bias / self.lambda_
+        return shifts + self._drift * _charged_share(shorter) if statistic == "log_z" else shifts
+
+    @functools.cached_property
+    def _odds(self) -> Floats:
+        return np.exp(self.log_odds.table[:-1, :-1])
+
+    @functools.cached_property
+    def _drift(self) -> float:
+        """The most that log Z gains by chance with each pair, from the many ways to place gaps.
+
+        That gain is what finds faint likeness along a whole domain. In long sequences it would
+        drown a domain, so there it is taken off.
+        """
+        tilt, kernel, usual = min(self.lambda_, 1), self.kernel, self.alphabet.frequencies
+        pair = usual @ np.exp(tilt * kernel.table[:-1, :-1]) @ usual
+        gap = math.exp(-tilt * kernel.open) / max(-math.expm1(-tilt * kernel.extend), 1e-2)
+        return max(math.log(pair * (1 + gap) ** 2) / tilt, 0)
+
+
+def _charged_share(lengths: Ints) -> Floats:
+    ends = np.log([_FREE_LENGTH, _CHARGED_LENGTH])
+    return np.interp(np.log(lengths), ends, [0, 1])
+
+
+def _probe(alphabet: Alphabet, seed: int) -> Codes:
+    """Every letter, about equally often, in an order that no version of anything changes."""
+    draw = random.Random(seed).random
+    order = np.argsort([draw() for _ in range(_PROBE_LENGTH)])
+    return (order % alphabet.unknown).astype(np.uint8)
+
+
+def _affine_costs(side: Side, kt: float) -> tuple[float, float]:
+    """Open and extend, such that a gap of one, and all gaps together, weigh what they do."""
+    costs = side.gaps.of(np.arange(1, _LONGEST_GAP)) / kt
+    opening, extend = costs[0], side.gaps.extend / kt
+    if len(side.gaps.head) > 1:
+        extend = -math.log1p(-1 / max(np.exp(opening - costs).sum(), 1 + 1e-9))
+    if extra := side.surcharges:
+        charges = extra.opening[:-1] + extra.closing[1:], extra.facing
+        opening -= sum(math.log(np.exp(-charge / kt).mean()) for charge in charges)
+    return max(float(opening), 0.0), extend

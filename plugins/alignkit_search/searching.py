@@ -1,0 +1,201 @@
+"""The search from end to end: read, scan, align."""
+
+import functools
+import itertools
+import math
+import os
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any, Self, TypeAlias
+
+import attrs
+
+from alignkit import Aligner, Record, read_records
+from alignkit.plugin import (
+    InputError,
+    OptionError,
+    SequenceLike,
+    Series,
+    as_record,
+    detect_molecule,
+    molecule_of,
+    positive,
+    report_progress,
+    whole_number,
+)
+from alignkit_search import database, hits, kernels
+from alignkit_search.alphabet import BASES
+from alignkit_search.hits import Hit, Strand
+from alignkit_search.scanning import Scan
+from alignkit_search.scheme import Scheme
+from alignkit_search.strategies import STRATEGIES
+
+Source: TypeAlias = str | os.PathLike[str] | Iterable[SequenceLike]
+
+DEFAULTS: dict[str, dict[str, Any]] = {
+    "protein": {"scoring": "pfasum31", "gap_open": 22, "gap_extend": 2},
+    "nucleotide": {"scoring": "dna"},
+}
+_PACKING = dict.fromkeys([".gz", ".bz2", ".xz"], 3)  # a guess, for the progress bar
+
+
+def search(
+    queries: Source,
+    database: Source,
+    *,
+    strategy: str = "ensemble",
+    evalue: float = 10.0,
+    max_hits: int = 500,
+    mask: bool = True,
+    threads: int = 1,
+    **options: Any,
+) -> list[Hit]:
+    """The hits of each query in turn, best target first.
+
+    queries, database: a file's name, or any iterable of sequences. The database is read once.
+    strategy: "ensemble", "blast" or "fasta".
+    evalue, max_hits: the largest E-value to report, and the most hits for one query.
+    mask: whether low-complexity stretches are left out of the score.
+    options: those of `alignkit.Aligner`, in local mode.
+    """
+    plan = Search.of(queries, strategy, evalue, max_hits, mask, threads, options)
+    return [hit for _, found in plan.run(database) for hit in found]
+
+
+@attrs.frozen(eq=False)
+class Search:
+    """Queries and settings that have been checked."""
+
+    queries: list[Record]
+    aligner: Aligner
+    scheme: Scheme
+    strategy: str
+    evalue: float
+    max_hits: int
+    mask: bool
+    threads: int
+
+    @classmethod
+    def of(
+        cls,
+        source: Source,
+        strategy: str,
+        evalue: Any,
+        max_hits: int,
+        mask: bool,
+        threads: int,
+        options: dict[str, Any],
+    ) -> Self:
+        if strategy not in STRATEGIES:
+            raise OptionError("strategy", f"is one of {', '.join(STRATEGIES)}, not {strategy!r}")
+        limits = positive("evalue", evalue), whole_number("max_hits", max_hits, least=1)
+        threads = whole_number("threads", threads, least=1)
+        kernels.extension()
+        if not (queries := list(_records(source, "query"))):
+            raise InputError("there is no query")
+        if empty := [query for query in queries if not query.residues]:
+            raise InputError(f"{empty[0].place} is empty")
+        example = _clearest(queries)
+        for query in queries:
+            _same_molecule(example, query)
+        aligner, scheme = scheme_for(example, options)
+        return cls(queries, aligner, scheme, strategy, *limits, mask, threads)
+
+    def run(self, source: Source) -> Iterator[tuple[Record, list[Hit]]]:
+        """Each query with its hits. The whole database is read before the first is ready."""
+        alphabet = self.scheme.alphabet
+        strands: tuple[Strand, ...] = ("+", "-") if alphabet is BASES else ("+",)
+        readings = [
+            query.residues if strand == "+" else hits.reverse_complement(query.residues)
+            for query in self._checked(self.queries)
+            for strand in strands
+        ]
+        library, strategy = alphabet.encode(readings, mask=self.mask), STRATEGIES[self.strategy]
+        # A hit may be found in two overlapping pieces.
+        scan = Scan(
+            self.scheme, strategy, library, strands, self.evalue, 2 * self.max_hits, self.mask
+        )
+        targets = self._checked(_records(source, "target"))
+        size = _size(source)
+        for done in scan.run(database.chunks(targets, max(map(len, readings))), self.threads):
+            report_progress(f"Searched {done:,.0f} residues", min(done / size, 1))
+
+        with ThreadPoolExecutor(self.threads) as pool:
+            for at, query in enumerate(self.queries):
+                report_progress("Aligning hits", at / len(self.queries))
+                yield query, self._hits(query, scan, at, pool)
+
+    def _hits(self, query: Record, scan: Scan, at: int, pool: ThreadPoolExecutor) -> list[Hit]:
+        """The best distinct ones, with those of one target together, as BLAST lists them."""
+        codes = scan.queries.sequence(at * len(scan.strands))
+        align = functools.partial(hits.align, self.aligner, self.scheme, query, codes)
+        candidates = iter(scan.candidates.pop(at, []))
+        by_target: dict[int, list[Hit]] = {}
+        wanted = self.max_hits
+        while batch := list(itertools.islice(candidates, wanted)):
+            e_values = [scan.trials * math.exp(-candidate.depth) for candidate in batch]
+            aligned = (pool.map if self.threads > 1 else map)(align, batch, e_values)
+            for candidate, hit in zip(batch, aligned, strict=True):
+                earlier = by_target.setdefault(candidate.piece.number, [])
+                if hit and not any(map(hit.overlaps, earlier)):
+                    earlier.append(hit)
+                    wanted -= 1
+        return [hit for found in by_target.values() for hit in found]
+
+    def _checked(self, records: Iterable[Record]) -> Iterator[Record]:
+        """Raises at a letter that the scoring lacks, or if the first record is another molecule."""
+        example, letters = _clearest(self.queries), self.scheme.alphabet.letters
+        expected = molecule_of(example)
+        for record in records:
+            if expected and molecule_of(record):
+                _same_molecule(example, record)
+                expected = None
+            if record.residues.encode("ascii", "replace").upper().translate(None, letters.encode()):
+                self.scheme.model.scoring.pair_scores(Record(letters[0]), record)
+            yield record
+
+
+def scheme_for(example: Record, options: dict[str, Any]) -> tuple[Aligner, Scheme]:
+    """The aligner and the scheme that search for sequences like this one."""
+    given = {key: value for key, value in options.items() if value is not None}
+    if given.setdefault("mode", "local") != "local":
+        raise OptionError("mode", "must be 'local' in a search")
+    if given.get("scoring", "auto") == "auto" and "preset" not in given:
+        default = DEFAULTS[detect_molecule(example, example)]
+        given = ({} if "gaps" in given else default) | given | {"scoring": default["scoring"]}
+    aligner = Aligner(**given)
+    label = aligner.scoring.label
+    if isinstance(aligner.scoring, Series):
+        raise OptionError("scoring", f"{label!r} picks a matrix for each pair; a search needs one")
+    if not (scheme := Scheme.of(aligner.ensemble(example, example))):
+        raise OptionError("scoring", f"{label!r} scores positions, but a search compares letters")
+    return aligner, scheme
+
+
+def _clearest(queries: list[Record]) -> Record:
+    """The first query whose letters show its molecule."""
+    return next(filter(molecule_of, queries), queries[0])
+
+
+def _same_molecule(a: Record, b: Record) -> None:
+    if (kinds := (molecule_of(a), molecule_of(b))) in itertools.permutations(DEFAULTS):
+        protein, nucleic = (a, b) if kinds[0] == "protein" else (b, a)
+        raise InputError(
+            f"{protein.place} is a protein but {nucleic.place} is DNA or RNA; translate it first"
+        )
+
+
+def _records(source: Source, name: str) -> Iterator[Record]:
+    if isinstance(source, str | os.PathLike):
+        return read_records(source)
+    if isinstance(source, Record | bytes) or not isinstance(source, Iterable):
+        source = [source]
+    return (as_record(sequence, f"{name}_{at}") for at, sequence in enumerate(source, 1))
+
+
+def _size(source: Source) -> float:
+    """Roughly how many residues a database holds; infinite if that cannot be told."""
+    if isinstance(source, str | os.PathLike) and (path := Path(source)).is_file():
+        return max(path.stat().st_size, 1) * _PACKING.get(path.suffix, 1)
+    return math.inf
