@@ -30,11 +30,12 @@ def plugins(verify: bool, name: str | None) -> None:
     """List what plugins have registered, or verify the backends."""
     if verify:
         names = registry.names("backends") if name is None else [name]
-        if name is not None:
-            registry.load("backends", name)
-        # Only a plugin that loads says whether it has a backend.
-        sound = [*map(_verified, names), name is not None or not registry.installed().broken]
-        if not all(sound):
+        if name is not None and not registry.knows("backends", name):
+            registry.load("backends", name)  # to raise the usual error
+        verdicts = [_verified(each) for each in names]
+        # A plugin that does not load may have a backend; one that is named must be checked.
+        unchecked = None in verdicts if name else registry.installed().broken
+        if False in verdicts or unchecked:
             raise click.exceptions.Exit(1)
     elif name is not None:
         raise click.UsageError(f"to check the backend {name!r}, add --verify")
@@ -88,7 +89,8 @@ def _wrapped(plugin: str, names: Iterable[str], width: int) -> list[str]:
     )
 
 
-def _verified(name: str) -> bool:
+def _verified(name: str) -> bool | None:
+    """Print how a backend fares. None if there was nothing that it could run."""
     from alignkit.testing.backends import verify
 
     try:
@@ -99,7 +101,7 @@ def _verified(name: str) -> bool:
     report = verify(backend)
     if not report.checked and not report.failures:
         print(printable(f"{name}: not checked, as it refuses every problem: {report.refusals[0]}"))
-        return True
+        return None
     verdict = f"FAILED {len(report.failures)} of" if report.failures else "passed"
     against = "enumeration" if name == "numpy" else "the reference"
     refused = f", and refused {len(report.refusals)}" if report.refusals else ""

@@ -77,6 +77,8 @@ class Report:
 
 def verify(backend: Backend, seed: int = 0) -> Report:
     report, maker = Report(), Maker(seed)
+    if reason := backend.unavailable():
+        return Report(refusals=[reason])
     for case in maker.ordinary():
         if sum(case.problem.shape) <= _ENUMERABLE or backend != _REFERENCE:
             report.attempt(backend, case, lambda: _ordinary(report, backend, case))  # noqa: B023

@@ -68,18 +68,21 @@ def _writes(make: Callable[..., Matrix | Profile]) -> click.Command:
 
     @click.option("--unit", metavar="K", help="Rescale to K times a natural log-odds.")
     @click.option(
-        "--decimals", type=click.IntRange(0, 15), metavar="N", help="Round; BLAST needs 0."
+        "--decimals",
+        type=click.IntRange(0, 15),
+        default=3,
+        show_default=True,
+        metavar="N",
+        help="BLAST needs 0.",
     )
     @click.option("-o", "--output", metavar="FILE", help="Write here. [default: standard output]")
     @functools.wraps(make)
-    def write(unit: str | None, decimals: int | None, output: str | None, **rest: Any) -> None:
+    def write(unit: str | None, decimals: int, output: str | None, **rest: Any) -> None:
         with output_stream(output) as stream:
             table = make(**rest)
             if unit is not None:
                 table = _rescaled(table, positive("unit", unit))
-                decimals = 3 if decimals is None else decimals
-            if decimals is not None:
-                table = attrs.evolve(table, values=table.values.round(decimals) + 0.0)
+            table = attrs.evolve(table, values=table.values.round(decimals) + 0.0)
             stream.write(matrices.matrix_text(table).encode())
 
     return matrix.command()(write)

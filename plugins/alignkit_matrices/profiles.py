@@ -39,7 +39,7 @@ def build_profile(
         scores = matrix.k * np.log(np.where(known[:, None], odds, 1))
     return Profile(
         alphabet,
-        scores.round(3) + 0.0,
+        scores,
         residues=letters[0].tobytes().decode(),
         name="profile",
         k=matrix.k,

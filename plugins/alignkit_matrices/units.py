@@ -17,7 +17,7 @@ def standard_gaps(k: float) -> AffineGaps:
 
 
 def from_odds(alphabet: str, odds: Floats, name: str, k: float = DECIBANS) -> Matrix:
-    """The matrix of these odds, to two decimals. Odds of 0 forbid a pair."""
+    """The matrix of these odds. Odds of 0 forbid a pair."""
     with np.errstate(divide="ignore"):
-        scores = np.round(k * np.log(odds), 2) + 0.0
+        scores = k * np.log(odds)
     return Matrix(alphabet, scores, name=name, k=k, gaps=standard_gaps(k))

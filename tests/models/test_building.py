@@ -14,7 +14,7 @@ FAMILY = ["MKVLAAGWCHEDY", "MKILSAGWCHEEY", "MRVL-AGFCHQDY", "MRILPAGWCHQDY"]
 
 
 def odds(matrix, x, y):
-    return pytest.approx(math.exp(matrix.score(x, y) / matrix.k), rel=5e-3)
+    return pytest.approx(math.exp(matrix.score(x, y) / matrix.k), rel=1e-9)
 
 
 def test_log_odds_follow_the_lecture():
@@ -45,13 +45,13 @@ def test_blosum_counts_each_cluster_once():
     expected = 2 * np.log2(shares / np.outer(shares.sum(0), shares.sum(0)))
     rows = [row + tail for row, tail in zip(itertools.chain(*clusters), "AAAA-", strict=True)]
     found = matrices.blosum_matrix([rows], 80, pseudocount=0.5)
-    np.testing.assert_allclose(found.values, expected, atol=0.0051)
+    np.testing.assert_allclose(found.values, expected)
 
 
 def test_pam_is_a_power_of_the_mutation_matrix():
     step = np.array([[0.98, 0.02], [0.01, 0.99]])  # at rest, a third are A
     expected = 10 * np.log10(np.linalg.matrix_power(step, 40) / [1 / 3, 2 / 3])
-    np.testing.assert_allclose(matrices.pam_matrix(step, 40, "AB").values, expected, atol=0.0051)
+    np.testing.assert_allclose(matrices.pam_matrix(step, 40, "AB").values, expected)
 
 
 def test_mutation_matrix_changes_one_in_a_hundred():
@@ -66,7 +66,7 @@ def test_profile_of_one_row_is_the_matrix():
     a, b = "MKVLAAGWCHEDY", "MKILSGWCHJUEY"
     by_profile = ak.ensemble(a, b, scoring=matrices.build_profile([a], "gonnet250"))
     by_matrix = ak.ensemble(a, b, scoring="gonnet250")
-    assert by_profile.log_z == pytest.approx(by_matrix.log_z, abs=1e-4)
+    assert by_profile.log_z == pytest.approx(by_matrix.log_z, abs=1e-5)
 
 
 def test_profile_weighs_rows_and_mixes_in_the_prior():
@@ -122,7 +122,7 @@ def test_command_writes_what_scoring_reads(program, words, build):
     assert program("matrix", *words, "family.fasta", "-o", "built") == (0, "", "")
     read, built = ak.Aligner(scoring="built").scoring, build()
     assert (type(read), read.k, read.gaps) == (type(built), built.k, built.gaps)
-    np.testing.assert_array_equal(read.values, built.values)
+    np.testing.assert_array_equal(read.values, built.values.round(3))
 
 
 def test_command_powers_a_file_of_chances(program):

@@ -46,7 +46,8 @@ Rows = runpy.run_path(str(EXAMPLE / "alignkit_example.py"))["Rows"]
 def test_our_plugins_conform(plugin):
     if plugin == "native":
         pytest.importorskip("alignkit_native._kernel", reason="built without a compiler")
-    assert check_plugin(plugin, ARGUMENTS)
+    # Figures are slow to draw, so they get one pair.
+    assert check_plugin(plugin, ARGUMENTS, ("MKVLA", "MKLA") if plugin == "plots" else None)
 
 
 def test_parts_that_fit_one_pair_conform():
@@ -141,11 +142,15 @@ class ScaledByRow(Rows):
         return DensePosterior(found.log_z, np.where(lost, 0, found.probabilities))
 
 
-def test_only_hard_pairs_catch_one_scale_to_a_row():
+def kind(description):
+    return description.partition(" (")[0]
+
+
+def test_only_hard_pairs_catch_one_scale_to_a_row(monkeypatch):
+    hard, names = Maker.hard, {"long leading flank", "swapped domains"}
+    monkeypatch.setattr(Maker, "hard", lambda x: [c for c in hard(x) if kind(c.name) in names])
     report = backends.verify(ScaledByRow())
-    failed = {re.split(r" \(", failure)[0] for failure in report.failures}
-    assert {"long leading flank", "swapped domains"} <= failed
-    assert failed <= {case.name.split(" (")[0] for case in Maker(0).hard()}
+    assert set(map(kind, report.failures)) == names
 
 
 @attrs.frozen
@@ -212,7 +217,6 @@ def with_backends(monkeypatch):
             return {"rows": Rows(), "skewed": Skewed(), "lost": "nowhere:Backend"}
 
     loaders = {"core": lambda: sys.modules["alignkit.builtin"], "trial": Plugin}
-    registry.installed()
     plugins = registry.Registry(loaders)
     monkeypatch.setattr(registry, "installed", lambda: plugins)
     monkeypatch.setattr(Maker, "hard", lambda _: ())
