@@ -1,6 +1,7 @@
 """Dot plots of match probabilities: alone, over a range of temperatures, or beside a shuffle."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -128,11 +129,9 @@ def _draw_dots(
     top, left = a[0] + 0.5, b[0] + 0.5
     height, width = np.multiply(grid.shape, block)
     extent = left, left + width, top + height, top
-    scale = _scale()
     ax.imshow(
         grid,
-        cmap=scale.cmap,
-        norm=scale.norm,
+        **_scale(),
         extent=extent,
         origin="upper",
         aspect="auto",
@@ -145,13 +144,13 @@ def _draw_dots(
     return block
 
 
-def _scale() -> ScalarMappable:
+def _scale() -> dict[str, Any]:
     colours = shades(np.linspace(0, 1, 256) ** 2) / 255
-    return ScalarMappable(PowerNorm(0.5, 0, 1), ListedColormap(colours))
+    return {"norm": PowerNorm(0.5, 0, 1), "cmap": ListedColormap(colours)}
 
 
 def _add_key(beside: Sequence[Axes], block: tuple[int, int]) -> None:
-    key = beside[0].figure.colorbar(_scale(), ax=beside, pad=0.025, aspect=30).ax
+    key = beside[0].figure.colorbar(ScalarMappable(**_scale()), ax=beside, pad=0.025, aspect=30).ax
     key.set_yticks(_KEY, [f"{value:g}" for value in _KEY])
     pooling = f"\n(highest in {block[0]} \N{MULTIPLICATION SIGN} {block[1]} pairs)"
     canvas.label_axes(key, "", "Match probability" + pooling * (max(block) > 1))

@@ -1,6 +1,7 @@
 """The alignment itself, with each column coloured by its probability."""
 
 import functools
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -85,18 +86,20 @@ def draw_alignment(
             list(map(_glyph, row[part], bold)),
             offsets=np.column_stack([x + 0.5, top + (side + 0.5) * _ROW]),
             offset_transform=ax.transData,
-            transform=AffineDeltaTransform(ax.transData),
+            transform=AffineDeltaTransform(ax.transData),  # type: ignore[arg-type]
             facecolors=[grade.ink for grade in grades],
             linewidths=0,
         )
         ax.add_collection(glyphs, autolim=False)
-    font = {"fontsize": canvas.SMALL - 0.5, "va": "center_baseline"} | canvas.LITERAL
+    font: dict[str, Any] = {"fontsize": canvas.SMALL - 0.5, "va": "center_baseline"}
+    font |= canvas.LITERAL
+    muted: dict[str, Any] = font | {"color": MUTED}
     for number, (block, lines) in enumerate(blocks(alignment, columns, width)):
         for side, (record, _, first, last) in enumerate(lines):
             y = number * _PITCH + _BAR + 0.15 + (side + 0.5) * _ROW
             ax.text(1 - left, y, _name(record), **font)
-            ax.text(-0.5, y, first, ha="right", **font | {"color": MUTED})
-            ax.text(block.stop - block.start + 0.5, y, last, **font | {"color": MUTED})
+            ax.text(-0.5, y, first, ha="right", **muted)
+            ax.text(block.stop - block.start + 0.5, y, last, **muted)
 
 
 def _columns(alignment: ak.Alignment, a_span: Span | None) -> range:

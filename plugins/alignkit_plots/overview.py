@@ -25,7 +25,7 @@ def overview_plot(subject: Subject, alignments: Overlays = ()) -> Figure:
     across, down = letters.inches(alignment, columns, _WIDTH) if spelt else (0, _HEIGHT / 2)
     across = max(across, canvas.WIDTH)
     figure = canvas.new_figure(_DOTS + across, _HEIGHT)
-    left, right = figure.subfigures(1, 2, width_ratios=(_DOTS, across))
+    left, right = figure.subfigures(1, 2, width_ratios=(_DOTS, across), squeeze=False)[0]
     dot_plot(alignment.ensemble, alignments or alignment, ax=left.subplots())
     upper, lower = right.subfigures(2, 1, height_ratios=(_HEIGHT - down, down))
     confidence_plot(alignment, ax=upper.subplots())

@@ -6,7 +6,7 @@ outline is wider, so that all show where they agree. Many alignments of one kind
 
 import itertools
 from collections.abc import Iterable, Mapping
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -25,7 +25,7 @@ Group: TypeAlias = ak.Alignment | Iterable[ak.Alignment]
 Overlays: TypeAlias = Group | Mapping[str, Group]
 Groups: TypeAlias = list[tuple[str, list[ak.Alignment]]]
 
-_DASHES = ("solid", (0, (4, 2)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)))
+_DASHES: tuple[Any, ...] = ("solid", (0, (4, 2)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)))
 _LEAST_OUTLINE, _WIDENING = 1 / 90, 1 / 140  # of the plot's side
 _TO_CORNERS = np.array([[-0.5], [0.5]])
 _LEGEND_CHARACTERS = 72  # in one row

@@ -1,6 +1,6 @@
 """Plots along one axis: confidence by position, and probability by distance."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -90,7 +90,7 @@ def _checked_density(density: ArrayLike) -> Floats:
     raise InputError("a density is a list of probabilities by distance, from distance_density")
 
 
-def _add_steps(ax: Axes, tops: Floats, edges: ArrayLike, base: ArrayLike, colour: str) -> None:
+def _add_steps(ax: Axes, tops: Floats, edges: ArrayLike, base: Any, colour: str) -> None:
     ax.add_artist(StepPatch(tops, edges, baseline=base, facecolor=colour, linewidth=0))
 
 
