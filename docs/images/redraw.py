@@ -1,4 +1,4 @@
-"""Redraw the pictures in this folder: python docs/images/redraw.py. Needs Debian's chromium."""
+"""Redraw the pictures of the README and of docs/pictures.md. Needs Debian's chromium."""
 
 import os
 import subprocess
