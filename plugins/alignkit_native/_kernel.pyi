@@ -7,12 +7,13 @@ from alignkit.plugin import Floats, Ints, Problem
 
 _Report: TypeAlias = Callable[[float], None]
 _Capsules: TypeAlias = tuple[object, object]
+_Block: TypeAlias = bytes  # in truth, any buffer
 _Shape: TypeAlias = tuple[int, int]
 
 def instruction_set() -> str: ...
 def posterior(
     report: _Report, problem: Problem, events: Floats | None, /
-) -> tuple[float, bytearray, bytearray, str]:
+) -> tuple[float, _Block, _Block, str]:
     """log Z, stretches, values and the arithmetic that gave them. Fills in zeroed `events`."""
 
 def total(report: _Report, problem: Problem, best: bool, tables: Floats | None, /) -> float:
@@ -20,17 +21,17 @@ def total(report: _Report, problem: Problem, best: bool, tables: Floats | None, 
 
 def walk(
     report: _Report, problem: Problem, seed: int = ..., first: int = ..., count: int = ..., /
-) -> tuple[bytearray, bytearray]:
+) -> tuple[_Block, _Block]:
     """The runs and offsets of samples or, without a seed, of the optimal trace."""
 
-def mea(stretches: Ints, values: Floats, shape: _Shape, threshold: float, /) -> bytearray:
+def mea(stretches: Ints, values: Floats, shape: _Shape, threshold: float, /) -> _Block:
     """The trace's runs."""
 
-def dense(stretches: Ints, values: Floats, table: Floats, /) -> None: ...
+def dense(stretches: Ints, values: Floats, shape: _Shape, /) -> _Block: ...
 def paired(stretches: Ints, values: Floats, shape: _Shape, sums: Floats, /) -> None:
     """Adds to `sums`: the residues of `a`, then those of `b`."""
 
-def scores(problem: Problem, runs: Ints, offsets: Ints, /) -> bytearray: ...
+def scores(problem: Problem, runs: Ints, offsets: Ints, /) -> _Block: ...
 def spell(
     problem: Problem, runs: Ints, offsets: Ints, a: bytes, b: bytes, /
 ) -> tuple[_Capsules, _Capsules]:
@@ -38,5 +39,5 @@ def spell(
 
 def decode(
     jobs: tuple[tuple[Problem, bytes, bytes], ...], threshold: float, /
-) -> tuple[bytearray, bytearray, bytearray, bytearray, bytearray, bytearray, bytearray]:
+) -> tuple[_Block, _Block, _Block, _Block, _Block, _Block, _Block]:
     """log Z, runs, offsets, confidence, scores, identities, and CIGARs that each end in a space."""

@@ -45,7 +45,7 @@ def _run(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
     raise MemoryError
 
 
-def _traces(runs: bytearray, offsets: bytearray) -> Traces:
+def _traces(runs: bytes, offsets: bytes) -> Traces:
     return Traces(np.frombuffer(runs, np.int32).reshape(-1, 3), np.frombuffer(offsets, np.int64))
 
 
@@ -127,7 +127,7 @@ class NativeBackend(Backend):
             np.frombuffer(confidence),
             np.frombuffer(scores) + 0.0,
             np.frombuffer(identities, np.int64),
-            cigars.decode().split(" ")[:-1],
+            str(cigars, "ascii").split(" ")[:-1],
         )
 
     def k_optimal(self, problem: Problem, trace: Ints, limit: int) -> dict[int, Ints]:

@@ -25,9 +25,8 @@ class SparsePosterior(Posterior):
     def dense(self) -> Floats:
         m, n = self.shape
         require_memory(4 * m * n, self.memory, f"a table of {m} x {n} probabilities")
-        table = np.empty(self.shape, np.float32)
-        _kernel.dense(self.stretches, self.values, table)
-        return table
+        table = _kernel.dense(self.stretches, self.values, self.shape)
+        return np.ndarray(self.shape, np.float32, table)
 
     def at(self, pairs: Ints) -> Floats:
         found = np.zeros(len(pairs))

@@ -18,7 +18,7 @@ static Wide from_log2(double x)
 INLINE Wide widen(double x, double unit)
 {
     if (!SCALED)
-        return from_log2(x);
+        return from_log2(x + unit);
     int exponent;
     x = frexp(x, &exponent);
     return (Wide){x, x ? unit + exponent : -INFINITY};
@@ -32,18 +32,20 @@ INLINE Wide add_wide(Wide x, Wide y)
 }
 
 typedef struct {
+    int32_t from, to;
+} Span;
+
+typedef struct {
     Sweep sweep;
     Index block, first; /* the table holds rows [first - 1 : first + block] */
     Real *table;
     char *checkpoints;
-    /* By row, as powers of two: the unit of READY; bounds on M, and on the paths that end there. */
-    double *unit, *peak, *finished;
+    double *unit, *peak; /* by row, as powers of two: the unit of READY, and a bound on it */
+    Span *endings;       /* by row, the tiles where paths that matter end */
     double first_unit;
     Wide z;
+    double negligible; /* paths under this power of two of Z may be dropped */
 } Backward;
-
-/* Paths under this power of two of Z are not looked for one by one. */
-enum { NEGLIGIBLE = REAL_BYTES == 4 ? -40 : -60 };
 
 INLINE Real *backward_row(const Backward *back, Index i)
 {
@@ -105,19 +107,30 @@ static bool sweep_block(Task *task, Backward *back, Index first)
     memcpy(back->table, s->ready - LANES, s->stride * sizeof(Real));
     for (Index i = first; i < last; i++) {
         Real *ready = backward_row(back, i);
-        const RowEnds entry = ends_of_row(&s->w.entry, i, unit_before(back, i), true);
+        RowEnds ends, *entry = has_entries(back, i) ? &ends : NULL;
+        if (entry)
+            ends = ends_of_row(&s->w.entry, i, unit_before(back, i), true);
         store(ready - LANES, splat(ZERO));
         add_pairs(s, i, ready - s->stride, 0, width, power_of_two(FLOOR));
-        Along along = add_gaps(s, i, has_entries(back, i) ? &entry : NULL, ready, 0, width, ROW_START);
+        Along along = ROW_START;
+        add_gaps(s, i, entry, ready, 0, width, &along);
         end_row(s, i, 0, width);
         if (!SCALED)
-            back->unit[i] = 0;
+            back->unit[i] = 0, back->peak[i] = largest_lane(along.peak);
         else if (!keep_in_range(back, i, largest_lane(along.peak)))
             return false;
         did_work(task, work);
     }
     memcpy(s->ready, backward_row(back, last - 1), width * sizeof(Real));
     return true;
+}
+
+INLINE bool tile_ends(const Sweep *s, const RowEnds *exit, Index j, Real least)
+{
+    Vector most = splat(ZERO);
+    EACH_DEPTH(k)
+        most = larger(times(load(s->paired + j + k * LANES), ends_at(exit, j + k * LANES)), most);
+    return any_above(most, least);
 }
 
 /* Add to Z the paths that end in the table's rows. Late rows weigh most, so they go first, and a
@@ -129,32 +142,43 @@ static void finish_block(Backward *back)
     const double columns = ceil(log2(width));
     for (Index i = MIN(back->first + back->block - 1, s->w.m); i >= back->first; i--) {
         const double top = s->w.exit.top[i];
-        back->finished[i] = SCALED ? back->peak[i] + top + columns : INFINITY;
-        if (!(back->finished[i] > back->z.exponent + NEGLIGIBLE))
+        back->endings[i] = (Span){0};
+        if (!(back->peak[i] + top + columns > back->z.exponent + back->negligible))
             continue;
         const RowEnds exit = ends_of_row(&s->w.exit, i, top, true);
-        add_pairs(s, i, backward_row(back, i - 1), 0, width, power_of_two(FLOOR));
+        const double unit = unit_before(back, i) + top;
         const double lost = SCALED ? (double)width * power_of_two(1 - BIAS) : 0;
-        const Wide paths = widen(finish(s, &exit, 0, width) + lost, unit_before(back, i) + top);
-        back->finished[i] = paths.exponent;
-        back->z = add_wide(back->z, paths);
+        add_pairs(s, i, backward_row(back, i - 1), 0, width, power_of_two(FLOOR));
+        back->z = add_wide(back->z, widen(finish(s, &exit, 0, width) + lost, unit));
+
+        const Real least = lift_power(back->z.exponent + back->negligible - 1 - unit);
+        Span span = {0, width};
+        while (span.from < span.to && !tile_ends(s, &exit, span.from, least))
+            span.from += TILE;
+        while (span.from < span.to && !tile_ends(s, &exit, span.to - TILE, least))
+            span.to -= TILE;
+        back->endings[i] = span;
     }
 }
 
 static bool sweep_backward(Task *task, Backward *back, const Problem *p)
 {
     Sweep *s = &back->sweep;
-    begin_sweep(task, s, p, true, false);
+    begin_sweep(task, s, p, true, false, NULL);
     const Index rows = s->w.m + 1;
     const size_t saved = checkpoint_bytes(s);
     back->unit = TAKE(task, rows, double);
     back->peak = TAKE(task, rows, double);
-    back->finished = TAKE(task, rows, double);
+    back->endings = TAKE(task, rows, Span);
     back->block = rows_per_block(task, rows, s->stride * sizeof(Real), saved);
     back->table = TAKE(task, (back->block + 1) * s->stride, Real);
     back->checkpoints = take(task, (rows - 1) / back->block, saved);
     const double top = s->w.entry.top[0];
     back->first_unit = SCALED && top > -INFINITY ? top - (TOP - SLACK / 2) : 0;
+    /* ODDS check afterwards what they dropped. LOGS are the last resort, so they allow for the
+     * most that a gap under way can be worth beyond READY. */
+    back->negligible = (REAL_BYTES == 4 ? -25 : -40) - ceil(log2(rows));
+    back->negligible -= SCALED ? 0 : ceil(3 * steepest_gap(p) + log2(s->w.width));
     back->z = from_log2(p->empty * per_score(p));
 
     plan_work(task, (back->block < rows ? 3.0 : 2.0) * rows * s->w.width * work_per_cell(p));

@@ -31,7 +31,11 @@ BEGIN_AVX2
 
 #include "semiring.h"
 
+#include "tile.h"
+
 #include "weights.h"
+
+#include "pairs.h"
 
 #include "sweep.h"
 

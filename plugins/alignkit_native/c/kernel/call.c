@@ -89,8 +89,3 @@ void *borrow(Call *call, PyObject *array, char type, int rank, Index *shape, boo
         return PyErr_Format(PyExc_ValueError, "an array has the wrong shape or type");
     return view->buffer.buf;
 }
-
-PyObject *copy_out(const List *list)
-{
-    return PyByteArray_FromStringAndSize(list->items, list->size);
-}

@@ -26,8 +26,11 @@ bool run_call(Call *call, void (*work)(Call *call, struct Job *job), struct Job 
  * `rank` entries; a negative one is filled in, and the others must match. */
 void *borrow(Call *call, PyObject *array, char type, int rank, Index *shape, bool writable);
 
-/* A bytearray of the list's items. */
-PyObject *copy_out(const List *list);
+/* block.c: an object that takes over the list's memory, and lends it as a buffer. */
+bool make_block_type(void);
+PyObject *hand_over(List *list);
+/* One with uninitialised memory, often the table that a sweep has just left in the cache. */
+PyObject *pooled_block(size_t size, void **items);
 
 /* read.c */
 bool intern_names(void);

@@ -4,7 +4,7 @@
  * and all after it are M of the backward sweep. */
 static double share_onward(const Band *band, const Backward *back, const Real *paths, Real weight)
 {
-    const Real *onward = back->sweep.paired + band->sweep.w.n;
+    const Real *onward = back->sweep.paired + band->sweep.w.width - 1;
     Vector total = splat(0);
     for (Index j = band->from; j < band->to; j += LANES)
         total += share(band, times(times(load(paths + j), weight), load_backwards(onward - j)));
@@ -30,21 +30,23 @@ static void count_gaps_over_a(Band *band, Backward *back, Index i, double *event
 {
     Sweep *s = &band->sweep;
     const Gaps *a = &s->w.a;
-    const Real **recent = recent_rows(s, i);
+    Real **recent = recent_rows(s, i);
     events += i * (s->w.problem->a.head_length + OTHER_EVENTS);
     recall_pairs(back, i);
-    for (Index k = 0; k < a->head_length - 1; k++)
-        events[k] = share_onward(band, back, recent[k], times(a->head[k], a->closing[i]));
-    events[a->head_length - 1] = share_onward(band, back, s->tail, a->closing[i]);
+    for (Index k = 0; k < a->head_length; k++) {
+        const Real *opened = k + 1 < a->head_length ? recent[k] : s->tail;
+        events[k] = share_onward(band, back, opened, times(a->head[k], a->closing[i]));
+    }
 }
 
-/* Add the shares of one vector to the reading that wins in each cell. */
+/* Add the shares of the vector at place j to the reading that wins in each cell. */
 INLINE void count_readings(const Problem *p, bool entering, Index i, Index j, Vector shares,
                            double *by_reading)
 {
-    if (!any_above(shares, power_of_two(NEGLIGIBLE)))
+    if (!any_above(shares, 1e-15))
         return;
-    for (Index lane = 0; lane < LANES && j <= p->b.length; lane++, j++) {
+    j = column_at(j);
+    for (Index lane = 0; lane < LANES && j <= p->b.length; lane++, j += DEPTH) {
         double first = entering ? entry_reading(p, i, j, 0) : exit_reading(p, i, j, 0);
         double second = entering ? entry_reading(p, i, j, 1) : exit_reading(p, i, j, 1);
         by_reading[second > first] += shares[lane];
@@ -57,7 +59,7 @@ static void count_the_rest(const Band *band, const Backward *back, Index i, cons
 {
     const Sweep *s = &band->sweep;
     const Problem *p = s->w.problem;
-    const Real *onward = back->sweep.paired + s->w.n;
+    const Real *onward = back->sweep.paired + s->w.width - 1;
     events += i * (p->a.head_length + OTHER_EVENTS) + p->a.head_length;
     memset(events, 0, OTHER_EVENTS * sizeof(double));
     events[ALONE] = share_onward(band, back, s->over_b, s->w.a.facing[i]);

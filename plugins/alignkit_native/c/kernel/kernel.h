@@ -53,9 +53,12 @@ typedef struct {
     List scratch;
 } Traces;
 
-/* range.c: whether no step changes a weight by more than 2^steepest, or an extension by more
- * than 2^per_extension. */
-bool is_gentle(const Problem *, double steepest, double per_extension);
+/* range.c: whether no step changes a weight by more than 2^steepest. */
+bool is_gentle(const Problem *, double steepest);
+/* The most that a gap costs, less its extensions beyond the head, in powers of two. */
+double steepest_gap(const Problem *);
+/* The highest of `count` scores under each of the two readings. */
+void best_readings(const double *scores, Index count, double *highest);
 
 /* builds.c */
 Build build_for(Isa isa);

@@ -1,6 +1,6 @@
 /* The functions of alignkit_native._kernel; _kernel.pyi describes them.
  *
- * Each reads its arguments into a Job, works without the GIL, and copies the results out.
+ * Each reads its arguments into a Job, works without the GIL, and hands the results over.
  */
 #include "call.h"
 
@@ -11,10 +11,11 @@ typedef struct {
 
 typedef struct Job {
     Pair pair, *pairs;
-    Index m, n, count;
+    int m, n;
+    Index count;
     unsigned long long seed, first;
     double threshold, total, *table;
-    float *dense;
+    void *dense;
     int best;
     const char *arithmetic;
     Posterior given_posterior;
@@ -75,8 +76,8 @@ FUNCTION(posterior)
     if ((events != Py_None && !(job->table = borrow(call, events, 'd', 2, shape, true)))
         || !run_call(call, posterior_work, job))
         return NULL;
-    return Py_BuildValue("dNNs", job->posterior.log_z, copy_out(&job->posterior.stretches),
-                         copy_out(&job->posterior.values), job->arithmetic);
+    return Py_BuildValue("dNNs", job->posterior.log_z, hand_over(&job->posterior.stretches),
+                         hand_over(&job->posterior.values), job->arithmetic);
 }
 
 static void total_work(Call *call, Job *job)
@@ -114,7 +115,7 @@ FUNCTION(walk)
     if (!PyArg_ParseTuple(args, "OO|KKn", &call->report, &problem, &job->seed, &job->first, &job->count)
         || !read_problem(call, problem, &job->pair.problem) || !run_call(call, walk_work, job))
         return NULL;
-    return Py_BuildValue("NN", copy_out(&job->traces.runs), copy_out(&job->traces.offsets));
+    return Py_BuildValue("NN", hand_over(&job->traces.runs), hand_over(&job->traces.offsets));
 }
 
 static void mea_work(Call *call, Job *job)
@@ -126,11 +127,11 @@ static void mea_work(Call *call, Job *job)
 FUNCTION(mea)
 {
     PyObject *stretches, *values;
-    if (!PyArg_ParseTuple(args, "OO(nn)d", &stretches, &values, &job->m, &job->n, &job->threshold)
+    if (!PyArg_ParseTuple(args, "OO(ii)d", &stretches, &values, &job->m, &job->n, &job->threshold)
         || !read_posterior(call, stretches, values, job->m, job->n, &job->given_posterior)
         || !run_call(call, mea_work, job))
         return NULL;
-    return copy_out(&job->traces.runs);
+    return hand_over(&job->traces.runs);
 }
 
 static void spread_work(Call *call, Job *job)
@@ -141,14 +142,12 @@ static void spread_work(Call *call, Job *job)
 FUNCTION(dense)
 {
     PyObject *stretches, *values, *table;
-    Index shape[] = {-1, -1};
-    if (!PyArg_ParseTuple(args, "OOO", &stretches, &values, &table)
-        || !(job->dense = borrow(call, table, 'f', 2, shape, true))
-        || !read_posterior(call, stretches, values, job->m = shape[0], job->n = shape[1],
-                           &job->given_posterior)
-        || !run_call(call, spread_work, job))
+    if (!PyArg_ParseTuple(args, "OO(ii)", &stretches, &values, &job->m, &job->n)
+        || !read_posterior(call, stretches, values, job->m, job->n, &job->given_posterior)
+        || !(table = pooled_block(sizeof(float) * job->m * job->n, &job->dense)))
         return NULL;
-    Py_RETURN_NONE;
+    run_call(call, spread_work, job); /* which cannot fail */
+    return table;
 }
 
 static void paired_work(Call *call, Job *job)
@@ -159,9 +158,9 @@ static void paired_work(Call *call, Job *job)
 FUNCTION(paired)
 {
     PyObject *stretches, *values, *sums;
-    if (!PyArg_ParseTuple(args, "OO(nn)O", &stretches, &values, &job->m, &job->n, &sums)
+    if (!PyArg_ParseTuple(args, "OO(ii)O", &stretches, &values, &job->m, &job->n, &sums)
         || !read_posterior(call, stretches, values, job->m, job->n, &job->given_posterior)
-        || !(job->table = borrow(call, sums, 'd', 1, (Index[]){job->m + job->n}, true))
+        || !(job->table = borrow(call, sums, 'd', 1, (Index[]){(Index)job->m + job->n}, true))
         || !run_call(call, paired_work, job))
         return NULL;
     Py_RETURN_NONE;
@@ -185,7 +184,7 @@ FUNCTION(scores)
         || !read_traces(call, runs, offsets, &job->pair.problem, &job->given_traces)
         || !run_call(call, scores_work, job))
         return NULL;
-    return copy_out(&job->scores);
+    return hand_over(&job->scores);
 }
 
 static void spell_work(Call *call, Job *job)
@@ -253,9 +252,9 @@ FUNCTION(decode)
             return NULL;
     if (!run_call(call, decode_work, job))
         return NULL;
-    return Py_BuildValue("NNNNNNN", copy_out(&job->log_z), copy_out(&job->traces.runs),
-                         copy_out(&job->traces.offsets), copy_out(&job->confidence),
-                         copy_out(&job->scores), copy_out(&job->identities), copy_out(&job->cigars));
+    return Py_BuildValue("NNNNNNN", hand_over(&job->log_z), hand_over(&job->traces.runs),
+                         hand_over(&job->traces.offsets), hand_over(&job->confidence),
+                         hand_over(&job->scores), hand_over(&job->identities), hand_over(&job->cigars));
 }
 
 static PyObject *instruction_set(PyObject *module, PyObject *args)
@@ -273,5 +272,5 @@ static PyMethodDef methods[] = {
 PyMODINIT_FUNC PyInit__kernel(void)
 {
     static PyModuleDef module = {PyModuleDef_HEAD_INIT, "_kernel", .m_methods = methods};
-    return intern_names() ? PyModuleDef_Init(&module) : NULL;
+    return intern_names() && make_block_type() ? PyModuleDef_Init(&module) : NULL;
 }

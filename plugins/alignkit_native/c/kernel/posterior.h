@@ -7,15 +7,20 @@
 
 #define AGREEMENT (REAL_BYTES == 4 ? 3e-5 : 1e-8)
 #define LEAST_KEPT 1e-10
+#define NEXT(lane, k) (((lane) + 1) % LANES)
 
 /* In ODDS, a forward weight times a backward one is about 2^HEADROOM times their share of Z. */
 enum { HEADROOM = 30 };
 
+/* The band moves slowly, so it is narrowed only once in this many rows. */
+enum { NARROWING = 4 };
+
 typedef struct {
     Sweep sweep;
     Index from, to;   /* the band; outside it, the sweep's rows are ZERO */
-    const Real *rest; /* rest[-j] is the backward READY that meets column j */
+    const Real *rest; /* rest[-j] is the backward READY that meets place j */
     Real per_z;       /* turns the product of the two into a share of Z */
+    Real negligible;  /* such a product */
 } Band;
 
 INLINE Vector share(const Band *band, Vector product)
@@ -23,77 +28,117 @@ INLINE Vector share(const Band *band, Vector product)
     return to_weight(times(product, band->per_z));
 }
 
-INLINE Vector share_through(const Band *band, const Real *paths, Index j)
+INLINE Vector through(const Band *band, const Real *paths, Index j)
 {
-    return share(band, times(load(paths + j), load_backwards(band->rest - j)));
+    return times(load(paths + j), load_backwards(band->rest - j));
 }
 
-/* LOGS are the last resort, and drop nothing. */
-INLINE bool matters(const Band *band, Index j)
+INLINE bool tile_matters(const Band *band, Index j)
 {
-    return !SCALED || any_above(share_through(band, band->sweep.ready, j), power_of_two(NEGLIGIBLE));
+    Vector most = splat(ZERO);
+    EACH_DEPTH(k)
+        most = larger(through(band, band->sweep.ready, j + k * LANES), most);
+    return any_above(most, band->negligible);
 }
 
-INLINE void drop(Sweep *s, Index j)
+INLINE bool last_column_matters(const Band *band)
 {
-    clear_gaps(s, j, j + LANES);
-    store(s->ready + j, splat(ZERO));
-    store(s->paired + j, splat(ZERO));
-    store(s->opened + j, splat(ZERO));
+    const Index j = band->to - 1;
+    return band->to < band->sweep.w.width
+           && times(band->sweep.ready[j], band->rest[-j]) > band->negligible;
+}
+
+static void drop_tile(Sweep *s, Index j)
+{
+    clear_gaps(s, j, j + TILE);
+    fill(s->ready, j, j + TILE, ZERO);
+    fill(s->paired, j, j + TILE, ZERO);
+    s->leaving[j / TILE] = splat(ZERO);
+    for (int k = 0; s->opened && k < DEPTH; k++)
+        store(opened_at(s->opened, s->depth_stride, j, k), splat(ZERO));
+}
+
+/* Take in the tiles where the backward sweep saw paths end. False if there are none. */
+INLINE bool widen_band(Band *band, Span endings)
+{
+    if (endings.from == endings.to)
+        return false;
+    const Index from = band->sweep.w.width - endings.to, to = band->sweep.w.width - endings.from;
+    const bool empty = band->from == band->to;
+    band->from = empty ? from : MIN(from, band->from);
+    band->to = empty ? to : MAX(to, band->to);
+    return true;
 }
 
 /* Row i, as far to the right as its gaps matter. */
 INLINE void sweep_band(Band *band, Index i, const RowEnds *entry)
 {
     Sweep *s = &band->sweep;
-    const Index width = s->w.width;
-    if (entry)
-        band->from = 0, band->to = width;
-    else if (band->from == band->to)
+    if (band->from == band->to)
         return;
-    band->to = MIN(band->to + LANES, width);
     add_pairs(s, i, s->ready, band->from, band->to, 0);
     Along along = ROW_START;
-    for (Index from = band->from;; from = band->to, band->to += LANES) {
-        along = add_gaps(s, i, entry, s->ready, from, band->to, along);
-        if (band->to == width || !matters(band, band->to - LANES))
+    for (Index from = band->from;; from = band->to, band->to += TILE) {
+        add_gaps(s, i, entry, s->ready, from, band->to, &along);
+        if (!last_column_matters(band))
             break;
     }
     end_row(s, i, band->from, band->to);
 }
 
+/* The band keeps its last column clear of all that matters, so that the next row's pairs fit. */
 INLINE void narrow(Band *band)
 {
-    for (; band->from < band->to && !matters(band, band->from); band->from += LANES)
-        drop(&band->sweep, band->from);
-    for (; band->from < band->to && !matters(band, band->to - LANES); band->to -= LANES)
-        drop(&band->sweep, band->to - LANES);
+    for (; band->from < band->to && !tile_matters(band, band->from); band->from += TILE)
+        drop_tile(&band->sweep, band->from);
+    while (band->to - band->from > TILE && !tile_matters(band, band->to - TILE)) {
+        band->to -= TILE;
+        if (last_column_matters(band)) {
+            band->to += TILE;
+            break;
+        }
+        drop_tile(&band->sweep, band->to);
+    }
 }
 
-/* Keep the probabilities of the pairs that arrive in row i. */
+/* Keep the probabilities of the pairs that arrive in row i, by whole vectors. */
 INLINE void keep_row(Task *task, const Band *band, Index i, Posterior *found)
 {
-    /* Column j holds the pair of residue j - 1, so reading from column 1 lines the residues up. */
-    const Index n = band->sweep.w.n, to = MIN(band->to, n);
-    const Real *paired = band->sweep.paired + 1, *rest = band->rest - 1;
-    Index j = MAX(band->from - 1, 0);
-    float *const room = reserve(task, &found->values, (band->to - j + LANES) * sizeof(float));
-    float *next = room;
-    while (j < to) {
-        const Index first = j;
-        for (; j < to; j += LANES) {
-            Vector p = share(band, times(load(paired + j), load_backwards(rest - j)));
-            if (!any_above(p, LEAST_KEPT))
-                break;
-            *(Floats *)(next + j - first) = __builtin_convertvector(smaller(p, splat(1)), Floats);
+    const Index n = band->sweep.w.n, size = band->to - band->from;
+    float *next = reserve(task, &found->values, size * sizeof(float));
+    Stretch *const first = reserve(task, &found->stretches, (size / LANES + 1) * sizeof(Stretch));
+    Stretch *last = first - 1;
+    for (Index j = band->from, end = -2; j < band->to; j += TILE) {
+        Tile tile;
+        EACH_DEPTH(k)
+            tile.at[k] = share(band, through(band, band->sweep.paired, j + k * LANES));
+        tile = in_order(tile);
+        EACH_DEPTH(k) {
+            if (!any_above(tile.at[k], LEAST_KEPT))
+                continue;
+            const Index residue = j + k * LANES - 1; /* the one before the boundary */
+            if (residue != end)
+                *++last = (Stretch){i - 1, MAX(residue, 0), 0};
+            end = MIN(residue + LANES, n);
+            const Vector p = residue < 0 ? SHUFFLE(tile.at[k], tile.at[k], NEXT, 0) : tile.at[k];
+            *(Floats *)next = __builtin_convertvector(smaller(p, splat(1)), Floats);
+            next += end - MAX(residue, 0);
+            last->length = end - last->j;
         }
-        if (j > first) {
-            *APPEND(task, &found->stretches, Stretch) = (Stretch){i - 1, first, MIN(j, n) - first};
-            next += MIN(j, n) - first;
-        }
-        j += LANES;
     }
-    found->values.size += (next - room) * sizeof(float);
+    found->values.size = (char *)next - (char *)found->values.items;
+    found->stretches.size += (last + 1 - first) * sizeof(Stretch);
+}
+
+/* The backward rows lie far apart, where the processor does not foresee them. */
+INLINE void prefetch_ahead(const Band *band, const Backward *back, Index row)
+{
+    enum { AHEAD = 6, MOST = 4 * TILE };
+    if (row - AHEAD < back->first)
+        return;
+    const Real *rest = band->rest - AHEAD * back->sweep.stride;
+    for (Index j = band->from; j < MIN(band->to + TILE, band->from + MOST); j += 64 / REAL_BYTES)
+        __builtin_prefetch(rest - j);
 }
 
 #include "events.h"
@@ -101,7 +146,7 @@ INLINE void keep_row(Task *task, const Band *band, Index i, Posterior *found)
 static bool both_sweeps(Task *task, const Problem *p, Posterior *found, double *events)
 {
     Backward back;
-    if ((SCALED && !is_gentle(p, STEEPEST, (BIAS - 2.0) / LANES)) || !sweep_backward(task, &back, p))
+    if ((SCALED && !is_gentle(p, STEEPEST)) || !sweep_backward(task, &back, p))
         return false;
     const Wide z = back.z;
     const Index m = p->a.length, n = p->b.length;
@@ -113,29 +158,34 @@ static bool both_sweeps(Task *task, const Problem *p, Posterior *found, double *
         return false;
 
     Band band = {.per_z = SCALED ? power_of_two(-HEADROOM) / z.mantissa : -found->log_z * M_LOG2E};
+    band.negligible = lift_power(back.negligible + (SCALED ? HEADROOM : z.exponent) - 1);
     Sweep *s = &band.sweep;
-    begin_sweep(task, s, p, false, events);
+    begin_sweep(task, s, p, false, events, &back.sweep.w);
     const double work = s->w.width * work_per_cell(p);
     double unit = 0, total = exp(p->empty / p->kt - found->log_z);
     for (Index i = 0; i <= m; i++) {
-        band.rest = recall_row(task, &back, m - i) + n;
+        band.rest = recall_row(task, &back, m - i) + s->w.width - 1;
+        prefetch_ahead(&band, &back, m - i);
         if (SCALED) {
             const double earlier = unit;
             unit = z.exponent - back.unit[m - i] - HEADROOM;
             if (unit != earlier)
                 rescale(s, s->ready, band.from, band.to, earlier - unit);
         }
-        const bool enters = !SCALED || back.finished[m - i] > z.exponent + NEGLIGIBLE;
-        const RowEnds entry = ends_of_row(&s->w.entry, i, unit, false);
-        const RowEnds exit = ends_of_row(&s->w.exit, i, back.unit[m - i], false);
+        RowEnds ends, *entry = widen_band(&band, back.endings[m - i]) ? &ends : NULL;
+        if (entry)
+            ends = ends_of_row(&s->w.entry, i, unit, false);
         if (events)
             count_gaps_over_a(&band, &back, i, events);
-        sweep_band(&band, i, enters ? &entry : NULL);
-        if (events)
-            count_the_rest(&band, &back, i, enters ? &entry : NULL, &exit, events);
-        if (has_entries(&back, m - i))
+        sweep_band(&band, i, entry);
+        if (events || (SCALED && has_entries(&back, m - i))) {
+            const RowEnds exit = ends_of_row(&s->w.exit, i, back.unit[m - i], false);
             total += share(&band, splat(finish(s, &exit, band.from, band.to)))[0];
-        narrow(&band);
+            if (events)
+                count_the_rest(&band, &back, i, entry, &exit, events);
+        }
+        if (i % NARROWING == 0)
+            narrow(&band);
         if (i)
             keep_row(task, &band, i, found);
         did_work(task, work);

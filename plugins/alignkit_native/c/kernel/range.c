@@ -29,7 +29,20 @@ static double longest_feature(const Side *side, Index rank)
     return sqrt(longest);
 }
 
-bool is_gentle(const Problem *p, double steepest, double per_extension)
+double steepest_gap(const Problem *p)
+{
+    return MAX(dearest_gap(&p->a, &p->b), dearest_gap(&p->b, &p->a)) / (p->kt * M_LN2);
+}
+
+void best_readings(const double *scores, Index count, double *highest)
+{
+    double first = -INFINITY, second = -INFINITY;
+    for (Index k = 0; k < count; k++)
+        first = MAX(scores[2 * k], first), second = MAX(scores[2 * k + 1], second);
+    highest[0] = first, highest[1] = second;
+}
+
+bool is_gentle(const Problem *p, double steepest)
 {
     const double bit = p->kt * M_LN2;
     const double product = longest_feature(&p->a, p->rank) * longest_feature(&p->b, p->rank);
@@ -39,6 +52,6 @@ bool is_gentle(const Problem *p, double steepest, double per_extension)
     for (Index k = 0; k < p->table_rows * p->table_columns; k++)
         steep |= (p->table[k] > highest) | ((p->table[k] < lowest) & (p->table[k] > -INFINITY));
     return !steep && product <= steepest * bit
-           && MAX(dearest_gap(&p->a, &p->b), dearest_gap(&p->b, &p->a)) <= steepest * bit
-           && MAX(p->a.extend, p->b.extend) <= per_extension * bit;
+           && steepest_gap(p) <= steepest
+           && MAX(p->a.extend, p->b.extend) <= steepest * bit;
 }

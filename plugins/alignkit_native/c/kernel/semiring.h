@@ -11,12 +11,12 @@
 #define ZERO ((Real)0)
 #define ONE ((Real)1)
 #define times(x, y) ((x) * (y))
-enum { SCALED = true, WORK_PER_CELL = REAL_BYTES / 4 };
+enum { SCALED = true, SUMMING = true, WORK_PER_CELL = REAL_BYTES / 4 };
 INLINE Vector plus(Vector x, Vector y) { return x + y; }
 INLINE Vector lift(Vector x) { return exp2_vector(x); }
 INLINE Vector lift_doubles(const double *from) { return exp2_doubles(from); }
 INLINE Vector to_weight(Vector x) { return x; }
-INLINE double to_log2(Real x) { return log2(x); }
+INLINE Real lift_power(double whole) { return power_of_two(whole); }
 #else
 #define ZERO ((Real)-INFINITY)
 #define ONE ((Real)0)
@@ -24,11 +24,11 @@ INLINE double to_log2(Real x) { return log2(x); }
 INLINE Vector lift(Vector x) { return x; }
 INLINE Vector lift_doubles(const double *from) { return load(from); }
 INLINE Vector to_weight(Vector x) { return exp2_vector(x); }
-INLINE double to_log2(Real x) { return x; }
+INLINE Real lift_power(double whole) { return whole; }
 #endif
 
 #ifdef LOGS
-enum { SCALED = false, WORK_PER_CELL = 64 };
+enum { SCALED = false, SUMMING = true, WORK_PER_CELL = 64 };
 
 /* log(1 + t) is 2 atanh(t / (2 + t)). Above sqrt(2), halving 1 + t keeps that series short. */
 INLINE Vector plus(Vector x, Vector y)
@@ -43,7 +43,7 @@ INLINE Vector plus(Vector x, Vector y)
 #endif
 
 #ifdef BEST
-enum { SCALED = false, WORK_PER_CELL = 2 };
+enum { SCALED = false, SUMMING = false, WORK_PER_CELL = 2 };
 INLINE Vector plus(Vector x, Vector y) { return larger(x, y); }
 INLINE double per_score(const Problem *p) { return (void)p, 1; }
 #else

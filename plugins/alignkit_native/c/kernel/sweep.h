@@ -1,4 +1,5 @@
-/* The recurrence of alignkit.reference.sweep, a row at a time, over columns [from:to]. */
+/* The recurrence of alignkit.reference.sweep, a row at a time, over the tiles in
+ * places [from:to]. */
 
 typedef struct Sweep {
     Weights w;
@@ -7,9 +8,13 @@ typedef struct Sweep {
      * that have outgrown the head; and a ring of the rows where shorter ones opened. */
     Real *ready, *tail, *ring;
     Index state_rows;
-    Real *paired, *opened; /* M, and M as it opens a gap over b */
-    Real *over_b, *over_a; /* E and F, which a plain problem does not keep */
-    const Real **recent;   /* the ring in order, newest first */
+    Real *paired;    /* M */
+    Vector *leaving; /* by tile, the long gaps over b that run on beyond each lane */
+    /* Unless the problem is plain: */
+    Real *opened; /* M as it opens a gap over b, the vectors of each depth end to end */
+    Index depth_stride;
+    Real *over_b, *over_a; /* E and F */
+    Real **recent;         /* the ring in order, newest first */
 } Sweep;
 
 /* One row of `Ends`, in the unit of the sweep. */
@@ -21,8 +26,9 @@ typedef struct {
 /* With `bound`, no weight is too low, even where one of its factors has underflowed. */
 INLINE RowEnds ends_of_row(const Ends *ends, Index i, double unit, bool bound)
 {
+    i *= ends->step;
     const double top = ends->top[i] - unit;
-    const Real scale = SCALED ? power_of_two(top) : ONE;
+    const Real scale = lift_power(top);
     return (RowEnds){
         {splat(times(ends->rows[0][i], scale)), splat(times(ends->rows[1][i], scale))},
         splat(SCALED && bound ? power_of_two(MAX(top, 0) + 2 - BIAS) : ZERO),
@@ -38,22 +44,26 @@ INLINE Vector ends_at(const RowEnds *ends, Index j)
 }
 
 /* `general` keeps E and F, whatever the problem. */
-static void begin_sweep(Task *task, Sweep *s, const Problem *p, bool backwards, bool general)
+static void begin_sweep(Task *task, Sweep *s, const Problem *p, bool backwards, bool general,
+                        const Weights *opposite)
 {
     Weights *w = &s->w;
-    lift_problem(task, w, p, backwards, general);
+    lift_problem(task, w, p, backwards, general, opposite);
+    prepare_pairs(task, w);
     s->stride = w->width + LANES;
     s->state_rows = w->a.head_length + 1;
     s->ready = filled(task, s->state_rows * s->stride, ZERO) + LANES;
     s->tail = s->ready + s->stride;
     s->ring = s->tail + s->stride;
-    const Index margin = padded(w->b.head_length);
-    s->paired = s->opened = filled(task, margin + w->width + LANES, ZERO) + margin;
+    s->paired = filled(task, w->width, ZERO);
+    s->leaving = (Vector *)filled(task, w->width / DEPTH, ZERO);
     if (!w->plain) {
-        s->opened = filled(task, margin + w->width, ZERO) + margin;
+        const Index margin = padded(w->b.head_length / DEPTH + 1);
+        s->depth_stride = margin + w->width / DEPTH;
+        s->opened = filled(task, DEPTH * s->depth_stride, ZERO) + margin;
         s->over_b = TAKE(task, w->width, Real);
         s->over_a = TAKE(task, w->width, Real);
-        s->recent = TAKE(task, w->a.head_length, const Real *);
+        s->recent = TAKE(task, w->a.head_length, Real *);
     }
 }
 
@@ -76,19 +86,67 @@ INLINE void clear_gaps(Sweep *s, Index from, Index to)
         fill(s->ready + row * s->stride, from, to, ZERO);
 }
 
-/* M of row i, from READY of the row before. ODDS add `floor` to each cell. */
-INLINE void add_pairs(Sweep *s, Index i, const Real *before, Index from, Index to, Real floor)
+/* The vector of `opened` that lies `k` columns to the right of the tile at place j; k may be
+ * negative, as moving by whole lanes is only an unaligned load. */
+INLINE Real *opened_at(Real *opened, Index depth_stride, Index j, Index k)
 {
-    const Real *weights = pair_weights(&s->w, i, from, to);
+    return opened + (k & (DEPTH - 1)) * depth_stride + j / DEPTH + (k >> 2);
+}
+
+/* The gaps that open in each lane, as they leave it. */
+INLINE Vector leave_lanes(Tile opening, Real extend)
+{
+    Vector gaps = opening.at[0];
+    EACH_DEPTH(k)
+        if (k)
+            gaps = plus(opening.at[k], times(gaps, extend));
+    return gaps;
+}
+
+/* M of row i, from READY of the row before. ODDS add `floor` to each cell. */
+SHARED void add_pairs(Sweep *s, Index i, const Real *before, Index from, Index to, Real floor)
+{
+    const Real *weights = pair_weights(&s->w, i, from, to), extend = s->w.b.extend;
     Real *paired = s->paired;
-    for (Index j = from; j < to; j += LANES) {
-        Vector paths = times(load(before + j - 1), load(weights + j));
-        store(paired + j, SCALED ? paths + floor : paths);
+    Vector *leaving = s->leaving;
+    for (size_t j = from; j < (size_t)to; j += TILE) {
+        Tile pairs;
+        EACH_DEPTH(k) {
+            const Vector paths = times(load_left(before + j, k), load(weights + j + k * LANES));
+            store(paired + j + k * LANES, pairs.at[k] = SCALED ? paths + floor : paths);
+        }
+        leaving[j / TILE] = leave_lanes(pairs, extend); /* if the problem is plain */
+    }
+}
+
+/* Otherwise: E less its long gaps, and `leaving`. The long ones open a head's length back. */
+static void add_short_gaps(Sweep *s, Index from, Index to)
+{
+    const Gaps b = s->w.b;
+    const Index stride = s->depth_stride;
+    Real *opened = s->opened, *paired = s->paired, *over_b = s->over_b;
+    for (Index j = from; j < to; j += TILE)
+        EACH_DEPTH(k)
+            store(opened_at(opened, stride, j, k),
+                  times(load(paired + j + k * LANES), load(b.opening + j + k * LANES)));
+    for (Index j = from; j < to; j += TILE) {
+        Tile window, gaps;
+        EACH_DEPTH(k)
+            window.at[k] = load(opened_at(opened, stride, j, k)), gaps.at[k] = splat(ZERO);
+        _Pragma("GCC unroll 1") for (Index length = 1; length < b.head_length; length++) {
+            window = (Tile){{load(opened_at(opened, stride, j, -length)), window.at[0],
+                             window.at[1], window.at[2]}};
+            EACH_DEPTH(k)
+                gaps.at[k] = plus(gaps.at[k], times(window.at[k], b.head[length - 1]));
+        }
+        EACH_DEPTH(k)
+            store(over_b + j + k * LANES, gaps.at[k]);
+        s->leaving[j / TILE] = leave_lanes(window, b.extend);
     }
 }
 
 /* Where gaps over a opened, 1, 2 and more rows before row i. */
-INLINE const Real **recent_rows(Sweep *s, Index i)
+INLINE Real **recent_rows(Sweep *s, Index i)
 {
     const Index size = s->w.a.head_length - 1;
     for (Index k = 0, slot = size ? i % size : 0; k < size; k++) {
@@ -98,22 +156,27 @@ INLINE const Real **recent_rows(Sweep *s, Index i)
     return s->recent;
 }
 
-/* Solve x[j] += x[j - 1] * extend within a vector, by doubling (Sklansky 1960). */
-INLINE Vector scan(Vector x, const Vector *within)
+/* Pass the gaps that leave each lane on to the later lanes of its tile, by doubling (Sklansky
+ * 1960). Tiles are independent here, so the processor overlaps these long chains. */
+INLINE void scan(Sweep *s, Index from, Index to)
 {
-    x = plus(x, times(SHUFFLE(x, x, MIDDLE, 1), within[0]));
-    if (LANES > 2)
-        x = plus(x, times(SHUFFLE(x, x, MIDDLE, 2), within[1]));
-    if (LANES > 4)
-        x = plus(x, times(SHUFFLE(x, x, MIDDLE, 4), within[2]));
-    if (LANES > 8)
-        x = plus(x, times(SHUFFLE(x, x, MIDDLE, 8), within[3]));
-    return x;
+    const Vector within[] = {s->w.within[0], s->w.within[1], s->w.within[2], s->w.within[3]};
+    for (Vector *at = s->leaving + from / TILE, *end = s->leaving + to / TILE; at < end; at++) {
+        Vector x = *at;
+        x = plus(x, times(SHUFFLE(x, x, MIDDLE, 1), within[0]));
+        if (LANES > 2)
+            x = plus(x, times(SHUFFLE(x, x, MIDDLE, 2), within[1]));
+        if (LANES > 4)
+            x = plus(x, times(SHUFFLE(x, x, MIDDLE, 4), within[2]));
+        if (LANES > 8)
+            x = plus(x, times(SHUFFLE(x, x, MIDDLE, 8), within[3]));
+        *at = x;
+    }
 }
 
-/* What runs along a row: the long gaps over b, and the largest READY so far. */
+/* What runs along a row: the long gaps that left the last tile's lanes, and the largest READY. */
 typedef struct {
-    Vector carry, peak;
+    Vector left, peak;
 } Along;
 
 #define ROW_START ((Along){splat(ZERO), splat(ZERO)})
@@ -126,61 +189,70 @@ INLINE Along add_gaps_as(const bool plain, Sweep *s, Index i, const RowEnds *ent
     const Index short_a = plain ? 0 : a.head_length - 1, short_b = plain ? 0 : b.head_length - 1;
     const Real long_a = a.head[short_a], long_b = b.head[short_b];
     const Real opening = plain ? ONE : a.opening[i], closing = plain ? ONE : a.closing[i];
-    const Real facing = plain ? ONE : a.facing[i];
-    const Vector within[] = {s->w.within[0], s->w.within[1], s->w.within[2], s->w.within[3]};
-    const Vector onward = s->w.onward, across = s->w.across;
-    const Real *paired = s->paired, **recent = plain ? NULL : recent_rows(s, i);
-    Real *opened = plain ? s->paired : s->opened, *tail = s->tail;
-    Real *kept_b = s->over_b, *kept_a = s->over_a;
-    Real *oldest = short_a ? (Real *)recent[short_a - 1] : NULL;
+    const Real facing = plain ? ONE : a.facing[i], *paired = s->paired;
+    const Vector onward = s->w.onward, *leaving = s->leaving;
+    const RowEnds entries = entry ? *entry : (RowEnds){0};
+    const Index depth_stride = s->depth_stride;
+    Real *opened = s->opened, *tail = s->tail, *kept_b = s->over_b, *kept_a = s->over_a;
+    Real **recent = plain ? NULL : recent_rows(s, i), *oldest = short_a ? recent[short_a - 1] : NULL;
 
-    for (Index j = from; !plain && j < to; j += LANES)
-        store(opened + j, times(load(paired + j), load(b.opening + j)));
-    for (Index j = from; j < to; j += LANES) {
-        const Vector pairs = load(paired + j), long_gaps = load(tail + j);
-        const Vector local = scan(times(load(opened + j - short_b - 1), long_b), within);
-        Vector over_b = plus(local, times(along.carry, onward)), over_a = long_gaps;
-        along.carry = plus(last_lane(local), times(along.carry, across));
+    for (size_t j = from; j < (size_t)to; j += TILE) {
+        const Vector left = plus(leaving[j / TILE], times(last_lane(along.left), onward));
+        Vector running = slide(along.left, left); /* the long gaps over b, short of their head */
+        along.left = left;
 
-        Vector source, paths;
-        if (plain) {
-            source = plus(pairs, over_b);
-            paths = plus(source, over_a);
-        } else {
-            for (Index k = 0; k < short_b; k++)
-                over_b = plus(over_b, times(load(opened + j - k - 1), b.head[k]));
-            for (Index k = 0; k < short_a; k++)
-                over_a = plus(over_a, times(load(recent[k] + j), a.head[k]));
-            store(kept_b + j, over_b = times(over_b, load(b.closing + j)));
-            store(kept_a + j, over_a = times(over_a, closing));
-            source = times(plus(times(pairs, load(b.facing + j)), over_b), opening);
-            paths = plus(pairs, plus(times(over_b, facing), over_a));
+        Tile over_a;
+        EACH_DEPTH(k)
+            over_a.at[k] = times(load(tail + j + k * LANES), long_a);
+        _Pragma("GCC unroll 1") for (Index back = 0; back < short_a; back++)
+            EACH_DEPTH(k)
+                over_a.at[k] = plus(over_a.at[k], times(load(recent[back] + j + k * LANES), a.head[back]));
+
+        EACH_DEPTH(k) {
+            const Index at = j + k * LANES;
+            const Vector pairs = load(paired + at), long_gaps = load(tail + at);
+            Vector over_b = times(running, long_b), source, paths;
+            if (plain) {
+                running = plus(pairs, times(running, b.extend));
+                source = plus(pairs, over_b);
+                paths = plus(source, over_a.at[k]);
+            } else {
+                running = plus(load(opened_at(opened, depth_stride, j, k - short_b)),
+                               times(running, b.extend));
+                over_b = times(plus(over_b, load(kept_b + at)), load(b.closing + at));
+                store(kept_b + at, over_b);
+                store(kept_a + at, over_a.at[k] = times(over_a.at[k], closing));
+                source = times(plus(times(pairs, load(b.facing + at)), over_b), opening);
+                paths = plus(pairs, plus(times(over_b, facing), over_a.at[k]));
+            }
+            if (oldest) { /* this row takes the ring's oldest place, whose gaps now grow long */
+                const Vector grown = load(oldest + at);
+                store(oldest + at, source);
+                source = grown;
+            }
+            store(tail + at, plus(source, times(long_gaps, a.extend)));
+            if (entry)
+                paths = plus(paths, ends_at(&entries, at));
+            store(ready + at, paths);
+            along.peak = larger(paths, along.peak);
         }
-        if (short_a) { /* this row takes the ring's oldest place, whose gaps now grow long */
-            const Vector grown = load(oldest + j);
-            store(oldest + j, source);
-            source = grown;
-        }
-        store(tail + j, plus(times(source, long_a), times(long_gaps, a.extend)));
-        if (entry)
-            paths = plus(paths, ends_at(entry, j));
-        store(ready + j, paths);
-        along.peak = larger(paths, along.peak);
     }
     return along;
 }
 
 /* E, F and READY of row i, from its M. Without `entry`, no path begins in this row. */
-INLINE Along add_gaps(Sweep *s, Index i, const RowEnds *entry, Real *ready, Index from, Index to,
-                      Along along)
+SHARED void add_gaps(Sweep *s, Index i, const RowEnds *entry, Real *ready, Index from, Index to,
+                     Along *along)
 {
-    if (s->w.plain && entry) {
-        const RowEnds ends = *entry;
-        return add_gaps_as(true, s, i, &ends, ready, from, to, along);
-    }
-    if (s->w.plain)
-        return add_gaps_as(true, s, i, NULL, ready, from, to, along);
-    return add_gaps_as(false, s, i, entry, ready, from, to, along);
+    if (!s->w.plain)
+        add_short_gaps(s, from, to);
+    scan(s, from, to);
+    if (!s->w.plain)
+        *along = add_gaps_as(false, s, i, entry, ready, from, to, *along);
+    else if (SCALED && !entry)
+        *along = add_gaps_as(true, s, i, NULL, ready, from, to, *along);
+    else
+        *along = add_gaps_as(true, s, i, entry, ready, from, to, *along);
 }
 
 /* After row i: no gap may skip an anchor. */
@@ -191,12 +263,15 @@ INLINE void end_row(Sweep *s, Index i, Index from, Index to)
 }
 
 /* The paths whose last pair is in the current row. */
-INLINE Real finish(const Sweep *s, const RowEnds *exit, Index from, Index to)
+SHARED Real finish(const Sweep *s, const RowEnds *exit, Index from, Index to)
 {
-    Vector total = splat(ZERO);
-    for (Index j = from; j < to; j += LANES)
-        total = plus(total, times(load(s->paired + j), ends_at(exit, j)));
-    return total_of_lanes(total);
+    Tile totals = {{splat(ZERO), splat(ZERO), splat(ZERO), splat(ZERO)}};
+    for (Index j = from; j < to; j += TILE)
+        EACH_DEPTH(k) {
+            const Vector paths = times(load(s->paired + j + k * LANES), ends_at(exit, j + k * LANES));
+            totals.at[k] = plus(totals.at[k], paths);
+        }
+    return total_of_lanes(plus(plus(totals.at[0], totals.at[1]), plus(totals.at[2], totals.at[3])));
 }
 
 INLINE double work_per_cell(const Problem *p)

@@ -1,48 +1,15 @@
 #include "task.h"
 
-#include <stdatomic.h>
 #include <stdlib.h>
 
 #define ALIGNMENT 64
-#define LARGE_BYTES (128 << 10)
-#define SPARES 4
 
 typedef struct Piece {
     struct Piece *older;
-    size_t size, capacity;
+    size_t size;
 } Piece;
 
-/* Large pieces wait here for the next task, since fresh pages cost more than a sweep. */
-static _Atomic(Piece *) spares[SPARES];
-
-static Piece *spare_piece(size_t size)
-{
-    for (int slot = 0; slot < SPARES; slot++) {
-        Piece *piece = atomic_exchange(&spares[slot], NULL);
-        if (piece && piece->capacity >= size)
-            return piece;
-        free(piece);
-    }
-    return NULL;
-}
-
-static bool is_worth_keeping(size_t size)
-{
-#ifdef __SANITIZE_ADDRESS__
-    return false; /* a larger piece would hide an overrun */
-#endif
-    return size >= LARGE_BYTES && size <= WHOLE_TABLE_BYTES;
-}
-
-static void give_back(Piece *piece)
-{
-    for (int slot = 0; slot < SPARES && is_worth_keeping(piece->capacity); slot++) {
-        Piece *none = NULL;
-        if (atomic_compare_exchange_strong(&spares[slot], &none, piece))
-            return;
-    }
-    free(piece);
-}
+#define OVERHEAD (sizeof(Piece) + ALIGNMENT)
 
 void stop_task(Task *task, Stop why)
 {
@@ -61,12 +28,9 @@ void *take(Task *task, size_t count, size_t size)
 {
     require(task, (double)count * size);
     size *= count;
-    Piece *piece = is_worth_keeping(size) ? spare_piece(size) : NULL;
-    if (!piece) {
-        if (!(piece = malloc(sizeof(Piece) + ALIGNMENT + size)))
-            stop_task(task, OUT_OF_MEMORY);
-        piece->capacity = size;
-    }
+    Piece *piece = pool_take(OVERHEAD + size);
+    if (!piece)
+        stop_task(task, OUT_OF_MEMORY);
     piece->older = task->pieces;
     piece->size = size;
     task->pieces = piece;
@@ -81,7 +45,7 @@ void release(Task *task, Piece *mark)
         Piece *piece = task->pieces;
         task->pieces = piece->older;
         task->held -= piece->size;
-        give_back(piece);
+        pool_return(piece, OVERHEAD + piece->size);
     }
 }
 

@@ -31,7 +31,11 @@ typedef struct {
 #define APPEND(task, list, type) ((type *)append(task, list, sizeof(type)))
 
 /* The largest table that is kept whole. Past it, recomputing beats waiting for memory. */
-#define WHOLE_TABLE_BYTES (16 << 20)
+#define WHOLE_TABLE_BYTES 15e6
+
+/* pool.c: like malloc and free. */
+void *pool_take(size_t size);
+void pool_return(void *piece, size_t size);
 
 _Noreturn void stop_task(Task *task, Stop why);
 void require(Task *task, double bytes);

@@ -2,6 +2,7 @@
 
 #define LANES (VECTOR_BYTES / REAL_BYTES)
 #define INLINE static inline __attribute__((always_inline))
+#define SHARED static __attribute__((noinline)) /* one copy compiles sooner */
 
 #if REAL_BYTES == 4
 typedef float Real;

@@ -1,0 +1,136 @@
+/* The weights of the pairs in a row. The pair that arrives at boundaries (i, j) is that of
+ * residues i - 1 and j - 1. */
+
+/* A table of this many letters has a profile: a row for each, made when it is first needed. */
+#define CACHED_LETTERS 64
+
+/* Whether the residue of a that leads to boundary i must be paired. */
+INLINE bool is_anchored(const Weights *w, Index i)
+{
+    const Side *a = &w->problem->a;
+    return a->partners && 0 < i && i <= w->m && a->partners[residue_before(w, a, i)] >= 0;
+}
+
+static void place_anchors(Task *task, Weights *w)
+{
+    const Side *a = &w->problem->a;
+    w->first = TAKE(task, w->m + 1, int32_t), w->last = TAKE(task, w->m + 1, int32_t);
+    for (Index i = 1, first = 1; i <= w->m; i++) {
+        w->first[i] = first;
+        if (is_anchored(w, i)) {
+            Index partner = a->partners[residue_before(w, a, i)];
+            w->first[i] = w->backwards ? w->n - partner : partner + 1;
+            first = w->first[i] + 1;
+        }
+    }
+    for (Index i = w->m, last = w->n; i >= 1; i--) {
+        w->last[i] = is_anchored(w, i) ? w->first[i] : last;
+        last = w->last[i] - is_anchored(w, i);
+    }
+}
+
+static void prepare_pairs(Task *task, Weights *w)
+{
+    const Problem *p = w->problem;
+    w->letters = TAKE(task, w->width, Bits);
+    for (Index j = 0; j < w->width; j++)
+        w->letters[j] = p->table_columns; /* the letter after the table's last weighs ZERO */
+    for (Index j = 1; j <= w->n; j++)
+        w->letters[w->places[j]] = p->b.letters[residue_before(w, &p->b, j)];
+    w->by_letter = filled(task, MAX(p->table_columns + 1, 2 * LANES), ZERO);
+    w->row = TAKE(task, w->width, Real);
+    if (p->table_rows <= CACHED_LETTERS)
+        w->profile = TAKE(task, p->table_rows * w->width, Real);
+    if (p->rank)
+        w->features = filled(task, p->rank * w->width, 0);
+    for (Index j = 1; p->rank && j <= w->n; j++) {
+        const double *own = p->b.features + residue_before(w, &p->b, j) * p->rank;
+        for (Index r = 0; r < p->rank; r++)
+            w->features[r * w->width + w->places[j]] = own[r];
+    }
+    if (p->a.partners)
+        place_anchors(task, w);
+}
+
+static void spread_letter(Weights *w, Index letter, Real *row, Index from, Index to)
+{
+    const Problem *p = w->problem;
+    const double unit = per_score(p);
+    for (Index c = 0; c < p->table_columns; c++)
+        w->scores[c] = p->table[letter * p->table_columns + c] * unit;
+    lift_scores_into(w, p->table_columns, w->by_letter);
+#if LANES == 16 && !defined(__clang__)
+    for (; p->table_columns < 2 * LANES && from < to; from += LANES)
+        store(row + from, __builtin_shuffle(load(w->by_letter), load(w->by_letter + LANES),
+                                            *(Mask *)(w->letters + from)));
+#endif
+    for (Index j = from; j < to; j++)
+        row[j] = w->by_letter[w->letters[j]];
+}
+
+static void apply_product(Weights *w, Index residue, const Real *base, Index from, Index to)
+{
+    const Index rank = w->problem->rank, width = w->width;
+    const double *own = w->problem->a.features + residue * rank, unit = per_score(w->problem);
+    enum { GROUP = 8 }; /* this many terms stay in registers */
+    for (Index done = 0; done < rank; done += GROUP, base = w->row) {
+        const Real *theirs = w->features + done * width;
+        const Index terms = MIN(rank - done, GROUP);
+        Real factors[GROUP] = {0}, *row = w->row;
+        for (Index r = 0; r < terms; r++)
+            factors[r] = own[done + r] * unit;
+        for (Index j = from; j < to; j += LANES) {
+            Vector sum = splat(0);
+            _Pragma("GCC unroll 8") for (Index r = 0; r < GROUP; r++)
+                if (r < terms)
+                    sum += factors[r] * load(theirs + r * width + j);
+            store(row + j, times(load(base + j), lift(sum)));
+        }
+    }
+}
+
+#define LANE_COLUMN(lane, k) ((lane) * DEPTH)
+
+static const Real *keep_to_anchors(Weights *w, Index i, const Real *row, Index from, Index to)
+{
+    const Bits origin = column_at(w->places[0]), first = w->first[i], last = w->last[i];
+    for (Index j = from; j < to; j += LANES) {
+        const Mask at = (Mask){EACH_LANE(LANE_COLUMN, 0)} + (Bits)(column_at(j) - origin);
+        store(w->row + j, choose((at >= first) & (at <= last), load(row + j), splat(ZERO)));
+    }
+    return w->row;
+}
+
+static const Real *make_weights(Weights *w, Index i, Index from, Index to)
+{
+    const Problem *p = w->problem;
+    Real *row = w->row;
+    if (!i)
+        return fill(row, from, to, ZERO), row;
+    const Index residue = residue_before(w, &p->a, i), letter = p->a.letters[residue];
+    if (!w->profile)
+        spread_letter(w, letter, row, from, to);
+    else {
+        row = w->profile + letter * w->width;
+        if (!(w->profiled >> letter & 1))
+            spread_letter(w, letter, row, 0, w->width);
+        w->profiled |= (uint64_t)1 << letter;
+    }
+    if (p->rank) {
+        apply_product(w, residue, row, from, to);
+        row = w->row;
+    }
+    return w->first ? keep_to_anchors(w, i, row, from, to) : row;
+}
+
+/* The weights of the pairs that arrive in row i, valid in places [from:to]. */
+INLINE const Real *pair_weights(Weights *w, Index i, Index from, Index to)
+{
+    const Problem *p = w->problem;
+    if (i && w->profile && !p->rank && !w->first) {
+        const Index letter = p->a.letters[residue_before(w, &p->a, i)];
+        if (w->profiled >> letter & 1)
+            return w->profile + letter * w->width;
+    }
+    return make_weights(w, i, from, to);
+}

@@ -1,0 +1,41 @@
+/* Large pieces of memory wait here for their next use, since fresh pages cost more than a sweep. */
+#include <stdatomic.h>
+#include <stdlib.h>
+
+#include "task.h"
+
+enum { SMALLEST = 17, LARGEST = 24, SPARES = 4 }; /* sizes as powers of two; pieces of each */
+
+static _Atomic(void *) spares[LARGEST - SMALLEST + 1][SPARES];
+
+/* The power of two that holds `size`, or 0 if such pieces are not kept. */
+static int size_class(size_t size)
+{
+#ifdef __SANITIZE_ADDRESS__
+    return 0; /* a larger piece would hide an overrun */
+#endif
+    const int power = size > 1 ? 64 - __builtin_clzll(size - 1) : 0;
+    return SMALLEST <= power && power <= LARGEST ? power : 0;
+}
+
+void *pool_take(size_t size)
+{
+    const int power = size_class(size);
+    for (int slot = 0; power && slot < SPARES; slot++) {
+        void *piece = atomic_exchange(&spares[power - SMALLEST][slot], NULL);
+        if (piece)
+            return piece;
+    }
+    return malloc(power ? (size_t)1 << power : size + !size);
+}
+
+void pool_return(void *piece, size_t size)
+{
+    const int power = size_class(size);
+    for (int slot = 0; power && slot < SPARES; slot++) {
+        void *none = NULL;
+        if (atomic_compare_exchange_strong(&spares[power - SMALLEST][slot], &none, piece))
+            return;
+    }
+    free(piece);
+}
