@@ -1,7 +1,6 @@
 """What a gap between two pairs costs."""
 
 import abc
-import functools
 from typing import ClassVar, Literal
 
 import attrs
@@ -36,8 +35,8 @@ class AffineGaps(GapModel):
     """A gap of L residues costs `open + (L - 1) * extend`."""
 
     name: ClassVar[str] = "affine"
-    open: float = attrs.field(converter=functools.partial(cost, "gap_open"))
-    extend: float = attrs.field(converter=functools.partial(cost, "gap_extend"))
+    open: float = attrs.field(converter=lambda value: cost("gap_open", value))
+    extend: float = attrs.field(converter=lambda value: cost("gap_extend", value))
 
     def by_length(self, longest: int) -> GapCosts:
         return GapCosts([self.open], self.extend)

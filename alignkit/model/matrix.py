@@ -83,7 +83,8 @@ class _ByLetter(Scoring):
 
     def _mean_odds(self, rows: Floats) -> Floats:
         mean = np.logaddexp.reduce(rows / self.k) - np.log(len(rows))
-        return np.where((rows == rows[0]).all(axis=0), rows[0], self.k * mean)
+        scores: Floats = np.where((rows == rows[0]).all(axis=0), rows[0], self.k * mean)
+        return scores
 
 
 @attrs.frozen(eq=False)
@@ -127,7 +128,9 @@ class Profile(_ByLetter):
     if that is known.
     """
 
-    residues: str = attrs.field(default="", converter=str.upper, repr=False, kw_only=True)
+    residues: str = attrs.field(
+        default="", converter=lambda text: text.upper(), repr=False, kw_only=True
+    )
 
     def __attrs_post_init__(self) -> None:
         length, size = self.values.shape

@@ -30,10 +30,9 @@ def weigh(problem: Problem, traces: Traces, ring: Best | Sum) -> Floats:
     by_run[last] += leave((i + length)[last], (j + length)[last])
     pairs = expand(traces.runs)
     pair_scores = ring.lift(problem.pair(pairs[:, 0], pairs[:, 1]))
-    total = np.bincount(owners, by_run, count) + np.bincount(
-        owners.repeat(length), pair_scores, count
-    )
-    total = np.where(np.diff(traces.offsets) > 0, total, empty)
+    by_pair = np.bincount(owners.repeat(length), pair_scores, count)
+    filled = np.diff(traces.offsets) > 0
+    total: Floats = np.where(filled, np.bincount(owners, by_run, count) + by_pair, empty)
     if anchors := len(problem.anchors()):
         assert problem.a.partners is not None
         held = problem.a.partners[pairs[:, 0]] == pairs[:, 1]

@@ -163,9 +163,9 @@ def _ordinary(report: Report, backend: Backend, case: Case) -> None:
         expect(spelt == true, "spell() is wrong")
     if _has_own(backend, "tables"):
         for best in (True, False):
-            own, true = (x.tables(problem, best=best) for x in (backend, _REFERENCE))
-            report.near("table", own.states, true.states, 1e-4, 1e-6)
-            report.log_z(own.total, true.total)
+            ours, theirs = (x.tables(problem, best=best) for x in (backend, _REFERENCE))
+            report.near("table", ours.states, theirs.states, 1e-4, 1e-6)
+            report.log_z(ours.total, theirs.total)
     if problem.paths is Paths.TRACES:
         _by_trace(report, backend, problem, traces.pairs(1))
     if sum(problem.shape) <= _ENUMERABLE:

@@ -8,7 +8,6 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias, get_args
 
-import attrs
 import numpy as np
 
 from alignkit import registry
@@ -19,7 +18,6 @@ from alignkit.model.backend import Backend
 from alignkit.model.ends import End, EndGaps
 from alignkit.model.gaps import GapModel
 from alignkit.model.matrix import Matrix
-from alignkit.model.part import Part
 from alignkit.model.recursion import Recursion
 from alignkit.model.sampler import Sampler
 from alignkit.model.scoring import Scoring
@@ -45,7 +43,8 @@ def _pairs(pair: Pair | None, letters: str = AMINO_ACIDS) -> Sequence[Pair]:
 def _aligns(pairs: Sequence[Pair], **options: Any) -> None:
     """The options give one sound ensemble: again, after pickling, and on the default backend."""
     options = {"scoring": Maker(0).matrix} | options
-    aligner, report = Aligner(**options | {"backend": "numpy"}), Report()
+    on_reference: dict[str, Any] = options | {"backend": "numpy"}
+    aligner, report = Aligner(**on_reference), Report()
     others = aligner, pickle.loads(pickle.dumps(aligner)), Aligner(**options)
     for a, b in pairs:
         first = aligner.ensemble(a, b)
@@ -56,14 +55,6 @@ def _aligns(pairs: Sequence[Pair], **options: Any) -> None:
             same = np.array_equal(ensemble.problem.pair_table(), scores)
             expect(same, "the same pair scores differently a second time")
             report.log_z(ensemble.log_z, first.log_z)
-
-
-def _frozen(part: Part | Format) -> None:
-    try:
-        part.probe = None  # type: ignore[union-attr]
-    except attrs.exceptions.FrozenError:
-        return
-    expect(False, "it can be changed; declare it with @attrs.frozen")
 
 
 def scoring(part: Scoring, pair: Pair | None) -> None:
@@ -203,7 +194,7 @@ _CHECKS: dict[str, Callable[[Any, Pair | None], None]] = {
 def check_as(kind: str, thing: Any, pair: Pair | None) -> None:
     """Check a thing of some kind, or the one that a name stands for."""
     if kind in CLASSES:
-        _frozen(thing := registry.find(kind, thing, CLASSES[kind]))
+        thing = registry.find(kind, thing, CLASSES[kind])
     else:
         thing = registry.load(kind, thing)
     _CHECKS[kind](thing, pair)

@@ -11,7 +11,9 @@ import numpy as np
 from alignkit import AffineGaps, GapModel
 from alignkit.plugin import GapCosts, OptionError, cost
 
-_as_cost = functools.partial(cost, "gaps")
+
+def _as_cost(value: Any) -> float:
+    return cost("gaps", value)
 
 
 def linear(cost: float) -> AffineGaps:

@@ -7,6 +7,7 @@ a profile row with its position and residue. Remarks, after `#`, may state the s
 import functools
 import math
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,7 +21,7 @@ from alignkit_matrices.units import BITS, standard_gaps
 
 _VERSION = 1
 _NUMBER = r"(\d+\.?\d*(?:e[-+]?\d+)?)"
-_STATED_K = {
+_STATED_K: dict[str, Callable[[float], float]] = {
     rf"^#\s*k\s*=\s*{_NUMBER}\s*$": lambda k: k,
     rf"\b1/{_NUMBER} bit units": lambda parts: parts * BITS,
     rf"scale (?:=|of) ln\(2\)/{_NUMBER}": lambda parts: parts * BITS,
@@ -135,7 +136,8 @@ def _matrix(alphabet: str, lines: list[_Line], path: Path) -> Matrix:
 
 
 def _profile(alphabet: str, lines: list[_Line], name: str, *, exact: bool) -> Profile:
-    residues, rows = "", []
+    residues = ""
+    rows: list[list[float]] = []
     for place, words in lines:
         if words == ["K", "Lambda"]:
             break

@@ -43,10 +43,10 @@ SCALES = {
 
 @functools.cache
 def published(name: str) -> Matrix:
-    from scoring_matrices import ScoringMatrix
+    from scoring_matrices.lib import ScoringMatrix
 
     table = ScoringMatrix.from_name(name.removesuffix("_rounded").upper())
-    values = np.array(list(table), np.float32).astype(str).astype(float)  # 15.7, not 15.699999809
+    values = np.asarray(table, np.float32).astype(str).astype(float)  # 15.7, not 15.699999809
     # PFASUM's ambiguity codes score far below their members, so the rule replaces them.
     size, k = 20 if name.startswith("pfasum") else len(values), SCALES[name]
     alphabet, values = table.alphabet[:size], values[:size, :size]

@@ -34,14 +34,14 @@ def derived_k(matrix: Matrix) -> float | None:
         return None
 
     def odds(rate: float) -> Floats:
-        return np.exp(rate * scores / top)
+        return np.asarray(np.exp(rate * scores / top))
 
     for rate in _roots(lambda rate: np.linalg.pinv(odds(rate)).sum() - 1):
         inverse = np.linalg.pinv(odds(rate))
         frequencies = np.array([inverse.sum(axis=0), inverse.sum(axis=1)])
         if frequencies.min() > 0 and abs(inverse.sum() - 1) < 1e-6:
             return float(f"{top / rate:.5g}")
-    for rate in _roots(lambda rate: usual @ odds(rate) @ usual - 1):
+    for rate in _roots(lambda rate: float(usual @ odds(rate) @ usual) - 1):
         return float(f"{top / rate:.5g}")
     return None
 

@@ -80,7 +80,7 @@ def pilot(*, positive: bool = False) -> Matrix:
 
 _GONNET = {40: 60, 80: 100, 120: 140, 160: 205, 250: 275, 300: 325, 350: math.inf}
 # The upper bound of each member, and its gap costs (thesis, table 2, after Vogt et al. 1995).
-_MEMBERS = {
+_MEMBERS: dict[str, dict[int, tuple[float, float, float]]] = {
     "pam": {20: (40, 7, 1), 60: (90, 7, 1), 120: (235, 6, 1.4), 350: (math.inf, 9, 2.4)},
     "blosum": {30: (40, 10, 1.5), 50: (56, 9.5, 1.2), 62: (70, 7.5, 0.9), 80: (math.inf, 7, 1.5)},
 }

@@ -4,7 +4,7 @@ import itertools
 import math
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
 
@@ -29,7 +29,7 @@ class _Number(click.ParamType):  # type: ignore[type-arg]
         self.bounds = bounds or click.FLOAT
 
     def convert(
-        self, value: str, param: click.Parameter | None, ctx: click.Context | None
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
     ) -> float:
         number: float = self.bounds.convert(value, param, ctx)
         if not math.isfinite(number):

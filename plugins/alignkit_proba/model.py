@@ -51,14 +51,16 @@ def _series_name(name: str) -> str:
     return name
 
 
+def _measure(value: float | None) -> float | None:
+    return None if value is None else cost("scoring", value)
+
+
 @attrs.frozen(eq=False)
 class ProbaScoring(Series):
     """probA's choice of matrix. `measure` supplies the distance, or for BLOSUM the identity."""
 
     series: str = attrs.field(default="gonnet", converter=_series_name)
-    measure: float | None = attrs.field(
-        default=None, converter=attrs.converters.optional(functools.partial(cost, "scoring"))
-    )
+    measure: float | None = attrs.field(default=None, converter=_measure)
     name: str = attrs.field(default="proba", kw_only=True)
 
     def choose(self, a: Record, b: Record, aligner: Aligner) -> Scoring:

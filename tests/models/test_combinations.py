@@ -120,6 +120,13 @@ def test_agrees_with_enumeration_or_is_refused_by_name(gaps, policy, recursion):
         assert_agrees(ak.ensemble("A" * M, "C" * N, backend=backend, **options), truth)
 
 
+@pytest.mark.parametrize("gaps", ["linear", "affine", "two-piece", "position"])
+@pytest.mark.parametrize("scoring", [ak.PairScores(SCORES), ak.Profile("ACG", SCORES)])
+def test_the_vector_kernel_is_chosen(gaps, scoring):
+    pytest.importorskip("alignkit_native._kernel", reason="built without a compiler")
+    assert ak.ensemble("A" * M, "C" * N, scoring=scoring, gaps=GAPS[gaps][0]).backend == "native"
+
+
 def cases(count):
     """Random small problems: empty sequences, ties, forbidden pairs and anchors among them."""
     drawn = (random_case(seed, 4, ties=seed % 3 == 0) for seed in range(count))
