@@ -30,13 +30,21 @@ class GapModel(Part):
         return AffineGaps(one if open is None else open, two - one if extend is None else extend)
 
 
+def _open_cost(value: float) -> float:
+    return cost("gap_open", value)
+
+
+def _extend_cost(value: float) -> float:
+    return cost("gap_extend", value)
+
+
 @attrs.frozen
 class AffineGaps(GapModel):
     """A gap of L residues costs `open + (L - 1) * extend`."""
 
     name: ClassVar[str] = "affine"
-    open: float = attrs.field(converter=lambda value: cost("gap_open", value))
-    extend: float = attrs.field(converter=lambda value: cost("gap_extend", value))
+    open: float = attrs.field(converter=_open_cost)
+    extend: float = attrs.field(converter=_extend_cost)
 
     def by_length(self, longest: int) -> GapCosts:
         return GapCosts([self.open], self.extend)

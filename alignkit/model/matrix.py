@@ -24,6 +24,10 @@ def _alphabet(letters: Iterable[str]) -> str:
     return alphabet
 
 
+def _capitals(text: str) -> str:
+    return text.upper()
+
+
 def _molecule(alphabet: str) -> Molecule | None:
     if set(AMINO_ACIDS) <= set(alphabet):
         return "protein"
@@ -128,9 +132,7 @@ class Profile(_ByLetter):
     if that is known.
     """
 
-    residues: str = attrs.field(
-        default="", converter=lambda text: text.upper(), repr=False, kw_only=True
-    )
+    residues: str = attrs.field(default="", converter=_capitals, repr=False, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         length, size = self.values.shape
