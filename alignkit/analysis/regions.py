@@ -9,6 +9,7 @@ from alignkit.analysis.tables import TwoWays, engine_for, repeats_traces
 from alignkit.arrays import Floats, Ints
 from alignkit.distribution import Ensemble
 from alignkit.errors import cost
+from alignkit.problem import Surcharges
 from alignkit.reference.states import E, M
 from alignkit.reference.traceback import tie_tolerance
 from alignkit.traces import Traces
@@ -86,9 +87,8 @@ def _best_unpaired(both: TwoWays) -> Floats:
     best = np.maximum(best, problem.empty)
 
     before, after = np.maximum(states[M] + problem.b.waiting(j), states[E]), onward.copy()
-    opening, closing = np.zeros((2, m + 1))
-    if side.surcharges:
-        opening, closing = side.surcharges.opening, side.surcharges.closing
+    extra = side.surcharges or Surcharges(*np.zeros((3, m + 1)))
+    opening, closing = extra.opening, extra.closing
     before -= opening[:, None]
     after -= closing[:, None]
     head = min(len(side.gaps.head), m)

@@ -5,7 +5,7 @@ import os
 import attrs
 import numpy as np
 
-from alignkit.analysis.tables import engine_for
+from alignkit.analysis.tables import engine_for, repeats_traces
 from alignkit.arrays import Floats, Ints
 from alignkit.distribution import Ensemble
 from alignkit.errors import whole_number
@@ -42,11 +42,18 @@ def shuffle_test(ensemble: Ensemble, count: int = 100, seed: int | None = None) 
     rng = np.random.default_rng(seed)
     scores, log_zs = np.empty((2, count))
     for number in range(count):
-        null = _shuffled(ensemble, rng)
-        scores[number], log_zs[number] = null.optimal_score, null.log_z
+        scores[number], log_zs[number] = _totals(_shuffled(ensemble, rng))
         report_progress("Shuffling", (number + 1) / count)
     z_scores = _z_score(ensemble.optimal_score, scores), _z_score(ensemble.log_z, log_zs)
     return ShuffleTest(*z_scores, scores, log_zs, seed)
+
+
+def _totals(ensemble: Ensemble) -> tuple[float, float]:
+    """The optimal score and log Z. Where traces repeat, bare sweeps take a third of the time."""
+    if not repeats_traces(ensemble):
+        return ensemble.optimal_score, ensemble.log_z
+    best, summed = (ensemble.engine.tables(ensemble.problem, best=x) for x in (True, False))
+    return float(best.total), float(summed.total)
 
 
 def _seed(seed: int | None) -> int:

@@ -8,10 +8,13 @@ import numpy as np
 from alignkit.arrays import Floats
 from alignkit.distribution import Ensemble
 from alignkit.errors import OptionError
+from alignkit.memory import require_memory
 from alignkit.model.backend import Backend, NumpyBackend
 from alignkit.problem import Paths, Problem
 from alignkit.reference import Tables
 from alignkit.reference.states import READY, M, State
+
+_TABLES_HELD = 24  # by both sweeps and whatever reads them, temporaries included
 
 
 def engine_for(ensemble: Ensemble, altered: Problem) -> Backend:
@@ -45,6 +48,9 @@ class TwoWays:
     @classmethod
     def of(cls, ensemble: Ensemble, *, best: bool) -> "TwoWays":
         _ = ensemble.optimal_score  # refuses an ensemble that holds no alignment
+        m, n = ensemble.problem.shape
+        needed = _TABLES_HELD * 8 * (m + 1) * (n + 1)
+        require_memory(needed, ensemble.problem.memory, f"tables for {m} x {n} residues")
         problems = ensemble.problem, mirrored(ensemble.problem)
         return cls(problems[0], *(engine_for(ensemble, p).tables(p, best=best) for p in problems))
 

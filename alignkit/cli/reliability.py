@@ -9,12 +9,11 @@ import numpy as np
 
 import alignkit as ak
 from alignkit.arrays import Floats
-from alignkit.cli.align import _choose
 from alignkit.cli.inputs import pair_input
 from alignkit.cli.options import Command, model_options
 from alignkit.cli.output import emit, output_options
 from alignkit.cli.progress import progress_bar
-from alignkit.cli.supplied import anchor_option, anchored
+from alignkit.cli.supplied import anchor_option, anchored, chosen_alignment
 from alignkit.errors import OptionError, cost, probability, whole_number
 from alignkit.io.format import Result
 
@@ -86,7 +85,7 @@ def reliability(
         with progress_bar():
             ensemble = anchored(ak.Aligner(**options).ensemble(*pair), anchors)
             method = decode or ("mea" if given is None else "given")
-            alignment, facts = _choose(ensemble, method, None, given)
+            alignment, facts = chosen_alignment(ensemble, method, None, given)
             within = ensemble.problem.kt if near is None else near
             robustness = ak.analysis.robustness(ensemble)
             spread, entropies = _spread(ensemble)
@@ -137,7 +136,8 @@ def _segments(
     segments: Sequence["ak.analysis.Segment"], ensemble: ak.Ensemble, robustness: Floats
 ) -> _Table:
     """Each run, with the least probability and the least robustness of its pairs."""
-    table = {key: [x[at] for x in segments] for at, key in enumerate(ak.analysis.Segment._fields)}
+    keys = ak.analysis.Segment._fields
+    table: _Table = {key: [getattr(x, key) for x in segments] for key in keys}
     runs = [np.s_[x.a_start : x.a_end, x.b_start : x.b_end] for x in segments]
     measures = {"probability": ensemble.match_probabilities(), "robustness": robustness}
     for name, values in measures.items():

@@ -1,8 +1,9 @@
 """`alignkit subopt`: alternatives to the optimal alignment, by any of the published methods."""
 
+import collections
 import itertools
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import click
 
@@ -12,10 +13,11 @@ from alignkit.cli.options import Command, model_options
 from alignkit.cli.output import emit, output_options
 from alignkit.cli.progress import progress_bar
 from alignkit.cli.supplied import anchor_option, anchored, supplied_alignment
-from alignkit.errors import OptionError, cost, whole_number
+from alignkit.errors import OptionError, whole_number
 from alignkit.io.format import Result
 
 _FEW = 10
+_Tables: TypeAlias = dict[str, dict[str, list[Any]]]
 
 
 class _Found(NamedTuple):
@@ -23,13 +25,14 @@ class _Found(NamedTuple):
 
     entries: Iterable[tuple[ak.Alignment, dict[str, Any]]]
     facts: dict[str, Any] | None = None
-    tables: dict[str, dict[str, list[Any]]] | None = None
+    tables: Callable[[list[ak.Alignment]], _Tables] = lambda _: {}
+    """From the alignments that are listed."""
 
 
-def _ranked(alignments: Iterable[ak.Alignment], **facts: Any) -> _Found:
+def _ranked(alignments: Iterable[ak.Alignment], key: str = "rank", **facts: Any) -> _Found:
     def labels(rank: int, alignment: ak.Alignment) -> dict[str, Any]:
         distance = ak.analysis.trace_distance(alignment, alignment.ensemble.optimal())
-        return {"rank": rank, "distance": distance}
+        return {key: rank, "distance": distance}
 
     return _Found(((x, labels(rank, x)) for rank, x in enumerate(alignments, 1)), facts)
 
@@ -54,7 +57,7 @@ def _k_optimal(ensemble: ak.Ensemble, reference: str | None, max_distance: int |
         "density": density[list(best)].tolist(),
     }
     entries = [(x, {"distance": k, "density": density.item(k)}) for k, x in best.items()]
-    return _Found(entries, {"reference_pairs": len(origin.pairs)}, {"distances": table})
+    return _Found(entries, {"reference_pairs": len(origin.pairs)}, lambda _: {"distances": table})
 
 
 def _ties(ensemble: ak.Ensemble, reference: str | None, distance: int | None) -> _Found:
@@ -71,12 +74,12 @@ def _optimal(ensemble: ak.Ensemble) -> _Found:
     return _ranked(ak.analysis.optimal_alignments(ensemble), optimal_alignments=count)
 
 
-def _best(ensemble: ak.Ensemble, margin: str | None) -> _Found:
-    return _ranked(ak.analysis.best_alignments(ensemble, margin=_cost("margin", margin)))
+def _best(ensemble: ak.Ensemble, margin: float | None) -> _Found:
+    return _ranked(ak.analysis.best_alignments(ensemble, margin=margin))
 
 
-def _each_pair(ensemble: ak.Ensemble, margin: str | None) -> _Found:
-    return _ranked(ak.analysis.through_each_pair(ensemble, margin=_cost("margin", margin)))
+def _each_pair(ensemble: ak.Ensemble, margin: float | None) -> _Found:
+    return _ranked(ak.analysis.through_each_pair(ensemble, margin=margin))
 
 
 def _non_overlapping(ensemble: ak.Ensemble) -> _Found:
@@ -84,20 +87,15 @@ def _non_overlapping(ensemble: ak.Ensemble) -> _Found:
 
 
 def _penalised(ensemble: ak.Ensemble, penalty: float | None) -> _Found:
-    """The table fills as rounds are taken."""
-    table: dict[str, list[Any]] = {"a_position": [], "b_position": [], "rounds": []}
-    rows: dict[tuple[int, ...], int] = {}
+    rounds = ak.analysis.penalised(ensemble, penalty)
+    return _ranked((x.alignment for x in rounds), "round")._replace(tables=_persistence)
 
-    def entry(number: int, found: "ak.analysis.Round") -> tuple[ak.Alignment, dict[str, Any]]:
-        pairs = map(tuple, found.alignment.pairs.tolist())
-        rows.update(zip(pairs, found.persistence.tolist(), strict=True))
-        columns = zip(*((*pair, rounds) for pair, rounds in sorted(rows.items())), strict=True)
-        table.update(zip(list(table), map(list, columns), strict=True))
-        distance = ak.analysis.trace_distance(found.alignment, ensemble.optimal())
-        return found.alignment, {"round": number, "distance": distance}
 
-    rounds = enumerate(ak.analysis.penalised(ensemble, penalty), 1)
-    return _Found(itertools.starmap(entry, rounds), tables={"persistence": table})
+def _persistence(alignments: list[ak.Alignment]) -> _Tables:
+    held = collections.Counter((i, j) for x in alignments for i, j in x.pairs.tolist())
+    rows = [(*pair, rounds) for pair, rounds in sorted(held.items())]
+    keys = "a_position", "b_position", "rounds"
+    return {"persistence": {key: [row[at] for row in rows] for at, key in enumerate(keys)}}
 
 
 def _gap_cost(
@@ -106,28 +104,30 @@ def _gap_cost(
     which: Any = f"gap_{vary or 'open'}"
     intervals = ak.analysis.gap_cost_intervals(ensemble, which, low or 0.0, high)
     entries = [(ensemble.alignment(x.alignment), {"low": x.low, "high": x.high}) for x in intervals]
-    return _Found(entries, {"varied": which})
-
-
-def _cost(option: str, text: str | None) -> float | None:
-    return None if text is None else cost(option, text)
+    table: dict[str, list[Any]] = {
+        "low": [x.low for x in intervals],
+        "high": [x.high for x in intervals],
+        "distance": [ak.analysis.trace_distance(x, ensemble.optimal()) for x, _ in entries],
+    }
+    return _Found(entries, {"varied": which}, lambda _: {"intervals": table})
 
 
 class _Method(NamedTuple):
     find: Callable[..., _Found]
     flags: tuple[str, ...] = ()
-    count: int | None = _FEW
+    bounded: bool = False
+    """Whether the whole list is short enough to write unasked."""
 
 
 _METHODS = {
-    "k-optimal": _Method(_k_optimal, ("reference", "max_distance"), None),
+    "k-optimal": _Method(_k_optimal, ("reference", "max_distance"), bounded=True),
     "ties": _Method(_ties, ("reference", "distance")),
     "optimal": _Method(_optimal),
     "best": _Method(_best, ("margin",)),
     "each-pair": _Method(_each_pair, ("margin",)),
     "non-overlapping": _Method(_non_overlapping),
     "penalised": _Method(_penalised, ("penalty",)),
-    "gap-cost": _Method(_gap_cost, ("vary", "low", "high"), None),
+    "gap-cost": _Method(_gap_cost, ("vary", "low", "high"), bounded=True),
 }
 
 
@@ -144,7 +144,8 @@ _METHODS = {
     "-n",
     "--count",
     metavar="N|all",
-    help=f"List at most this many. [default: {_FEW}; all for k-optimal and gap-cost]",
+    help=f"List at most this many. [default: {_FEW}; with -o or --format, all of k-optimal and "
+    "gap-cost]",
 )
 @click.option(
     "--reference",
@@ -154,7 +155,7 @@ _METHODS = {
 )
 @click.option("--max-distance", type=int, metavar="K", help="Stop here: far faster on long pairs.")
 @click.option("--distance", type=int, metavar="K", help="The distance at which to list ties.")
-@click.option("--margin", metavar="SCORE", help="Stay this near to the optimal score.")
+@click.option("--margin", type=float, metavar="SCORE", help="Stay this near to the optimal score.")
 @click.option(
     "--penalty", type=float, metavar="SCORE", help="What a pair loses each round. [default: K / 10]"
 )
@@ -190,7 +191,8 @@ def subopt(
     """
     name = _method_for(method, [flag for flag, value in flags.items() if value is not None])
     chosen = _METHODS[name]
-    most = chosen.count if count is None else _count(count)
+    whole = chosen.bounded and (output or format_name)
+    most = _count(count or ("all" if whole else str(_FEW)))
 
     def compute() -> Result:
         with progress_bar():
@@ -203,7 +205,7 @@ def subopt(
         elif count is None and len(entries) == most:
             facts["note"] = f"The list stops at {most}; -n asks for more."
         alignments, labels = [x for x, _ in entries], [labels for _, labels in entries]
-        return Result("subopt", ensemble, alignments, labels, facts, found.tables or {})
+        return Result("subopt", ensemble, alignments, labels, facts, found.tables(alignments))
 
     emit(compute, output, format_name)
 

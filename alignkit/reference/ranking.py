@@ -69,7 +69,7 @@ class Ranking:
         """Every trace within `margin` of the best one, best first."""
         if not (first := self._way(end, 0)):
             return
-        margin += tie_tolerance(margin) if margin else 0
+        margin += float(tie_tolerance(margin)) if margin else 0
         order = itertools.count(1)
         # Each entry stands for the traces that take this way, or a worse one, from its node.
         heap: list[tuple[float, int, int, Node, _Chain, float]] = [(first.loss, 0, 0, end, None, 0)]

@@ -41,7 +41,8 @@ class _Problem(NamedTuple):
 def k_optimal(problem: Problem, trace: Ints, limit: int) -> dict[int, Ints]:
     swept = _sweep(problem, trace, limit, summed=False)
     _subopt.find_ends(swept, ends := np.empty(limit + 1, np.int64))
-    found, pairs = {}, np.empty((min(problem.shape), 2), np.int64)
+    found: dict[int, Ints] = {}
+    pairs = np.empty((min(problem.shape), 2), np.int64)
     for distance in np.flatnonzero(ends >= 0).tolist():
         count = _subopt.trace_back(swept, distance, ends.item(distance), pairs)
         found[distance] = pairs[:count][::-1].copy()

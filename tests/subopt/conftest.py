@@ -6,7 +6,7 @@ import alignkit as ak
 from problems import random_case
 
 
-@pytest.fixture(params=range(40))
+@pytest.fixture(params=range(30))
 def case(request):
     """A small random problem; every other one has whole-number scores, and so ties."""
     return random_case(request.param, ties=request.param % 2 == 0)

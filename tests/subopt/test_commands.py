@@ -82,6 +82,8 @@ def test_persistence_counts_the_rounds_that_were_listed(result):
 
 def test_a_list_says_if_it_is_cut_short_or_empty(run):
     assert "-n asks for more" in run("subopt", "--method best")
+    assert "-n asks for more" in run("subopt")
+    assert "-n asks for more" not in run("subopt", "--format text")
     assert "-n asks for more" not in run("subopt", "--method optimal")
     assert "No alignment" in run("subopt", "--distance 99")
 

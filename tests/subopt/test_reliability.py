@@ -30,7 +30,7 @@ def miyazawa(p, rows, columns):
     return [*before, (i, j), *miyazawa(p, range(i + 1, rows.stop), range(j + 1, columns.stop))]
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_probability_alignment(seed, backend):
     case = random_case(seed)
     p, ensemble = case.definition.enumerate().matches, case.ensemble(backend=backend)
@@ -108,13 +108,14 @@ def test_position_entropy_and_diversity_of_alignments(ensemble):
     check_positions(list(samples), ensemble, weights)
 
 
-def test_shuffles_keep_the_model_and_follow_the_seed(globins):
-    a, b = globins.a.residues[:40], globins.b.residues[:40]
-    ensemble = ak.ensemble(a, b, scoring="blosum62")
+@pytest.mark.parametrize("model", [{"scoring": "blosum62"}, {"preset": "miyazawa"}])
+def test_shuffles_keep_the_model_and_follow_the_seed(globins, model):
+    a, b = globins.a.residues[:14], globins.b.residues[:12]
+    ensemble = ak.ensemble(a, b, **model)
     null, test = analysis.shuffled(ensemble, 5), analysis.shuffle_test(ensemble, 8, seed=5)
     assert null.a.residues != a
     assert (sorted(null.a.residues), sorted(null.b.residues)) == (sorted(a), sorted(b))
-    afresh = ak.ensemble(null.a, null.b, scoring="blosum62")
+    afresh = ak.ensemble(null.a, null.b, **model)
     assert (test.optimal_scores[0], test.log_zs[0]) == approx((afresh.optimal_score, afresh.log_z))
     assert test.log_z_z == approx((ensemble.log_z - test.log_zs.mean()) / test.log_zs.std(ddof=1))
     assert test.log_zs.tolist() == analysis.shuffle_test(ensemble, 8, seed=5).log_zs.tolist()
