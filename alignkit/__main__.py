@@ -1,3 +1,20 @@
-from alignkit.cli.main import main
+"""The `alignkit` process. For most pairs, starting Python is most of its time."""
 
-main()
+import gc
+import os
+from typing import NoReturn
+
+
+def main() -> NoReturn:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin on every core
+    gc.set_threshold(200_000)  # imports make many objects, and no garbage
+    from alignkit.cli.main import main as run
+
+    try:
+        run()
+    finally:
+        gc.freeze()  # spares the collections at exit
+
+
+if __name__ == "__main__":
+    main()

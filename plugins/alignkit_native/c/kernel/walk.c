@@ -7,6 +7,7 @@
 #include "tables.h"
 
 #define WALKERS 4096
+#define ABREAST 32   /* walkers that take each step together */
 #define CERTAIN 64.0 /* more bits of hazard than any draw outlasts */
 
 typedef enum { FINISHING, PAIRING, SKIPPING_A, DONE } Doing;
@@ -46,15 +47,35 @@ static inline uint64_t mix(uint64_t x)
 
 static inline double uniform(Walker *w) { return (int64_t)(mix(w->dice += STEP) >> 11) * 0x1p-53; }
 
+/* A draw that outlasts x bits of hazard with probability 2^-x. */
+static inline double endurance(Walker *w) { return -log2(1 - uniform(w)); }
+
 static inline bool is_tied(double weight, double best)
 {
     return weight >= best - (1e-10 + 1e-11 * fabs(best));
 }
 
-static inline void begin_choice(Walker *w, double whole)
+/* An affine gap has no memory: the weight of those that pass a boundary is that of the gaps which
+ * close there, extended. So a sampler finds its length by comparing logs, with no sum to take. */
+static inline bool is_memoryless(const Walk *walk, const Side *side)
+{
+    return !walk->tables.best && side->head_length == 1;
+}
+
+static inline void begin_gap(const Walk *walk, Walker *w, const Side *side, double whole)
 {
     w->whole = whole;
-    w->luck = uniform(w);
+    w->luck = is_memoryless(walk, side) ? endurance(w) : uniform(w);
+}
+
+/* Whether the gap that closes at t passes boundary s, where gaps of weight `closed` close. */
+static inline bool passes(const Walk *walk, const Walker *w, const Side *side, Index s, Index t,
+                          double closed)
+{
+    double cost = (t - s) * side->extend;
+    if (side->closing)
+        cost += side->closing[t] - side->closing[s];
+    return closed - cost * walk->tables.per_score >= w->whole - w->luck;
 }
 
 /* Offer a way that adds a gap of some length and score to `weight`. The tables rounded at each
@@ -95,7 +116,7 @@ static void take_pair(const Walk *walk, Walker *w)
     w->doing = PAIRING;
     w->i--, w->j--, w->length = 1;
     if (!walk->tables.best)
-        w->luck = -log2(1 - uniform(w));
+        w->luck = endurance(w);
 }
 
 static void choose_last_column(Walk *walk, Walker *w)
@@ -134,50 +155,76 @@ static void prepare_sampling(Walk *walk, Index reach)
     }
 }
 
-/* How many more pairs the run has. One more than `room` if it leaves the block. */
-static inline Index further_pairs(const Tables *t, Walker *w, Index room)
+/* How many more pairs the run of each walker has: one more than its room if it leaves the block.
+ * The bisections go side by side, since each step waits for memory. */
+static void further_pairs(const Tables *t, Walker **walkers, Index count, Index *pairs)
 {
     const Index step = t->rows.stride + 1;
-    const double *ready = cell(t, READY, w->i, w->j), *paired = cell(t, M, w->i, w->j);
-    Index pairs = 0;
-    if (t->best) {
-        while (pairs <= room && is_tied(paired[-pairs * step], ready[-pairs * step]))
-            pairs++;
-        return pairs;
+    const double *ready[ABREAST];
+    double left[ABREAST];
+    Index room[ABREAST], most = 0;
+    for (Index k = 0; k < count; k++) {
+        const Walker *w = walkers[k];
+        const double *paired = cell(t, M, w->i, w->j);
+        ready[k] = cell(t, READY, w->i, w->j), left[k] = *ready[k] - w->luck;
+        room[k] = MIN(w->i - t->first, w->j), most = MAX(most, room[k]);
+        for (pairs[k] = 0; t->best && pairs[k] <= room[k]; pairs[k]++)
+            if (!is_tied(paired[-pairs[k] * step], ready[k][-pairs[k] * step]))
+                break;
     }
-    const double left = *ready - w->luck;
-    if (left <= 0)
-        return w->luck = -left, room + 1;
-    for (Index count = room + 1; count > 1; count -= count / 2)
-        pairs += ready[-(pairs + count / 2) * step] >= left ? count / 2 : 0;
-    return pairs;
+    if (t->best)
+        return;
+    for (Index span = most + 1; span > 1; span -= span / 2)
+        for (Index k = 0; k < count; k++) {
+            const Index probe = MIN(pairs[k] + span / 2, room[k]);
+            pairs[k] += (probe - pairs[k]) & -(Index)(ready[k][-probe * step] >= left[k]);
+        }
+    for (Index k = 0; k < count; k++)
+        if (left[k] <= 0)
+            walkers[k]->luck = -left[k], pairs[k] = room[k] + 1;
 }
 
 static void skip_b(const Walk *walk, Walker *w)
 {
     const Tables *t = &walk->tables;
-    const double *paired = cell(t, M, w->i, 0);
+    const Side *b = &t->problem->b;
+    const double *paired = cell(t, M, w->i, 0), *closed = cell(t, E, w->i, 0);
     const Index end = w->j;
-    begin_choice(w, *cell(t, E, w->i, end));
-    do
-        if (--w->j < 1)
-            stop_task(walk->task, LOST);
-    while (!takes(walk, w, paired[w->j], gap_score(&t->problem->b, w->j, end), end - w->j));
+    Index j = end - 1;
+    begin_gap(walk, w, b, closed[end]);
+    if (is_memoryless(walk, b))
+        while (j >= 1 && (passes(walk, w, b, j, end, closed[j]) || paired[j] == -INFINITY))
+            j--;
+    else
+        while (j >= 1 && !takes(walk, w, paired[j], gap_score(b, j, end), end - j))
+            j--;
+    if ((w->j = j) < 1)
+        stop_task(walk->task, LOST);
     take_pair(walk, w);
 }
 
 static void skip_a(const Walk *walk, Walker *w)
 {
     const Tables *t = &walk->tables;
-    const Problem *p = t->problem;
+    const Side *a = &t->problem->a;
+    const Index end = w->i + w->length;
+    const double waiting = waiting_score(&t->problem->b, w->j);
     for (; w->i >= t->first; w->i--, w->length++) {
         if (w->i < 1)
             stop_task(walk->task, LOST);
-        const double gap = gap_score(&p->a, w->i, w->i + w->length);
-        if (takes(walk, w, *cell(t, M, w->i, w->j), gap + waiting_score(&p->b, w->j), w->length))
-            return take_pair(walk, w);
-        if (takes(walk, w, *cell(t, E, w->i, w->j), gap, w->length))
-            return skip_b(walk, w);
+        if (is_memoryless(walk, a) && passes(walk, w, a, w->i, end, *cell(t, F, w->i, w->j)))
+            continue;
+        const double paired = *cell(t, M, w->i, w->j), gapped = *cell(t, E, w->i, w->j);
+        if (!is_memoryless(walk, a)) {
+            const double gap = gap_score(a, w->i, end);
+            if (takes(walk, w, paired, gap + waiting, w->length))
+                return take_pair(walk, w);
+            if (takes(walk, w, gapped, gap, w->length))
+                return skip_b(walk, w);
+        } else if (MAX(paired, gapped) > -INFINITY) {
+            const double odds = exp2(gapped - paired - waiting * t->per_score);
+            return uniform(w) * (1 + odds) < 1 ? take_pair(walk, w) : skip_b(walk, w);
+        }
     }
 }
 
@@ -195,38 +242,54 @@ static void leave_run(const Walk *walk, Walker *w)
     if (!t->best) {
         for (int k = 0; k < 3; k++)
             ways[k] = exp2(ways[k] - best) + (k ? ways[k - 1] : 0);
-        way = draw(w, ways, 3);
+        const double target = uniform(w) * ways[2];
+        way = (ways[0] <= target) + (ways[1] <= target);
     }
     if (way == 0)
         w->doing = DONE;
     else if (way == 1)
         skip_b(walk, w);
     else {
-        begin_choice(w, *cell(t, F, w->i, w->j));
+        begin_gap(walk, w, &t->problem->a, *cell(t, F, w->i, w->j));
         w->doing = SKIPPING_A;
         w->i--, w->length = 1;
     }
 }
 
-static void walk_block(Walk *walk, Walker *w, Index number)
+/* Walk on to the next run, if the block holds one. */
+static inline bool reaches_run(Walk *walk, Walker *w)
+{
+    if (w->doing == FINISHING && w->i >= walk->tables.first)
+        choose_last_column(walk, w);
+    else if (w->doing == SKIPPING_A)
+        skip_a(walk, w);
+    return w->doing == PAIRING && w->i >= walk->tables.first;
+}
+
+static void walk_block(Walk *walk, Walker *walkers, Index count)
 {
     const Tables *t = &walk->tables;
-    while (w->doing != DONE && w->i >= t->first) {
-        if (w->doing == FINISHING)
-            choose_last_column(walk, w);
-        else if (w->doing == SKIPPING_A)
-            skip_a(walk, w);
-        else {
-            const Index room = MIN(w->i - t->first, w->j), pairs = further_pairs(t, w, room);
-            w->i -= pairs, w->j -= pairs, w->length += pairs;
+    Walker *abreast[ABREAST];
+    Index pairs[ABREAST], size = 0, next = 0;
+    do {
+        for (; size < ABREAST && next < count; next++)
+            if (reaches_run(walk, abreast[size] = walkers + next))
+                size++, did_work(walk->task, 16 * t->block);
+        further_pairs(t, abreast, size, pairs);
+        Index kept = 0;
+        for (Index k = 0; k < size; k++) {
+            Walker *w = abreast[kept] = abreast[k];
+            w->i -= pairs[k], w->j -= pairs[k], w->length += pairs[k];
             if (w->i < 0 || w->j < 0)
                 stop_task(walk->task, LOST);
-            if (pairs <= room) {
-                *APPEND(walk->task, walk->found, Found) = (Found){{w->i, w->j, w->length}, number};
-                leave_run(walk, w);
-            }
+            if (w->i < t->first)
+                continue;
+            *APPEND(walk->task, walk->found, Found) = (Found){{w->i, w->j, w->length}, w - walkers};
+            leave_run(walk, w);
+            kept += reaches_run(walk, w);
         }
-    }
+        size = kept;
+    } while (size || next < count);
 }
 
 static void walk_all_blocks(Walk *walk, Walker *walkers, Index count)
@@ -242,10 +305,8 @@ static void walk_all_blocks(Walk *walk, Walker *walkers, Index count)
             if (!t->best)
                 prepare_sampling(walk, reach);
         }
-        for (Index k = 0; (reach >= 0 || !t->checkpoints) && k < count; k++) {
-            walk_block(walk, walkers + k, k);
-            did_work(walk->task, 16 * t->block);
-        }
+        if (reach >= 0 || !t->checkpoints)
+            walk_block(walk, walkers, count);
     }
 }
 
