@@ -1,12 +1,8 @@
 """Running chunks of pairs in order: here, on threads or on a cluster."""
 
-import collections
-import contextlib
 import functools
 import sys
-import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from typing import Any, TypeAlias
 
 import polars as pl
@@ -15,8 +11,8 @@ from alignkit import registry
 from alignkit.batch.chunks import Grid, Pair, budgets, cut_stream
 from alignkit.batch.rows import Work
 from alignkit.errors import InputError, OptionError, whole_number
-from alignkit.progress import watch_progress
 from alignkit.record import Faulty, Record, SequenceLike, as_record
+from alignkit.threads import mapped_ahead
 
 Task: TypeAlias = Callable[[Any], pl.DataFrame]
 
@@ -51,7 +47,7 @@ def frames(
     if client is not None:
         yield from _elsewhere(task, items, client)
     elif threads > 1:
-        yield from _on_threads(task, items, threads)
+        yield from mapped_ahead(task, items, threads, ahead=_AHEAD * threads)
     else:
         yield from map(task, items)
 
@@ -78,30 +74,6 @@ def _as_entry(sequence: SequenceLike, name: str) -> Record:
         return as_record(sequence, name)
     except InputError as error:
         return Faulty(name=name, fault=str(error))
-
-
-def _on_threads(task: Task, items: Iterable[Any], threads: int) -> Iterator[pl.DataFrame]:
-    abandoned = threading.Event()
-
-    def heed(stage: str, fraction: float) -> None:
-        if abandoned.is_set():  # so that Ctrl-C need not wait for a long pair
-            raise CancelledError
-
-    def run(item: Any) -> pl.DataFrame:
-        with watch_progress(heed):
-            return task(item)
-
-    pending: collections.deque[Future[pl.DataFrame]] = collections.deque()
-    with contextlib.ExitStack() as stack:
-        pool = ThreadPoolExecutor(threads)
-        stack.callback(pool.shutdown, cancel_futures=True)
-        stack.callback(abandoned.set)
-        for item in items:
-            pending.append(pool.submit(run, item))
-            if len(pending) >= _AHEAD * threads:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
 
 
 def _elsewhere(task: Task, items: Iterator[Any], client: Any) -> Iterator[pl.DataFrame]:
