@@ -8,46 +8,19 @@ pyarrow, DuckDB and polars each find in the file.
 
 import argparse
 import json
-import os
-import statistics
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
+
+from processes import ALIGNKIT, median_cost, run
 
 GLOBINS = Path(__file__).parents[1] / "examples" / "globins.fasta"
 
 
-def run(count, path):
-    """Wall seconds, CPU seconds and peak megabytes."""
-    command = [sys.executable, "-m", "alignkit", "sample", GLOBINS, "--preset", "proba"]
-    # An installed package has its bytecode; let the first run give a checkout the same.
-    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
-    path.unlink(missing_ok=True)
-    began = time.perf_counter()
-    process = subprocess.Popen(
-        [*command, "-n", str(count), "--seed", "3", "-o", path], env=environment
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    wall = time.perf_counter() - began
-    if status:
-        sys.exit("alignkit failed")
-    return wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6
-
-
-def report(count, path, repeats):
-    walls, cpus, peaks = zip(*(run(count, path) for _ in range(repeats)), strict=True)
-    print(
-        f"{count:>10,} samples: {statistics.median(walls):.2f} s "
-        f"(median of {repeats}, {min(walls):.2f} to {max(walls):.2f}), "
-        f"CPU {statistics.median(cpus):.2f} s, peak {max(peaks):.0f} MB, "
-        f"file {path.stat().st_size / 1e6:.0f} MB"
-    )
+def command(count, path):
+    return [*ALIGNKIT, "sample", GLOBINS, "--preset", "proba", "-n", count, "--seed", 3, "-o", path]
 
 
 def inspect(path):
-    # Imported only now: on Linux a child's peak memory starts from its parent's.
     import duckdb
     import polars as pl
     import pyarrow.parquet as pq
@@ -59,7 +32,7 @@ def inspect(path):
         "DuckDB": duckdb.read_parquet(str(path)).fetchnumpy()["score"],
         "polars": pl.read_parquet(path)["score"].to_numpy(),
     }
-    print(f"backend {header['backend']}")
+    print(f"{path.stat().st_size / 1e6:.0f} MB, from backend {header['backend']}")
     for reader, scores in columns.items():
         near = (scores >= least).mean()
         print(f"{reader:8} {len(scores):,} rows, {near:.3%} within one kT of the optimum")
@@ -72,9 +45,9 @@ def main():
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "e.parquet")
-        run(1, path)
-        report(arguments.count, path, arguments.repeats)
-        report(10 * arguments.count, Path(folder, "more.parquet"), 1)
+        count = arguments.count
+        print(f"{count:>10,} samples", median_cost(command(count, path), arguments.repeats))
+        print(f"{10 * count:>10,} samples", run(command(10 * count, Path(folder, "more.parquet"))))
         inspect(path)
 
 

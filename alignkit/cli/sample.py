@@ -47,9 +47,9 @@ from alignkit.record import Record
 @click.option(
     "--threads",
     type=click.IntRange(1, 1024),
-    default=1,
+    default=2,
     metavar="N",
-    help="Threads that draw; the samples stay the same. [default: 1]",
+    help="Threads that draw; the samples stay the same. [default: 2]",
 )
 @anchor_option
 @model_options

@@ -52,7 +52,7 @@ def write_parquet(
     def sink() -> None:
         register_io_source(source, schema=first.schema).sink_parquet(
             relay,  # type: ignore[call-overload]
-            compression_level=1,
+            compression="snappy",  # zstd saves a third of the size, for a third more time
             row_group_size=max(first.height, 1),
             metadata={HEADER_KEY: json_text(header)},
         )

@@ -1,6 +1,7 @@
 """Any number of samples as a stream of frames."""
 
-from collections.abc import Iterable, Iterator
+import contextlib
+from collections.abc import Generator, Iterable, Iterator
 from typing import TYPE_CHECKING, BinaryIO
 
 import attrs
@@ -12,6 +13,7 @@ from alignkit.io.format import Result
 from alignkit.memory import require_memory
 from alignkit.progress import report_progress
 from alignkit.samples import Samples
+from alignkit.threads import mapped_ahead
 from alignkit.traces import Traces
 
 if TYPE_CHECKING:
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
 _LETTERS_PER_FRAME = 1 << 22
 _LEAST_ROWS = 512  # each frame sweeps the table again
 _MOST_ROWS = 1 << 15
+_AHEAD = 12  # parts are small until they are spelt; these are drawn while polars loads
 _IDENTITY = ("cigar", "a_start", "b_start")
 _LABELS = ("count", "agreement", "distance")
 
@@ -37,10 +40,11 @@ class Sampling:
     reference: Alignment | None = None
     """Adds each sample's `agreement` with this alignment, and its `distance` from it."""
 
-    def frames(self) -> Iterator["pl.DataFrame"]:
+    def frames(self) -> Generator["pl.DataFrame", None, None]:
         """The rows of `Samples.to_polars` in one frame or more, each of bounded size."""
-        frames = (samples.to_polars(self.reference) for samples in self._parts())
-        return self._collapsed(frames) if self.collapse else frames
+        with contextlib.closing(self._parts()) as parts:
+            frames = (samples.to_polars(self.reference) for samples in parts)
+            yield from self._collapsed(frames) if self.collapse else frames
 
     def result(self) -> Result:
         """All rows at once, as alignments."""
@@ -57,16 +61,28 @@ class Sampling:
 
     def write_parquet(self, stream: BinaryIO) -> None:
         """The file that `read_ensemble` reads."""
-        write_ensemble(self._blank(), self.frames(), stream)
+        with contextlib.closing(self.frames()) as frames:
+            write_ensemble(self._blank(), frames, stream)
 
     def _blank(self) -> Result:
         return Result("sample", self.ensemble, [], facts={"samples": self.count, "seed": self.seed})
 
-    def _parts(self) -> Iterator[Samples]:
-        for done in range(0, max(self.count, 1), rows := self._rows()):
-            report_progress("Sampling", done / max(self.count, 1))
-            count = min(rows, self.count - done)
-            yield self.ensemble.sample(count, self.seed, skip=done, threads=self.threads)
+    def _parts(self) -> Generator[Samples, None, None]:
+        starts = range(0, self.count, self._rows())
+        if len(starts) <= 1:
+            yield self._part(0)
+            return
+        _ = self.ensemble.log_z  # once, before the threads ask for it
+        parts = mapped_ahead(self._part, starts, self.threads, ahead=_AHEAD + self.threads)
+        with contextlib.closing(parts):
+            for done, part in zip(starts, parts, strict=True):
+                report_progress("Sampling", done / self.count)
+                yield part
+
+    def _part(self, start: int) -> Samples:
+        samples = self.ensemble.sample(min(self._rows(), self.count - start), self.seed, skip=start)
+        _ = samples.scores  # on this thread
+        return samples
 
     def _rows(self) -> int:
         letters = sum(self.ensemble.problem.shape) + 1

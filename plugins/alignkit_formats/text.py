@@ -19,6 +19,7 @@ _PAGE = 80
 _LONGEST_NAME = 20
 _CONFIDENCE = "confidence"
 _UNRELATED = "These sequences look unrelated: put little trust in any alignment of them."
+_TITLES = {"e_value": "E-value", "pam_distance": "PAM distance"}
 _DECODINGS = {
     "mea": "maximum expected accuracy",
     "optimal": "highest score",
@@ -104,8 +105,7 @@ def _summary(result: Result) -> Iterator[tuple[str, str]]:
         # A flag's sentence is in the note; how the alignment was chosen is in its title.
         said = isinstance(value, bool) or key in ("note", "decode")
         if not said and not (key == "threshold" and "decode" in result.facts):
-            title = "E-value" if key == "e_value" else _heading(key).capitalize()
-            yield title, _shown(key, value)
+            yield _TITLES.get(key, _heading(key).capitalize()), _shown(key, value)
 
 
 def _part(described: Mapping[str, Any]) -> str:

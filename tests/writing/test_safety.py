@@ -1,5 +1,6 @@
 import csv
 import io
+import itertools
 import os
 import pty
 import signal
@@ -13,6 +14,8 @@ import pytest
 
 import alignkit as ak
 from alignkit.io import whole_file, write_parquet
+from alignkit.plugin import report_progress
+from alignkit.threads import mapped_ahead
 
 ALIGNKIT = [sys.executable, "-m", "alignkit"]
 ENDLESS = [*ALIGNKIT, "sample", "short.fa", "-n", "10000000000"]
@@ -92,6 +95,19 @@ def test_a_part_of_a_parquet_stream_never_passes_for_the_whole():
         write_parquet(frames(), stream := io.BytesIO(), {})
     with pytest.raises(pl.exceptions.ComputeError):
         pl.read_parquet(stream.getvalue())
+
+
+def test_threads_that_work_ahead_stop_when_their_consumer_does():
+    def endless_after_the_first(number):
+        while number:
+            report_progress("Working", 0)
+        return number
+
+    numbers = itertools.count()
+    results = mapped_ahead(endless_after_the_first, numbers, 2, ahead=4)
+    assert next(results) == 0
+    results.close()
+    assert next(numbers) == 4
 
 
 def test_a_pair_too_large_is_refused_with_the_option(command):
