@@ -29,6 +29,8 @@ BEGIN_AVX2
 
 #include "vector.h"
 
+#include "exponential.h"
+
 #include "semiring.h"
 
 #include "tile.h"

@@ -41,12 +41,12 @@ static void prepare_pairs(Task *task, Weights *w)
     w->row = TAKE(task, w->width, Real);
     if (p->table_rows <= CACHED_LETTERS)
         w->profile = TAKE(task, p->table_rows * w->width, Real);
-    if (p->rank)
-        w->features = filled(task, p->rank * w->width, 0);
+    w->factors = TAKE(task, p->rank, Real);
+    w->features = filled(task, p->rank * w->width, 0);
     for (Index j = 1; p->rank && j <= w->n; j++) {
         const double *own = p->b.features + residue_before(w, &p->b, j) * p->rank;
         for (Index r = 0; r < p->rank; r++)
-            w->features[r * w->width + w->places[j]] = own[r];
+            w->features[(w->places[j] / TILE * p->rank + r) * TILE + w->places[j] % TILE] = own[r];
     }
     if (p->a.partners)
         place_anchors(task, w);
@@ -68,27 +68,6 @@ static void spread_letter(Weights *w, Index letter, Real *row, Index from, Index
         row[j] = w->by_letter[w->letters[j]];
 }
 
-static void apply_product(Weights *w, Index residue, const Real *base, Index from, Index to)
-{
-    const Index rank = w->problem->rank, width = w->width;
-    const double *own = w->problem->a.features + residue * rank, unit = per_score(w->problem);
-    enum { GROUP = 8 }; /* this many terms stay in registers */
-    for (Index done = 0; done < rank; done += GROUP, base = w->row) {
-        const Real *theirs = w->features + done * width;
-        const Index terms = MIN(rank - done, GROUP);
-        Real factors[GROUP] = {0}, *row = w->row;
-        for (Index r = 0; r < terms; r++)
-            factors[r] = own[done + r] * unit;
-        for (Index j = from; j < to; j += LANES) {
-            Vector sum = splat(0);
-            _Pragma("GCC unroll 8") for (Index r = 0; r < GROUP; r++)
-                if (r < terms)
-                    sum += factors[r] * load(theirs + r * width + j);
-            store(row + j, times(load(base + j), lift(sum)));
-        }
-    }
-}
-
 #define LANE_COLUMN(lane, k) ((lane) * DEPTH)
 
 static const Real *keep_to_anchors(Weights *w, Index i, const Real *row, Index from, Index to)
@@ -105,8 +84,11 @@ static const Real *make_weights(Weights *w, Index i, Index from, Index to)
 {
     const Problem *p = w->problem;
     Real *row = w->row;
-    if (!i)
-        return fill(row, from, to, ZERO), row;
+    if (!i) {
+        memset(w->factors, 0, p->rank * sizeof(Real));
+        fill(row, from, to, ZERO);
+        return row;
+    }
     const Index residue = residue_before(w, &p->a, i), letter = p->a.letters[residue];
     if (!w->profile)
         spread_letter(w, letter, row, from, to);
@@ -116,14 +98,13 @@ static const Real *make_weights(Weights *w, Index i, Index from, Index to)
             spread_letter(w, letter, row, 0, w->width);
         w->profiled |= (uint64_t)1 << letter;
     }
-    if (p->rank) {
-        apply_product(w, residue, row, from, to);
-        row = w->row;
-    }
+    for (Index r = 0; r < p->rank; r++)
+        w->factors[r] = p->a.features[residue * p->rank + r] * per_score(p);
     return w->first ? keep_to_anchors(w, i, row, from, to) : row;
 }
 
-/* The weights of the pairs that arrive in row i, valid in places [from:to]. */
+/* The weights of the pairs that arrive in row i, valid in places [from:to], less the product
+ * term, whose `factors` are set. */
 INLINE const Real *pair_weights(Weights *w, Index i, Index from, Index to)
 {
     const Problem *p = w->problem;
@@ -133,4 +114,16 @@ INLINE const Real *pair_weights(Weights *w, Index i, Index from, Index to)
             return w->profile + letter * w->width;
     }
     return make_weights(w, i, from, to);
+}
+
+INLINE Tile product_term(const Real *factors, const Real *features, Index rank, Index j)
+{
+    Tile sums = {0};
+    features += j * rank;
+    _Pragma("GCC unroll 1") for (Index r = 0; r < rank; r++)
+        EACH_DEPTH(k)
+            sums.at[k] += factors[r] * load(features + r * TILE + k * LANES);
+    EACH_DEPTH(k)
+        sums.at[k] = lift_gentle(sums.at[k]);
+    return sums;
 }

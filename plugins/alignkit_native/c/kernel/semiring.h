@@ -4,7 +4,7 @@
  *   LOGS   log2 of the weights: any range
  *   BEST   scores, of which only the best counts
  *
- * `lift` takes scores that are multiplied by `per_score` into the semiring.
+ * The `lift` functions take scores that are multiplied by `per_score` into the semiring.
  */
 
 #ifdef ODDS
@@ -13,7 +13,7 @@
 #define times(x, y) ((x) * (y))
 enum { SCALED = true, SUMMING = true, WORK_PER_CELL = REAL_BYTES / 4 };
 INLINE Vector plus(Vector x, Vector y) { return x + y; }
-INLINE Vector lift(Vector x) { return exp2_vector(x); }
+INLINE Vector lift_gentle(Vector x) { return exp2_bounded(x); }
 INLINE Vector lift_doubles(const double *from) { return exp2_doubles(from); }
 INLINE Vector to_weight(Vector x) { return x; }
 INLINE Real lift_power(double whole) { return power_of_two(whole); }
@@ -21,7 +21,7 @@ INLINE Real lift_power(double whole) { return power_of_two(whole); }
 #define ZERO ((Real)-INFINITY)
 #define ONE ((Real)0)
 #define times(x, y) ((x) + (y))
-INLINE Vector lift(Vector x) { return x; }
+INLINE Vector lift_gentle(Vector x) { return x; }
 INLINE Vector lift_doubles(const double *from) { return load(from); }
 INLINE Vector to_weight(Vector x) { return exp2_vector(x); }
 INLINE Real lift_power(double whole) { return whole; }
@@ -35,10 +35,11 @@ INLINE Vector plus(Vector x, Vector y)
 {
     Vector high = larger(x, y), t = exp2_vector(smaller(x, y) - high);
     Vector halved = choose(t > M_SQRT2 - 1, splat(1), splat(0));
-    Vector s = (t - halved) / (t + halved + 2), square = s * s, sum = splat(0);
-    _Pragma("GCC unroll 9") for (int k = 17; k > 0; k -= 2)
-        sum = sum * square + 2 * M_LOG2E / k;
-    return high + (halved + s * sum);
+    Vector s = (t - halved) / (t + halved + 2), square = s * s, fourth = square * square;
+    Vector even = splat(2 * M_LOG2E / 13), odd = splat(2 * M_LOG2E / 15);
+    _Pragma("GCC unroll 3") for (int k = 9; k > 0; k -= 4)
+        even = even * fourth + 2 * M_LOG2E / k, odd = odd * fourth + 2 * M_LOG2E / (k + 2);
+    return high + (halved + s * (even + square * odd));
 }
 #endif
 

@@ -13,7 +13,7 @@ typedef struct Sweep {
     /* Unless the problem is plain: */
     Real *opened; /* M as it opens a gap over b, the vectors of each depth end to end */
     Index depth_stride;
-    Real *over_b, *over_a; /* E and F */
+    Real *over_b, *over_a; /* E and F, if they are kept */
     Real **recent;         /* the ring in order, newest first */
 } Sweep;
 
@@ -48,6 +48,7 @@ static void begin_sweep(Task *task, Sweep *s, const Problem *p, bool backwards, 
                         const Weights *opposite)
 {
     Weights *w = &s->w;
+    *s = (Sweep){0};
     lift_problem(task, w, p, backwards, general, opposite);
     prepare_pairs(task, w);
     s->stride = w->width + LANES;
@@ -61,9 +62,11 @@ static void begin_sweep(Task *task, Sweep *s, const Problem *p, bool backwards, 
         const Index margin = padded(w->b.head_length / DEPTH + 1);
         s->depth_stride = margin + w->width / DEPTH;
         s->opened = filled(task, DEPTH * s->depth_stride, ZERO) + margin;
+        s->recent = TAKE(task, w->a.head_length, Real *);
+    }
+    if (general) {
         s->over_b = TAKE(task, w->width, Real);
         s->over_a = TAKE(task, w->width, Real);
-        s->recent = TAKE(task, w->a.head_length, Real *);
     }
 }
 
@@ -103,45 +106,56 @@ INLINE Vector leave_lanes(Tile opening, Real extend)
     return gaps;
 }
 
-/* M of row i, from READY of the row before. ODDS add `floor` to each cell. */
-SHARED void add_pairs(Sweep *s, Index i, const Real *before, Index from, Index to, Real floor)
+INLINE void add_pairs_as(const bool simple, Sweep *s, const Real *weights, const Real *before,
+                         Index from, Index to, Real floor)
 {
-    const Real *weights = pair_weights(&s->w, i, from, to), extend = s->w.b.extend;
-    Real *paired = s->paired;
+    const Index rank = simple ? 0 : s->w.problem->rank, depth_stride = s->depth_stride;
+    const Real *factors = s->w.factors, *features = s->w.features, *opening = s->w.b.opening;
+    const Real extend = s->w.b.extend;
+    const bool plain = simple || s->w.plain;
+    Real *paired = s->paired, *opened = s->opened;
     Vector *leaving = s->leaving;
     for (size_t j = from; j < (size_t)to; j += TILE) {
         Tile pairs;
+        if (rank)
+            pairs = product_term(factors, features, rank, j);
         EACH_DEPTH(k) {
-            const Vector paths = times(load_left(before + j, k), load(weights + j + k * LANES));
+            Vector weight = load(weights + j + k * LANES);
+            weight = rank ? times(weight, pairs.at[k]) : weight;
+            const Vector paths = times(load_left(before + j, k), weight);
             store(paired + j + k * LANES, pairs.at[k] = SCALED ? paths + floor : paths);
         }
-        leaving[j / TILE] = leave_lanes(pairs, extend); /* if the problem is plain */
+        if (plain)
+            leaving[j / TILE] = leave_lanes(pairs, extend);
+        else
+            EACH_DEPTH(k)
+                store(opened_at(opened, depth_stride, j, k),
+                      times(pairs.at[k], load(opening + j + k * LANES)));
     }
 }
 
-/* Otherwise: E less its long gaps, and `leaving`. The long ones open a head's length back. */
-static void add_short_gaps(Sweep *s, Index from, Index to)
+/* M of row i, from READY of the row before. ODDS add `floor` to each cell. */
+SHARED void add_pairs(Sweep *s, Index i, const Real *before, Index from, Index to, Real floor)
 {
-    const Gaps b = s->w.b;
-    const Index stride = s->depth_stride;
-    Real *opened = s->opened, *paired = s->paired, *over_b = s->over_b;
-    for (Index j = from; j < to; j += TILE)
+    const Real *weights = pair_weights(&s->w, i, from, to);
+    if (s->w.plain && !s->w.problem->rank)
+        add_pairs_as(true, s, weights, before, from, to, floor);
+    else
+        add_pairs_as(false, s, weights, before, from, to, floor);
+}
+
+/* `leaving`, where the problem is not plain: the long gaps opened a head's length back. */
+INLINE void open_long_gaps(Sweep *s, Index from, Index to)
+{
+    const Real extend = s->w.b.extend, *opened[DEPTH];
+    Vector *leaving = s->leaving;
+    EACH_DEPTH(k)
+        opened[k] = opened_at(s->opened, s->depth_stride, 0, k + 1 - s->w.b.head_length);
+    for (size_t j = from; j < (size_t)to; j += TILE) {
+        Tile opening;
         EACH_DEPTH(k)
-            store(opened_at(opened, stride, j, k),
-                  times(load(paired + j + k * LANES), load(b.opening + j + k * LANES)));
-    for (Index j = from; j < to; j += TILE) {
-        Tile window, gaps;
-        EACH_DEPTH(k)
-            window.at[k] = load(opened_at(opened, stride, j, k)), gaps.at[k] = splat(ZERO);
-        _Pragma("GCC unroll 1") for (Index length = 1; length < b.head_length; length++) {
-            window = (Tile){{load(opened_at(opened, stride, j, -length)), window.at[0],
-                             window.at[1], window.at[2]}};
-            EACH_DEPTH(k)
-                gaps.at[k] = plus(gaps.at[k], times(window.at[k], b.head[length - 1]));
-        }
-        EACH_DEPTH(k)
-            store(over_b + j + k * LANES, gaps.at[k]);
-        s->leaving[j / TILE] = leave_lanes(window, b.extend);
+            opening.at[k] = load(opened[k] + j / DEPTH);
+        leaving[j / TILE] = leave_lanes(opening, extend);
     }
 }
 
@@ -181,6 +195,7 @@ typedef struct {
 
 #define ROW_START ((Along){splat(ZERO), splat(ZERO)})
 
+/* Without `plain`, and with heads of one entry and no surcharges, this does the same slower. */
 INLINE Along add_gaps_as(const bool plain, Sweep *s, Index i, const RowEnds *entry, Real *ready,
                          Index from, Index to, Along along)
 {
@@ -194,43 +209,59 @@ INLINE Along add_gaps_as(const bool plain, Sweep *s, Index i, const RowEnds *ent
     const RowEnds entries = entry ? *entry : (RowEnds){0};
     const Index depth_stride = s->depth_stride;
     Real *opened = s->opened, *tail = s->tail, *kept_b = s->over_b, *kept_a = s->over_a;
-    Real **recent = plain ? NULL : recent_rows(s, i), *oldest = short_a ? recent[short_a - 1] : NULL;
+    Real **recent = plain ? NULL : recent_rows(s, i);
 
     for (size_t j = from; j < (size_t)to; j += TILE) {
+        /* Gaps over b: the short ones from a window that slides left, then the long ones. */
+        Tile window, over_b, over_a;
+        EACH_DEPTH(k) {
+            window.at[k] = load(plain ? paired + j + k * LANES : opened_at(opened, depth_stride, j, k));
+            over_b.at[k] = splat(ZERO);
+        }
+        _Pragma("GCC unroll 1") for (Index length = 1; length <= short_b; length++) {
+            const Vector next = load(opened_at(opened, depth_stride, j, -length));
+            window = (Tile){{next, window.at[0], window.at[1], window.at[2]}};
+            EACH_DEPTH(k)
+                over_b.at[k] = plus(over_b.at[k], times(window.at[k], b.head[length - 1]));
+        }
         const Vector left = plus(leaving[j / TILE], times(last_lane(along.left), onward));
-        Vector running = slide(along.left, left); /* the long gaps over b, short of their head */
+        Vector running = slide(along.left, left);
         along.left = left;
+        EACH_DEPTH(k) {
+            const Vector long_gaps = times(running, long_b);
+            over_b.at[k] = plain ? long_gaps : plus(over_b.at[k], long_gaps);
+            running = plus(window.at[k], times(running, b.extend));
+        }
 
-        Tile over_a;
         EACH_DEPTH(k)
             over_a.at[k] = times(load(tail + j + k * LANES), long_a);
         _Pragma("GCC unroll 1") for (Index back = 0; back < short_a; back++)
-            EACH_DEPTH(k)
-                over_a.at[k] = plus(over_a.at[k], times(load(recent[back] + j + k * LANES), a.head[back]));
+            EACH_DEPTH(k) {
+                const Vector source = load(recent[back] + j + k * LANES);
+                over_a.at[k] = plus(over_a.at[k], times(source, a.head[back]));
+            }
 
         EACH_DEPTH(k) {
             const Index at = j + k * LANES;
-            const Vector pairs = load(paired + at), long_gaps = load(tail + at);
-            Vector over_b = times(running, long_b), source, paths;
+            const Vector pairs = plain ? window.at[k] : load(paired + at);
+            Vector source, paths;
             if (plain) {
-                running = plus(pairs, times(running, b.extend));
-                source = plus(pairs, over_b);
+                source = plus(pairs, over_b.at[k]);
                 paths = plus(source, over_a.at[k]);
             } else {
-                running = plus(load(opened_at(opened, depth_stride, j, k - short_b)),
-                               times(running, b.extend));
-                over_b = times(plus(over_b, load(kept_b + at)), load(b.closing + at));
-                store(kept_b + at, over_b);
-                store(kept_a + at, over_a.at[k] = times(over_a.at[k], closing));
-                source = times(plus(times(pairs, load(b.facing + at)), over_b), opening);
-                paths = plus(pairs, plus(times(over_b, facing), over_a.at[k]));
+                const Vector e = times(over_b.at[k], load(b.closing + at));
+                const Vector f = times(over_a.at[k], closing);
+                if (kept_b)
+                    store(kept_b + at, e), store(kept_a + at, f);
+                source = times(plus(times(pairs, load(b.facing + at)), e), opening);
+                paths = plus(plus(pairs, f), times(e, facing));
             }
-            if (oldest) { /* this row takes the ring's oldest place, whose gaps now grow long */
-                const Vector grown = load(oldest + at);
-                store(oldest + at, source);
+            if (short_a) { /* this row takes the ring's oldest place, whose gaps now grow long */
+                const Vector grown = load(recent[short_a - 1] + at);
+                store(recent[short_a - 1] + at, source);
                 source = grown;
             }
-            store(tail + at, plus(source, times(long_gaps, a.extend)));
+            store(tail + at, plus(source, times(load(tail + at), a.extend)));
             if (entry)
                 paths = plus(paths, ends_at(&entries, at));
             store(ready + at, paths);
@@ -245,7 +276,7 @@ SHARED void add_gaps(Sweep *s, Index i, const RowEnds *entry, Real *ready, Index
                      Along *along)
 {
     if (!s->w.plain)
-        add_short_gaps(s, from, to);
+        open_long_gaps(s, from, to);
     scan(s, from, to);
     if (!s->w.plain)
         *along = add_gaps_as(false, s, i, entry, ready, from, to, *along);

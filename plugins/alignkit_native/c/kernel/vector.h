@@ -7,12 +7,12 @@
 #if REAL_BYTES == 4
 typedef float Real;
 typedef int32_t Bits;
-enum { MANTISSA = 23, BIAS = 127, EXP_TERMS = 7 };
+enum { MANTISSA = 23, BIAS = 127 };
 #define INTRINSIC(prefix, name) prefix##_##name##_ps
 #else
 typedef double Real;
 typedef int64_t Bits;
-enum { MANTISSA = 52, BIAS = 1023, EXP_TERMS = 12 };
+enum { MANTISSA = 52, BIAS = 1023 };
 #define INTRINSIC(prefix, name) prefix##_##name##_pd
 #endif
 
@@ -112,51 +112,4 @@ INLINE bool any_above(Vector x, Real limit)
 #else
     return largest_lane(x) > limit;
 #endif
-}
-
-/* 2^k exactly, for a whole number k; 0 and infinity beyond the range of normal numbers. */
-INLINE Real power_of_two(double k)
-{
-    Bits bits = (Bits)(MIN(MAX(k, -BIAS), BIAS + 1) + BIAS) << MANTISSA;
-    Real power;
-    memcpy(&power, &bits, sizeof power);
-    return power;
-}
-
-/* Adding this to a number rounds it to a whole one, and leaves that, biased, in the low bits. */
-#define ROUNDER ((Real)((Bits)3 << (MANTISSA - 1)) + BIAS)
-
-/* 2^(whole + part), for |part| <= 1/2 and `whole` with ROUNDER added: Taylor's series. */
-INLINE Vector exp2_split(Vector whole, Vector part)
-{
-    static const Real inverse_factorials[] = {
-        1,          1,           1. / 2,       1. / 6,        1. / 24,        1. / 120,      1. / 720,
-        1. / 5040., 1. / 40320., 1. / 362880., 1. / 3628800., 1. / 39916800., 1. / 479001600.};
-    Vector x = part * (Real)M_LN2, sum = splat(inverse_factorials[EXP_TERMS]);
-    _Pragma("GCC unroll 12") for (int k = EXP_TERMS - 1; k >= 0; k--)
-        sum = sum * x + inverse_factorials[k];
-    return sum * (Vector)(((Mask)whole & (2 * BIAS + 1)) << MANTISSA);
-}
-
-INLINE Vector within_exponents(Vector x)
-{
-    return smaller(larger(x, splat(-BIAS)), splat(BIAS + 1));
-}
-
-/* 2^x; 0 and infinity beyond the range of normal numbers, and 0 for NaN. */
-INLINE Vector exp2_vector(Vector x)
-{
-    x = within_exponents(x);
-    Vector whole = x + ROUNDER;
-    return exp2_split(whole, x - (whole - ROUNDER));
-}
-
-/* The same from doubles, whose fractions survive however large they are. */
-INLINE Vector exp2_doubles(const double *from)
-{
-    Doubles x = *(const Doubles *)from;
-    Vector near = __builtin_convertvector(x, Vector), bounded = within_exponents(near);
-    Vector whole = bounded + ROUNDER;
-    Doubles part = x - __builtin_convertvector(whole - ROUNDER, Doubles);
-    return exp2_split(whole, choose(near == bounded, __builtin_convertvector(part, Vector), splat(0)));
 }

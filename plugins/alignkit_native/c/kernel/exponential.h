@@ -1,0 +1,64 @@
+/* Powers of two. All give 0 and infinity beyond the range of normal numbers. */
+
+/* Exactly, for a whole number. */
+INLINE Real power_of_two(double whole)
+{
+    Bits bits = (Bits)(MIN(MAX(whole, -BIAS), BIAS + 1) + BIAS) << MANTISSA;
+    Real power;
+    memcpy(&power, &bits, sizeof power);
+    return power;
+}
+
+/* Adding this to a number rounds it to a whole one, and leaves that, biased, in the low bits. */
+#define ROUNDER ((Real)((Bits)3 << (MANTISSA - 1)) + BIAS)
+
+INLINE Vector power_of_rounded(Vector rounded)
+{
+    return (Vector)(((Mask)rounded & (2 * BIAS + 1)) << MANTISSA);
+}
+
+/* NaN becomes the lowest, and so has no weight. */
+INLINE Vector within_exponents(Vector x)
+{
+    return smaller(larger(x, splat(-BIAS)), splat(BIAS + 1));
+}
+
+/* For |*part| <= 1/2: Taylor's series to 1e-14, its even and odd terms side by side. */
+INLINE Vector exp2_part(const Doubles *part)
+{
+    static const double factorials[] = {1,   1,    2,     6,      24,      120,
+                                        720, 5040, 40320, 362880, 3628800, 39916800};
+    enum { LAST = REAL_BYTES == 4 ? 8 : 10 };
+    const Doubles x = *part * M_LN2, square = x * x;
+    Doubles even = square * (1 / factorials[LAST]), odd = square * (1 / factorials[LAST + 1]);
+    _Pragma("GCC unroll 4") for (int k = LAST - 2; k > 0; k -= 2) {
+        even = (even + 1 / factorials[k]) * square;
+        odd = (odd + 1 / factorials[k + 1]) * square;
+    }
+    return __builtin_convertvector(1 + (x + (even + x * odd)), Vector);
+}
+
+/* Rounded only once, as a weight is used many times over. */
+INLINE Vector exp2_doubles(const double *from)
+{
+    const Doubles x = *(const Doubles *)from;
+    const Vector near = __builtin_convertvector(x, Vector), bounded = within_exponents(near);
+    const Vector rounded = bounded + ROUNDER;
+    const Doubles part = x - __builtin_convertvector(rounded - ROUNDER, Doubles);
+    return choose(near == bounded, exp2_part(&part), splat(1)) * power_of_rounded(rounded);
+}
+
+/* For x within the range of exponents. */
+INLINE Vector exp2_bounded(Vector x)
+{
+    const Vector rounded = x + ROUNDER, part = x - (rounded - ROUNDER);
+#if REAL_BYTES == 4 /* the minimax polynomial, good to 1e-7 */
+    Vector sum = part * 0.00132647296f + 0.00967151299f;
+    sum = ((sum * part + 0.0555073358f) * part + 0.240222424f) * part + 0.693147004f;
+    return (sum * part + 1) * power_of_rounded(rounded);
+#else
+    return exp2_part(&part) * power_of_rounded(rounded);
+#endif
+}
+
+INLINE Vector exp2_vector(Vector x) { return exp2_bounded(within_exponents(x)); }
