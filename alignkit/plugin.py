@@ -1,6 +1,7 @@
 """What plugin authors need beyond the names of `alignkit` itself."""
 
 from alignkit.arrays import Floats, Ints, score_table
+from alignkit.counts import Counts, GapCounts
 from alignkit.errors import (
     InputError,
     OptionError,
@@ -27,11 +28,13 @@ from alignkit.traces import Traces
 __all__ = [
     "AMINO_ACIDS",
     "CostedEnds",
+    "Counts",
     "Decoded",
     "DensePosterior",
     "End",
     "Floats",
     "GapCosts",
+    "GapCounts",
     "InputError",
     "Ints",
     "Model",
