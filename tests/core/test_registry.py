@@ -1,0 +1,87 @@
+"""Plugins that are broken, that collide, or that cannot run here."""
+
+import types
+from typing import ClassVar
+
+import attrs
+import pytest
+
+import alignkit as ak
+from alignkit import builtin, registry
+
+
+def plugin(**hooks):
+    marked = {
+        f"alignkit_{kind}": ak.hookimpl(lambda things=things: things)
+        for kind, things in hooks.items()
+    }
+    module = types.ModuleType("plugin")
+    vars(module).update(marked)
+    return lambda: module
+
+
+@pytest.fixture
+def install(monkeypatch):
+    def install(**loaders):
+        found = registry.Registry({"core": lambda: builtin, **loaders})
+        monkeypatch.setattr(registry, "installed", lambda: found)
+
+    return install
+
+
+UNIT = ak.Matrix("AC", [[1, 0], [0, 1]], k=1)
+
+
+def test_the_core_works_alone(install):
+    install()
+    assert ak.ensemble("AAC", "AC", scoring=UNIT).backend == "numpy"
+
+
+@pytest.mark.parametrize(
+    ("loader", "reason"),
+    [
+        (lambda: __import__("no_such_module"), "No module named 'no_such_module'"),
+        (plugin(scorngs={}), "there is no hook 'alignkit_scorngs'"),
+        (plugin(scorings=None), "AttributeError"),
+    ],
+)
+def test_a_broken_plugin_is_reported_and_skipped(install, capsys, loader, reason):
+    install(bad=loader, good=plugin(scorings={"unit": UNIT}))
+    assert ak.align("AC", "AC", scoring="unit").score == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "plugin 'bad' is skipped" in line
+    assert reason in line
+
+
+def test_a_contested_name_is_an_error_only_when_used(install):
+    install(one=plugin(scorings={"unit": UNIT, "own": UNIT}), two=plugin(scorings={"UNIT": UNIT}))
+    assert ak.align("AC", "AC", scoring="own").score == 2
+    with pytest.raises(ak.AlignkitError, match="'unit' is claimed by plugins 'one' and 'two'"):
+        ak.align("AC", "AC", scoring="unit")
+
+
+def test_a_misspelt_name_gets_a_suggestion():
+    with pytest.raises(ValueError, match="did you mean 'blosum62'"):
+        ak.Aligner(scoring="blosom62")
+
+
+@attrs.frozen
+class Absent(ak.Backend):
+    name: ClassVar[str] = "absent"
+    priority: ClassVar[float] = 99
+
+    def unavailable(self):
+        return "it needs an abacus"
+
+    def posterior(self, problem):
+        raise AssertionError
+
+
+def test_a_backend_that_cannot_run_is_passed_over_with_one_notice(install, capsys):
+    install(absent=plugin(backends={"absent": Absent}))
+    for temperature in (1, 2):
+        assert ak.ensemble("A", "A", scoring=UNIT, temperature=temperature).backend == "numpy"
+    notice = "alignkit: running on 'numpy', not 'absent': it needs an abacus\n"
+    assert capsys.readouterr().err == notice
+    with pytest.raises(ak.AlignkitError, match="needs an abacus"):
+        ak.ensemble("A", "A", scoring=UNIT, backend="absent")
