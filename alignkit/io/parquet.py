@@ -37,8 +37,6 @@ def write_parquet(
 
     The frames are made in the calling thread, so Ctrl-C and progress reports work as usual.
     """
-    from polars.io.plugins import register_io_source
-
     frames = iter(frames)
     first = next(frames)
     waiting: queue.Queue[pl.DataFrame | None] = queue.Queue(maxsize=1)
@@ -50,6 +48,8 @@ def write_parquet(
             yield frame
 
     def sink() -> None:
+        from polars.io.plugins import register_io_source
+
         register_io_source(source, schema=first.schema).sink_parquet(
             relay,  # type: ignore[call-overload]
             compression="snappy",  # zstd saves a third of the size, for a third more time

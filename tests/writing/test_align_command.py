@@ -81,7 +81,8 @@ def test_anchors_count_from_one(document):
 
 @pytest.mark.parametrize("mode", ["global", "local"])
 @pytest.mark.parametrize("name", ["digits", "cigar", "fasta", "clustal", "stockholm"])
-def test_what_is_written_can_be_given_back(command, document, mode, name):
+def test_what_is_written_can_be_given_back(command, document, offer_facts, mode, name):
+    offer_facts()  # none, which is quicker
     line = f"{GLOBINS} --mode {mode}"
     text = command(line, "--threshold", "0.5", "--format", name)
     Path("given").write_text(text)

@@ -59,6 +59,16 @@ def test_a_quarter_per_cent_of_globin_samples_lie_within_kt_of_the_optimum(comma
     assert near == pytest.approx(2465, abs=4 * (2 * 2465) ** 0.5)  # probA's count, of a million
 
 
+@pytest.mark.parametrize("mode", ["global", "local"])
+def test_rows_spell_runs_and_gaps_of_any_length(backend, mode):
+    a = "".join(np.random.default_rng(1).choice(list("ACGT"), 1300))
+    b = a[:31] + a[40:1080] + a[1185:1250].replace("AC", "AG")
+    samples = ak.ensemble(a, b, scoring="dna", mode=mode, backend=backend).sample(5, seed=1)
+    rows = samples.to_polars()
+    assert rows["cigar"].str.contains(r"\d{4}M\d{3}D").any()
+    assert rows.select("cigar", "digits").rows() == [(x.cigar, x.digits) for x in samples]
+
+
 def test_a_fresh_seed_is_recorded(command):
     first = json.loads(command("sample short.fa --format json"))
     check_json(first, "result-1")
