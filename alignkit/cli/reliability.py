@@ -40,7 +40,7 @@ _Table: TypeAlias = dict[str, list[Any]]
     "--margin",
     metavar="SCORE",
     help="A stable region is shared by all alignments this near to the optimal score. "
-    "[default: K * T]",
+    "[default: --k times --temperature]",
 )
 @click.option(
     "--residues",

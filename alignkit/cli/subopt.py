@@ -157,11 +157,16 @@ _METHODS = {
 @click.option("--distance", type=int, metavar="K", help="The distance at which to list ties.")
 @click.option("--margin", type=float, metavar="SCORE", help="Stay this near to the optimal score.")
 @click.option(
-    "--penalty", type=float, metavar="SCORE", help="What a pair loses each round. [default: K / 10]"
+    "--penalty",
+    type=float,
+    metavar="SCORE",
+    help="What a pair loses each round. [default: a tenth of --k]",
 )
 @click.option("--vary", type=click.Choice(["open", "extend"]), help="Which cost. [default: open]")
 @click.option("--low", type=float, metavar="COST", help="Vary it from here. [default: 0]")
-@click.option("--high", type=float, metavar="COST", help="To here. [default: 20 K; extend, 5 K]")
+@click.option(
+    "--high", type=float, metavar="COST", help="To here. [default: 20 times --k; extend, 5 times]"
+)
 @anchor_option
 @model_options
 def subopt(
