@@ -15,7 +15,7 @@ from alignkit_search.scheme import Scheme
 from alignkit_search.searching import scheme_for
 
 EXAMPLES = {"protein": ak.Record("MKVLEQPF"), "nucleotide": ak.Record("ACGTACGT")}
-EFFORTS = {"log_z": 12, "optimal": 4}
+EFFORTS = {"log_z": 8, "optimal": 3}
 
 
 def chances(name):

@@ -21,7 +21,7 @@ class Piece(NamedTuple):
 
 
 def chunks(records: Iterable[Record], longest_query: int) -> Iterator[list[Piece]]:
-    """Each sorted by length. Pieces overlap, so that any hit lies whole in one, and in at most two."""
+    """Each sorted by length. Pieces overlap, so a hit lies whole in one, and in at most two."""
     overlap = max(_LEAST_OVERLAP, longest_query * 5 // 4)
     chunk: list[Piece] = []
     size = 0

@@ -20,7 +20,7 @@ _LOWEST_ODDS = 1e-13  # stands for a forbidden pair
 _PROBE_LENGTH = 300
 _LONGEST_GAP = 1000
 _FREE_LENGTH, _CHARGED_LENGTH = 256, 1024
-BIAS = [2.0, 0.8]
+_FORGIVEN_SHARE, _FORGIVEN_NATS = 0.8, 2.5
 
 
 @attrs.frozen(eq=False)
@@ -118,7 +118,8 @@ class Scheme:
         shorter = np.minimum(query.lengths, targets.lengths)
         bias = np.log(theirs @ (own @ self._odds))
         # Relatives share their composition too, so a little of that is left as evidence.
-        bias -= np.clip(BIAS[1] * bias, -BIAS[0] / shorter, BIAS[0] / shorter)
+        most = _FORGIVEN_NATS / shorter
+        bias -= np.clip(_FORGIVEN_SHARE * bias, -most, most)
         shifts: Floats = bias / self.lambda_
         return shifts + self._drift * _charged_share(shorter) if statistic == "log_z" else shifts
 

@@ -2,13 +2,13 @@
 
 import abc
 import math
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import attrs
 import numpy as np
 
 from alignkit.plugin import Floats
-from alignkit_search.alphabet import Library
+from alignkit_search.alphabet import BASES, Library
 from alignkit_search.scheme import Scheme, Statistic
 from alignkit_search.words import neighbourhood
 
@@ -47,38 +47,45 @@ class Exhaustive(Strategy):
         return scheme.log_odds.rounded_optimal(queries, targets, _BYTE_UNIT)
 
 
+class _BlastLimits(NamedTuple):
+    """These, and those of FASTA, are explained in c/scan/scan.h. Scores are in nats."""
+
+    window: int = 40
+    ungapped_drop: float = 4
+    trigger: float = 10
+    gapped_drop: float = 10
+
+
+class _FastaLimits(NamedTuple):
+    band: int = 16
+    spacing: float = 0.08
+    trigger: float = -2
+    growth: float = 1
+
+
 @attrs.frozen
-class Blast(Strategy):
-    """Neighbourhood words, two hits on a diagonal, then extension without gaps and with them."""
+class Seeded(Strategy):
+    """A heuristic in C that starts from words: the query's, and any that score `threshold`."""
+
+    name: str
+    amino_acids_to_a_word: int
+    bases_to_a_word: int
+    threshold: float
+    limits: _BlastLimits | _FastaLimits
 
     def estimates(self, scheme: Scheme, queries: Library, targets: Library) -> Floats:
-        kernel, few_letters = scheme.log_odds, scheme.alphabet.unknown <= 4
-        length, least = (7, math.inf) if few_letters else (3, T[0])
-        window, ungapped_drop, trigger, gapped_drop = 40, T[1], T[2], T[3]
+        kernel, length, least = scheme.log_odds, self.amino_acids_to_a_word, self.threshold
+        if scheme.alphabet.unknown <= BASES.unknown:
+            length, least = self.bases_to_a_word, math.inf
         found = np.empty((len(queries), len(targets)))
         for at, row in enumerate(found):
             words = neighbourhood(queries.sequence(at), kernel.table, length, least)
-            limits = window, ungapped_drop, trigger, gapped_drop
-            row[:] = kernel.heuristic("blast", queries[at : at + 1], targets, words, limits)
+            row[:] = kernel.heuristic(self.name, queries[at : at + 1], targets, words, self.limits)
         return found
 
 
-@attrs.frozen
-class Fasta(Strategy):
-    """Hot spots, the ten best diagonals, chaining, then an alignment in a band."""
-
-    def estimates(self, scheme: Scheme, queries: Library, targets: Library) -> Floats:
-        kernel, few_letters = scheme.log_odds, scheme.alphabet.unknown <= 4
-        band, spacing, trigger, growth = 16, T[4], T[5], 1.0
-        found = np.empty((len(queries), len(targets)))
-        for at, row in enumerate(found):
-            words = neighbourhood(
-                queries.sequence(at), kernel.table, 6 if few_letters else 2, math.inf
-            )
-            limits = band, spacing, trigger, growth
-            row[:] = kernel.heuristic("fasta", queries[at : at + 1], targets, words, limits)
-        return found
-
-
-T = [3.4, 5.0, 12.5, 10.0, 0.2, -1.0]
-STRATEGIES = {"ensemble": Exhaustive(), "blast": Blast(), "fasta": Fasta()}
+STRATEGIES = {
+    "ensemble": Exhaustive(),
+    "blast": Seeded("blast", 3, 7, 2.6, _BlastLimits()),
+    "fasta": Seeded("fasta", 2, 6, math.inf, _FastaLimits()),
+}

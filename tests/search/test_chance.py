@@ -1,0 +1,121 @@
+"""E-values against brute force."""
+
+import math
+import random
+
+import numpy as np
+import pytest
+
+import alignkit as ak
+from alignkit_search import planting, search
+from alignkit_search.alphabet import BASES
+from alignkit_search.chance import Chance
+from alignkit_search.facts import significance
+from alignkit_search.scheme import Scheme
+from alignkit_search.searching import scheme_for
+
+PROTEIN, DNA = ak.Record("MKVLEQPF"), ak.Record("ACGTACGT")
+
+
+def scheme_of(example, **options):
+    return scheme_for(example, options)[1]
+
+
+def test_planting_finds_the_chance_of_a_long_exact_match():
+    """Far past brute force: two sequences of 40 share a word of 18 about once in 2e8."""
+    matrix = ak.Matrix("ACGT", np.where(np.eye(4), 1, -30))
+    scheme = scheme_of(DNA, scoring=matrix, gap_open=30, gap_extend=30)
+    scores, weights = planting.sample(
+        BASES, scheme.log_odds, lambda *pair: scheme.kernel.optimal(*pair)[0], (40, 40), 150
+    )
+    on_an_edge, inside = 2 * 23 - 1, 22**2  # starts; one inside must follow a mismatch
+    assert weights[scores > 17.5].sum() == pytest.approx(
+        (on_an_edge + 0.75 * inside) / 4**18, rel=0.2
+    )
+    assert weights.sum() == pytest.approx(1, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("example", "options", "statistic", "m", "n"),
+    [
+        (PROTEIN, {}, "log_z", 75, 110),
+        (PROTEIN, {}, "log_z", 400, 27),
+        (PROTEIN, {}, "optimal", 75, 110),
+        (DNA, {}, "log_z", 100, 60),
+        (DNA, {}, "optimal", 20, 300),
+        (PROTEIN, {"scoring": "blosum62", "gap_open": 10}, "log_z", 64, 100),
+        (PROTEIN, {"scoring": "pam120", "temperature": 0.5}, "log_z", 50, 50),
+    ],
+)
+def test_random_pairs_reach_each_depth_as_promised(example, options, statistic, m, n):
+    scheme = scheme_of(example, **options)
+    chance, generator = Chance(scheme, statistic), np.random.default_rng(1)
+    queries, targets = (scheme.alphabet.draw(*x, generator) for x in ((100, m), (400, n)))
+    scores = np.concatenate([scheme.scores(statistic, queries[[at]], targets) for at in range(100)])
+    depths = chance.depths(scores, m, np.full(len(scores), n))
+    for promise in 0.1, 0.01, 0.001:
+        assert 0.5 < (depths > -math.log(promise)).mean() / promise < 2
+
+
+def test_gapped_blosum62_is_as_rare_as_ncbi_has_it():
+    """With gaps 11 + L, NCBI's lambda is 0.267, K 0.041, and an alignment is 1.9 x - 30 long."""
+    scheme = scheme_of(PROTEIN, scoring="blosum62", gap_open=12, gap_extend=1)
+    score, length = 65, 512
+    published = 0.041 * (length - (1.9 * score - 30)) ** 2 * math.exp(-0.267 * score)
+    chance = Chance(scheme, "optimal", effort=2)
+    (depth,) = chance.depths(np.array([score / scheme.model.kt]), length, np.array([length]))
+    assert 0.5 < math.exp(-depth) / published < 2
+
+
+def test_the_defaults_need_no_simulation(monkeypatch, proteins, dna):
+    monkeypatch.setattr(planting, "sample", None)
+    for molecule in proteins, dna:
+        sequence = molecule.new(50)
+        assert search([sequence], [sequence], evalue=1e-3)
+        assert significance(ak.ensemble(sequence, sequence, mode="local"))["e_value"] < 1e-10
+
+
+@pytest.mark.parametrize("scoring", ["auto", "pfasum31"])
+def test_the_e_value_of_an_alignment_is_honest(proteins, scoring):
+    options = {} if scoring == "auto" else {"gap_open": 22, "gap_extend": 2}
+    aligner = ak.Aligner(mode="local", scoring=scoring, **options)
+    pairs = [(proteins.new(80), proteins.new(120)) for _ in range(150)]
+    facts = [significance(aligner.ensemble(*pair)) for pair in pairs]
+    assert 15 <= sum(x["e_value"] < 0.22 for x in facts) <= 45  # a fifth of them
+    assert facts[0]["e_value"] == pytest.approx(80 * 120 * 2 ** -facts[0]["bit_score"])
+
+
+def test_an_alignment_and_a_search_of_one_target_agree(proteins):
+    a = proteins.new(60) + "Q" * 20
+    b = proteins.relative(a, 0.5)
+    (hit,) = search([a], [b], scoring="blosum62")
+    facts = significance(ak.ensemble(a, b, scoring="blosum62", mode="local"))
+    assert facts == pytest.approx({"e_value": hit.e_value, "bit_score": hit.bit_score}, rel=1e-2)
+
+
+def test_alignments_without_an_e_value():
+    assert significance(ak.ensemble("MKVLE", "MKVE")) == {}
+    assert significance(ak.ensemble("MKVLE", "", mode="local")) == {}
+    by_position = ak.ensemble("MK", "MKV", mode="local", scoring=ak.PairScores(np.ones((2, 3))))
+    assert Scheme.of(by_position) is None
+    assert significance(by_position) == {}
+    facts = significance(ak.ensemble("ACGT", "ACGT", mode="local", scoring="unitary"))
+    assert facts.keys() == {"note"}
+    assert "no local regime" in facts["note"]
+
+
+@pytest.mark.parametrize(("example", "letters"), [(PROTEIN, "KKEEDQNSRLIAGT"), (DNA, "AAATTTCG")])
+def test_biased_composition_does_not_flood_the_results(example, letters):
+    draw = random.Random(1).choices
+    sequences = ["".join(draw(letters, k=150)) for _ in range(320)]
+    assert len(search(sequences[:20], sequences[20:], evalue=1, mask=False)) <= 2 * 20
+
+
+@pytest.mark.parametrize(
+    ("molecule", "repeat"), [("proteins", "Q"), ("proteins", "PGA"), ("dna", "CA"), ("dna", "CAG")]
+)
+def test_low_complexity_does_not_flood_the_results(request, molecule, repeat):
+    new = request.getfixturevalue(molecule).new
+    query, *targets = (new(150) + (repeat * 48)[:48] + new(150) for _ in range(41))
+    assert len(search([query], targets, evalue=0.1, mask=False)) == 40
+    assert len(search([query], targets, evalue=0.1)) <= 1
