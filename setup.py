@@ -3,9 +3,13 @@
 All are optional, so that the install succeeds where no compiler works.
 """
 
+import os
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 SHARED_HEADERS = Path("plugins/alignkit_native/c")
 
@@ -24,7 +28,22 @@ def extension(folder: Path) -> Extension:
     )
 
 
+class BuildInParallel(build_ext):  # type: ignore[misc]
+    """Compiles an extension's files side by side, as the kernel has many."""
+
+    def build_extensions(self) -> None:
+        compile_files = self.compiler.compile
+
+        def compile_each(sources: list[str], **options: Any) -> list[str]:
+            with ThreadPoolExecutor(os.cpu_count()) as pool:
+                return list(pool.map(lambda source: compile_files([source], **options)[0], sources))
+
+        self.compiler.compile = compile_each
+        super().build_extensions()
+
+
 setup(
+    cmdclass={"build_ext": BuildInParallel},
     ext_modules=[extension(folder) for folder in sorted(Path("plugins").glob("*/c/*/"))],
-    options={"bdist_wheel": {"py_limited_api": "cp311"}, "build_ext": {"parallel": 2}},
+    options={"bdist_wheel": {"py_limited_api": "cp311"}},
 )

@@ -3,7 +3,7 @@
 import functools
 import os
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 import attrs
@@ -65,8 +65,24 @@ def _as_backend(value: Any) -> Backend | None:
     return None if value == "auto" else registry.find("backends", value, Backend)
 
 
-def _optional(convert: Any, *leading: Any) -> Any:
-    return attrs.field(converter=attrs.converters.optional(functools.partial(convert, *leading)))
+def _named(kind: str, base: Any) -> Callable[[Any], Any]:
+    return lambda value: registry.find(kind, value, base)
+
+
+_CONVERTERS: dict[str, Callable[[Any], Any]] = {
+    "scoring": as_scoring,
+    "gap_open": functools.partial(cost, "gap_open"),
+    "gap_extend": functools.partial(cost, "gap_extend"),
+    "gaps": _named("gaps", GapModel),
+    "end_gaps": as_end_gaps,
+    "mode": _as_mode,
+    "temperature": functools.partial(positive, "temperature"),
+    "k": functools.partial(positive, "k"),
+    "recursion": _named("recursions", Recursion),
+    "sampler": _named("samplers", Sampler),
+    "backend": _as_backend,
+    "memory": functools.partial(parse_size, "memory"),
+}
 
 
 @attrs.frozen(init=False, eq=False)
@@ -84,18 +100,18 @@ class Aligner:
     memory: the most that one computation may take, in bytes or as "2GB".
     """
 
-    scoring: Scoring = attrs.field(converter=as_scoring)
-    gap_open: float | None = _optional(cost, "gap_open")
-    gap_extend: float | None = _optional(cost, "gap_extend")
-    gaps: GapModel | None = _optional(lambda value: registry.find("gaps", value, GapModel))
-    end_gaps: EndGaps | None = _optional(as_end_gaps)
-    mode: Mode = attrs.field(converter=_as_mode)
-    temperature: float = attrs.field(converter=functools.partial(positive, "temperature"))
-    k: float | None = _optional(positive, "k")
-    recursion: Recursion = _optional(lambda value: registry.find("recursions", value, Recursion))
-    sampler: Sampler = _optional(lambda value: registry.find("samplers", value, Sampler))
-    backend: Backend | None = attrs.field(converter=_as_backend)
-    memory: int | None = _optional(parse_size, "memory")
+    scoring: Scoring
+    gap_open: float | None
+    gap_extend: float | None
+    gaps: GapModel | None
+    end_gaps: EndGaps | None
+    mode: Mode
+    temperature: float
+    k: float | None
+    recursion: Recursion
+    sampler: Sampler
+    backend: Backend | None
+    memory: int | None
 
     def __init__(self, **options: Unpack[Options]) -> None:
         given: dict[str, Any] = {key: x for key, x in options.items() if x is not None}
@@ -106,12 +122,13 @@ class Aligner:
         preset = dict(registry.load("presets", given.pop("preset"))) if "preset" in given else {}
         if "gaps" in given:
             preset |= {"gap_open": None, "gap_extend": None}
-        unset = dict.fromkeys(attrs.fields_dict(Aligner))
-        self.__attrs_init__(**unset | _DEFAULTS | preset | given)  # type: ignore[attr-defined]
-        if self.gaps and (self.gap_open, self.gap_extend) != (None, None):
-            object.__setattr__(self, "gaps", self.gaps.with_costs(self.gap_open, self.gap_extend))
-            object.__setattr__(self, "gap_open", None)
-            object.__setattr__(self, "gap_extend", None)
+        values: dict[str, Any] = dict.fromkeys(_CONVERTERS)
+        for key, value in (_DEFAULTS | preset | given).items():
+            values[key] = None if value is None else _CONVERTERS[key](value)
+        if values["gaps"] and (values["gap_open"], values["gap_extend"]) != (None, None):
+            gaps = values["gaps"].with_costs(values["gap_open"], values["gap_extend"])
+            values |= {"gaps": gaps, "gap_open": None, "gap_extend": None}
+        self.__attrs_init__(**values)
 
     def ensemble(self, a: SequenceLike, b: SequenceLike) -> Ensemble:
         """The distribution over all alignments of two sequences. Nothing is computed yet."""

@@ -8,7 +8,7 @@ from typing import Self
 import attrs
 import numpy as np
 
-from alignkit.arrays import Floats
+from alignkit.arrays import Floats, floats
 from alignkit.posterior import Posterior
 from alignkit.problem import PairTerms
 
@@ -70,7 +70,9 @@ class Counts:
         pairs, probabilities = self._posterior.above(0.0)
         cells = terms.rows[pairs[:, 0]].astype(np.int64) * terms.table.shape[1]
         cells += terms.columns[pairs[:, 1]]
-        return np.bincount(cells, probabilities, terms.table.size).reshape(terms.table.shape)
+        return floats(np.bincount(cells, probabilities, terms.table.size)).reshape(
+            terms.table.shape
+        )
 
     @property
     def empty(self) -> float:

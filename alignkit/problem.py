@@ -14,7 +14,9 @@ import numpy as np
 from alignkit.arrays import Floats, Ints, floats, ints, score_table
 from alignkit.errors import InputError
 
-_maybe_floats = attrs.converters.optional(floats)
+
+def _maybe_floats(values: object) -> "Floats | None":
+    return None if values is None else floats(values)
 
 
 @attrs.frozen(eq=False)
@@ -99,8 +101,8 @@ class Side:
     """
 
     gaps: GapCosts
-    start: Floats
-    end: Floats
+    start: Floats = attrs.field(converter=floats)
+    end: Floats = attrs.field(converter=floats)
     surcharges: Surcharges | None = None
     partners: "Ints | None" = None
 
@@ -182,12 +184,12 @@ class Problem:
     def entry(self, i: Ints, j: Ints) -> Floats:
         """The score of starting with a pair at boundaries (i, j): the better reading."""
         a, b = self.a.start, self.b.start
-        return np.maximum(a[i, 0] + b[j, 0], a[i, 1] + b[j, 1])
+        return np.asarray(np.maximum(a[i, 0] + b[j, 0], a[i, 1] + b[j, 1]))
 
     def exit(self, i: Ints, j: Ints) -> Floats:
         """The score of having no pair after boundaries (i, j): the better reading."""
         a, b = self.a.end[::-1], self.b.end[::-1]
-        return np.maximum(a[i, 0] + b[j, 0], a[i, 1] + b[j, 1])
+        return np.asarray(np.maximum(a[i, 0] + b[j, 0], a[i, 1] + b[j, 1]))
 
     def reversed(self) -> "Problem":
         m, n = self.shape

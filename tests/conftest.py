@@ -1,4 +1,18 @@
+import importlib
+import os
+
 import pytest
+
+
+def pytest_sessionstart(session):
+    """The extensions are optional, so CI asks that a failed build not pass as skipped tests."""
+    if os.environ.get("ALIGNKIT_REQUIRE_KERNEL"):
+        for module in (
+            "alignkit_native._kernel",
+            "alignkit_native._subopt",
+            "alignkit_search._scan",
+        ):
+            importlib.import_module(module)
 
 
 @pytest.fixture(params=["numpy", "native"])

@@ -49,7 +49,7 @@ class Command(click.Command):
 
 
 def model_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Add the model's flags. Those that were given arrive as `options`, for `Aligner(**options)`."""
+    """Add the model's flags. Those given arrive as `options`, for `Aligner(**options)`."""
 
     @functools.wraps(command)
     def gather(**given: Any) -> None:

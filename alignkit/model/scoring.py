@@ -1,7 +1,6 @@
 """What a pair of residues scores."""
 
 import abc
-import functools
 import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -22,6 +21,10 @@ if TYPE_CHECKING:
     from alignkit.aligner import Aligner
 
 
+def _as_k(value: float) -> float:
+    return positive("k", value)
+
+
 @attrs.frozen(eq=False, kw_only=True)
 class Scoring(Part):
     """A scoring scheme: a score is `k` times a natural log-odds.
@@ -31,7 +34,7 @@ class Scoring(Part):
     """
 
     name: str = ""
-    k: float = attrs.field(default=1.0, converter=functools.partial(positive, "k"))
+    k: float = attrs.field(default=1.0, converter=_as_k)
     gaps: GapModel | None = None
     end_gaps: EndGaps | None = None
     molecule: Molecule | None = None

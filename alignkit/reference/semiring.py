@@ -69,4 +69,4 @@ class Sum(Semiring):
         return np.asarray(np.logaddexp.reduce(x, axis=0))
 
     def times(self, x: Values, scores: Floats) -> Values:
-        return x + scores / self.kt
+        return np.asarray(x + scores / self.kt)

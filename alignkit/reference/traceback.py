@@ -42,7 +42,7 @@ class Walk:
         self.begin = beginnings(problem)
 
     def last(self) -> Ways:
-        """The ways to finish, as steps back from (m, n): the empty trace, then later cells first."""
+        """The ways to finish, as steps back from (m, n): the empty trace, then later cells."""
         m, n = self.problem.shape
         finish = finishes(self.problem)
         weights = np.stack([self.ring.times(self.z[s], finish[s]) for s in finish], axis=2)
@@ -129,7 +129,7 @@ class _Dice:
     def mix(x: Ints) -> Ints:
         x = (x ^ (x >> 30)) * np.uint64(0xBF58476D1CE4E5B9)
         x = (x ^ (x >> 27)) * np.uint64(0x94D049BB133111EB)
-        return x ^ (x >> 31)
+        return np.asarray(x ^ (x >> 31))
 
     def __call__(self, weights: Floats, who: Ints) -> Ints:
         self.state[who] += self.STEP

@@ -98,7 +98,7 @@ def test_arrays_that_do_not_fit_never_reach_the_kernel():
         ),
         attrs.evolve(problem, a=attrs.evolve(problem.a, partners=np.full(8, 99, np.int32))),
     ):
-        with pytest.raises(ValueError, match="outside|wrong shape"):
+        with pytest.raises(ValueError, match=r"outside|wrong shape"):
             native.posterior(broken)
     for runs in ([[0, 0, 99]], [[-1, 0, 1]], [[2, 2, 2], [3, 5, 1]]):
         with pytest.raises(ValueError, match="not traces"):
