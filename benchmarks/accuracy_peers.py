@@ -11,6 +11,7 @@ import numpy as np
 from alignkit import Record
 from alignkit.analysis.evaluation import Family, read_families
 
+SETS = ("sabre", "balibase3", "oxbench")  # balibase3 supersedes balibase2
 PAIRS_PER_FAMILY = 10
 PEERS = {
     "MUSCLE 5": "muscle -align pair.fa -output /dev/stdout -threads 1 -quiet",
@@ -30,7 +31,7 @@ def held_out(data, part="test"):
     sets = {}
     for row in split():
         name = row["family"].partition("/")[0]
-        if row["part"] == part and name != "balibase2":  # which balibase3 supersedes
+        if row["part"] == part and name in SETS:
             (family,) = read_families(data / "references" / row["family"])
             references = Family(row["group"], family.rows).references(PAIRS_PER_FAMILY)
             sets.setdefault(name, []).extend(references)

@@ -1,0 +1,40 @@
+"""Models learned from reference alignments: `fitted1`, and the means to fit your own."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from alignkit import hookimpl
+
+if TYPE_CHECKING:
+    from alignkit_fitted.fitting import fit
+    from alignkit_fitted.model import FittedModel
+
+__all__ = ["FittedModel", "fit"]
+
+_MODULES = {"FittedModel": "model", "fit": "fitting"}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+@hookimpl
+def alignkit_scorings() -> dict[str, Any]:
+    return {"fitted1": "alignkit_fitted.files:fitted1"}
+
+
+@hookimpl
+def alignkit_scoring_files() -> dict[str, Any]:
+    return {"fitted": "alignkit_fitted.files:read_model"}
+
+
+@hookimpl
+def alignkit_commands() -> dict[str, Any]:
+    return {"fit": "alignkit_fitted.command:fit"}
+
+
+@hookimpl
+def alignkit_facts() -> dict[str, Any]:
+    return {"relatedness": "alignkit_fitted.relatedness:looks_unrelated"}

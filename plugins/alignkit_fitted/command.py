@@ -1,0 +1,69 @@
+"""`alignkit fit`: a model from your own reference alignments."""
+
+import contextlib
+import sys
+
+import click
+
+from alignkit.cli import output_stream, progress_bar
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, metavar="REFERENCE...")
+@click.option("-o", "--output", required=True, metavar="FILE", help="The model file to write.")
+@click.option(
+    "--holdout",
+    default="0.2",
+    show_default=True,
+    metavar="SHARE|FOLDER",
+    help="The families that choose the best step and calibrate the confidence: a share of the "
+    "references, related ones going together, or a folder of others.",
+)
+@click.option(
+    "--start",
+    metavar="NAME|FILE",
+    help="Go on from a fitted model. With few families, start from fitted1.",
+)
+@click.option("--steps", default=2000, show_default=True, metavar="N", help="Each takes 16 pairs.")
+@click.option("--seed", default=0, show_default=True, metavar="N")
+@click.option("--backend", metavar="NAME", help="[default: auto, the fastest that is exact]")
+def fit(
+    files: tuple[str, ...],
+    output: str,
+    holdout: str,
+    start: str | None,
+    steps: int,
+    seed: int,
+    backend: str | None,
+) -> None:
+    """Learn a model from reference alignments, for --scoring.
+
+    A reference is an alignment whose trusted residues are in upper case, or a folder of them.
+    Each argument is drawn from equally often.
+    """
+    from alignkit_fitted import fitting
+    from alignkit_fitted.files import model_text
+
+    def tell(step: int, q: float) -> None:
+        print(f"step {step:>{len(str(steps))}} of {steps}: held-out Q {q:.3f}", file=sys.stderr)
+
+    held: float | str = holdout
+    with contextlib.suppress(ValueError):
+        held = float(holdout)
+    with output_stream(output) as stream, progress_bar():
+        model = fitting.fit(
+            *files,
+            holdout=held,
+            start=start,
+            steps=steps,
+            seed=seed,
+            backend=backend,
+            on_check=tell,
+        )
+        stream.write(model_text(model).encode())
+    outcome = f"kept step {model.about['best_step']}, from {model.about['families']} families"
+    if found := model.about["held_out"]:
+        outcome += "; on {families} held out, Q {q:.3f} and calibration error {calibration_error:.3f}".format(
+            **found
+        )
+    print(outcome, file=sys.stderr)

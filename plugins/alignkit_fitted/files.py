@@ -1,0 +1,85 @@
+"""The model file: JSON, as schemas/model-1.json describes it."""
+
+import functools
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from alignkit import Matrix
+from alignkit.plugin import AMINO_ACIDS, Floats, InputError
+from alignkit_fitted.model import Calibration, FittedModel, shapes
+
+_FORMAT, _VERSION = "alignkit.model", 1
+_ALPHABETS = (AMINO_ACIDS, "ACGT")
+_LARGEST = 100  # far above any fitted value, and low enough for float32 throughout
+
+
+@functools.cache
+def fitted1() -> FittedModel:
+    text = (Path(__file__).parent / "data/fitted1.json").read_text()
+    return _model(json.loads(text), "fitted1")
+
+
+def read_model(path: Path) -> FittedModel | None:
+    """The model in a file; None if the file does not claim to be one."""
+    from alignkit.io import read_text
+
+    if f'"{_FORMAT}"' not in (text := read_text(path)):
+        return None
+    try:
+        document = json.loads(text)
+        if (version := document["version"]) == _VERSION:
+            return _model(document, path.name)
+    except KeyError as error:
+        raise InputError(f"{path} is a damaged model file: it lacks {error}") from None
+    except (TypeError, ValueError, OverflowError, RecursionError) as error:
+        raise InputError(f"{path} is a damaged model file: {error}") from None
+    raise InputError(f"{path} is a model of version {version!r}; upgrade alignkit to read it")
+
+
+def model_text(model: FittedModel) -> str:
+    """A line to each entry, so that the head of the file says what it is."""
+    document = {
+        "format": _FORMAT,
+        "version": _VERSION,
+        "about": model.about,
+        "alphabet": model._alphabet,
+        "calibration": model._calibration._asdict(),
+        "parameters": {name: _shortest(values) for name, values in model._weights.items()},
+    }
+    lines = (f'"{key}": {json.dumps(x, separators=(",", ":"))}' for key, x in document.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _shortest(values: Floats) -> Any:
+    """Lists of the shortest numbers that read back as the same float32."""
+    return values.astype(np.float32).astype(str).astype(float).tolist()
+
+
+def _model(document: Mapping[str, Any], name: str) -> FittedModel:
+    if (alphabet := document["alphabet"]) not in _ALPHABETS:
+        raise ValueError(f"the alphabet must be one of {', '.join(_ALPHABETS)}")
+    weights = {}
+    for key, shape in shapes(len(alphabet)).items():
+        values = np.array(document["parameters"][key], float)
+        if values.shape != shape or not (abs(values) <= _LARGEST).all():
+            raise ValueError(
+                f"{key!r} must be numbers from -{_LARGEST} to {_LARGEST}, in shape {shape}"
+            )
+        weights[key] = values.astype(np.float32)
+    if min(weights["gaps"].min(), weights["ends"].min()) < 0:
+        raise ValueError("costs must be 0 or more")
+    temperature, shift = (float(document["calibration"][key]) for key in Calibration._fields)
+    if not (1 / _LARGEST <= temperature <= _LARGEST and abs(shift) <= _LARGEST):
+        raise ValueError("the calibration is out of range")
+    return FittedModel(
+        name=name,
+        molecule=Matrix(alphabet, weights["matrix"]).molecule,
+        about=dict(document["about"]),
+        alphabet=alphabet,
+        weights=weights,
+        calibration=Calibration(temperature, shift),
+    )

@@ -1,0 +1,195 @@
+"""Learning a model from reference alignments."""
+
+import collections
+import functools
+import os
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import attrs
+import numpy as np
+
+import alignkit as ak
+from alignkit.analysis import Family, Reference, read_families
+from alignkit.plugin import (
+    AMINO_ACIDS,
+    Floats,
+    InputError,
+    OptionError,
+    find,
+    molecule_of,
+    probability,
+    report_progress,
+    whole_number,
+)
+from alignkit_fitted import network
+from alignkit_fitted.calibration import calibrate, quietly
+from alignkit_fitted.examples import Source, Varier, hold_out
+from alignkit_fitted.gradient import gradient
+from alignkit_fitted.model import END_LENGTHS, FittedModel, scoring_of
+from alignkit_fitted.optimiser import Optimiser
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+_BATCH, _CHECKS, _HELD_PAIRS, _DROPOUT = 16, 8, 10, 0.1
+_USUAL_TEMPERATURE = 1.1
+_SEEDS = {"protein": ("pfasum43", AMINO_ACIDS), "nucleotide": ("dna", "ACGT")}
+
+
+def fit(
+    *references: PathLike,
+    holdout: float | PathLike = 0.2,
+    start: PathLike | FittedModel | None = None,
+    steps: int = 2000,
+    seed: int = 0,
+    backend: str | None = None,
+    on_check: Callable[[int, float], None] | None = None,
+) -> FittedModel:
+    """Learn from alignment files, or folders of them, whose trusted residues are in upper case.
+
+    Each of `references` is drawn from equally often. `holdout` is the share of the families to
+    keep out, or a folder of others: they choose the best step and calibrate the confidence.
+    `start` is a fitted model to go on from. Each step takes 16 pairs. Now and then `on_check` is
+    told the step, and Q on the families held out.
+    """
+    steps, seed = whole_number("steps", steps, least=1), whole_number("seed", seed)
+    rng = np.random.default_rng(seed)
+    earlier = _earlier(start)
+    sources, held, molecule = _read(references, holdout, rng)
+    families = [family for source in sources for family in source]
+    trials = [found for family in held for found in family.references(_HELD_PAIRS)]
+    matrix = _seed_matrix(molecule)
+    for family in *families, *held:  # a bad letter must not turn up minutes into the fit
+        for sequence in family.sequences:
+            matrix.encode(sequence)
+    if earlier and earlier.molecule != molecule:
+        raise OptionError("start", f"is a {earlier.molecule} model, but the references are not")
+    temperature = earlier._calibration.temperature if earlier else _USUAL_TEMPERATURE
+
+    def score(step: int, weights: network.Weights) -> float:
+        if not trials:
+            return step
+        scoring = scoring_of(matrix.alphabet, weights, temperature)
+        q = quietly(trials, ak.Aligner(scoring=scoring, backend=backend)).q
+        if on_check:
+            on_check(step, q)
+        return q
+
+    varier = Varier(families, matrix, rng)
+    batches = varier.batches([Source(source, molecule) for source in sources], _BATCH)
+    optimiser = Optimiser(earlier._weights if earlier else _initial(matrix, rng), steps)
+    checks = {0: (score(0, optimiser.average), optimiser.average)}
+    learn = functools.partial(gradient, dropout=functools.partial(_thin, rng), backend=backend)
+    for step in range(1, steps + 1):
+        report_progress("Fitting", step / steps)
+        with ak.watch_progress(lambda stage, fraction: None):
+            optimiser.step(learn(matrix.alphabet, optimiser.weights, next(batches)))
+        if step * _CHECKS // steps > (step - 1) * _CHECKS // steps:
+            checks[step] = score(step, optimiser.average), optimiser.average
+    best = max(checks, key=lambda step: (checks[step][0], step))
+
+    weights = {name: values.round(4) for name, values in checks[best][1].items()}
+    model = FittedModel(
+        name="fitted",
+        molecule=matrix.molecule,
+        alphabet=matrix.alphabet,
+        weights=weights,
+        calibration=calibrate(matrix.alphabet, weights, trials, varier, temperature, backend),
+    )
+    about = {
+        "alignkit": ak.__version__,
+        "start": earlier and earlier.label,
+        "families": len(families),
+        "steps": steps,
+        "best_step": best,
+        "seed": seed,
+        "held_out": _held_out(model, trials, backend) if trials else None,
+    }
+    return attrs.evolve(model, about=about)
+
+
+def _earlier(start: PathLike | FittedModel | None) -> FittedModel | None:
+    if start is None:
+        return None
+    try:
+        found = ak.Aligner(scoring=start).scoring
+    except OptionError as error:
+        raise OptionError("start", error.complaint) from None
+    if not isinstance(found, FittedModel):
+        raise OptionError("start", f"must be a fitted model, such as fitted1, not {found.label!r}")
+    return found
+
+
+def _read(
+    references: Sequence[PathLike], holdout: float | PathLike, rng: np.random.Generator
+) -> tuple[list[list[Family]], list[Family], str]:
+    """The families to learn from, by source; those held out; and their molecule."""
+    if not references:
+        raise InputError("a fit needs reference alignments")
+    named = isinstance(holdout, str | os.PathLike)
+    share = 0 if named else probability("holdout", holdout)
+    if share == 1:
+        raise OptionError("holdout", "must be less than 1, to leave something to learn from")
+    sources = [read_families(path) for path in references]
+    families = [family for source in sources for family in source]
+    held = read_families(holdout) if isinstance(holdout, str | os.PathLike) else []
+    molecule = _molecule([*families, *held])
+    if share:
+        held = hold_out(families, share, molecule, rng)
+    barred = {_letters(family) for family in held}
+    kept = [[family for family in source if _letters(family) not in barred] for source in sources]
+    if not any(kept):
+        raise OptionError("holdout", "takes in every family, and leaves none to learn from")
+    return list(filter(None, kept)), held, molecule
+
+
+def _letters(family: Family) -> tuple[str, ...]:
+    return tuple(sequence.residues for sequence in family.sequences)
+
+
+def _molecule(families: Sequence[Family]) -> str:
+    examples = collections.defaultdict(list)
+    for family in families:
+        examples[molecule_of(ak.Record("".join(_letters(family))))].append(family.name)
+    if "protein" in examples and "nucleotide" in examples:
+        protein, nucleic = examples["protein"][0], examples["nucleotide"][0]
+        raise InputError(f"{protein} holds proteins but {nucleic} DNA or RNA; fit them apart")
+    return "nucleotide" if "nucleotide" in examples else "protein"
+
+
+def _seed_matrix(molecule: str) -> ak.Matrix:
+    name, alphabet = _SEEDS[molecule]
+    whole = find("scorings", name, ak.Matrix)
+    return ak.Matrix(alphabet, [[whole.score(x, y) / whole.k for y in alphabet] for x in alphabet])
+
+
+def _initial(matrix: ak.Matrix, rng: np.random.Generator) -> dict[str, Floats]:
+    plain = {
+        "matrix": 0.85 * matrix.values,
+        "gaps": np.array([3.6, 4.1, 4.4, 0.15]),
+        "ends": np.tile(0.6 * np.log1p(END_LENGTHS[1:]), (2, 1)),
+    }
+    return {name: x.astype(np.float32) for name, x in plain.items()} | network.initial(
+        matrix.values, rng
+    )
+
+
+def _thin(rng: np.random.Generator, active: Floats) -> float:
+    """Dropout (Srivastava et al. 2014)."""
+    dropped = round(256 * _DROPOUT)
+    scale = 256 / (256 - dropped)
+    active *= np.frombuffer(rng.bytes(active.size), np.uint8).reshape(active.shape) >= dropped
+    active *= scale
+    return scale
+
+
+def _held_out(
+    model: FittedModel, trials: Sequence[Reference], backend: str | None
+) -> Mapping[str, Any]:
+    found = quietly(trials, ak.Aligner(scoring=model, backend=backend))
+    return {
+        "families": len(set(found.families)),
+        "references": len(trials),
+        "q": round(found.q, 4),
+        "calibration_error": round(found.calibration_error, 4),
+    }

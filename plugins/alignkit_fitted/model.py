@@ -1,0 +1,173 @@
+"""A fitted model as a scoring: a matrix, gap and end costs, and what the network adds to them."""
+
+import functools
+import math
+import os
+from collections.abc import Mapping
+from typing import Any, ClassVar, Literal, NamedTuple
+
+import attrs
+import numpy as np
+
+from alignkit import AffineGaps, Aligner, EndGaps, GapModel, Matrix, Record, Scoring
+from alignkit.plugin import End, Floats, GapCosts, Ints, PairTerms, Series, Surcharges
+from alignkit_fitted import network
+from alignkit_fitted.network import RANK, Weights
+
+K = 10 / math.log(10)
+"""Scores are in Gonnet's units, so that familiar gap costs mean something."""
+HEAD = 3
+END_LENGTHS = (0, 1, 2, 4, 8, 16, 32, 64, 128)
+"""An overhang's cost is fitted at these lengths, linear between them and constant beyond."""
+
+_SAME = {"protein": {"U": "C", "O": "K"}, "nucleotide": {"U": "T"}}
+_KEPT_RESIDUES = 1 << 20  # 60 bytes each
+
+
+def shapes(letters: int) -> dict[str, tuple[int, ...]]:
+    """Every parameter. `gaps` is the costs of the first lengths, then of each further residue."""
+    costs = {"gaps": (HEAD + 1,), "ends": (2, len(END_LENGTHS) - 1)}
+    return {"matrix": (letters, letters), **costs, **network.shapes(letters)}
+
+
+class Calibration(NamedTuple):
+    """All scores are divided by `temperature`; in local mode pairs first lose `local_shift`."""
+
+    temperature: float
+    local_shift: float
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class FittedModel(Series):
+    """What `fit` returns and a model file holds. Give it as `scoring`.
+
+    `about` says how it was fitted, and how it did on the families that were held out.
+    """
+
+    k: float = attrs.field(default=K, init=False)
+    about: Mapping[str, Any] = attrs.field(factory=dict, repr=False)
+    _alphabet: str
+    _weights: Weights = attrs.field(repr=False)
+    _calibration: Calibration
+
+    def choose(self, a: Record, b: Record, aligner: Aligner) -> Scoring:
+        return self._by_mode[aligner.mode]
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Write the model file, whole or not at all."""
+        from alignkit.io import whole_file
+        from alignkit_fitted.files import model_text
+
+        with whole_file(path) as stream:
+            stream.write(model_text(self).encode())
+
+    @functools.cached_property
+    def _by_mode(self) -> dict[str, Scoring]:
+        temperature, local_shift = self._calibration
+        return {
+            mode: scoring_of(self._alphabet, self._weights, temperature, shift, self.name)
+            for mode, shift in (("global", 0), ("local", local_shift))
+        }
+
+
+def scoring_of(
+    alphabet: str,
+    weights: Weights,
+    temperature: float,
+    shift: float = 0,
+    name: str = "",
+    k: float = K,
+) -> "FittedScoring":
+    unit = k / temperature
+    matrix = Matrix(alphabet, unit * (weights["matrix"].astype(float) - shift), k=k)
+    reader, gaps = Reader(matrix, weights, unit), unit * weights["gaps"].astype(float)
+    return FittedScoring(
+        name=name,
+        k=k,
+        molecule=matrix.molecule,
+        gaps=FittedGaps(GapCosts(gaps[:-1], gaps[-1]), reader),
+        end_gaps=FittedEnds(np.pad(unit * weights["ends"].astype(float), ((0, 0), (1, 0)))),
+        reader=reader,
+    )
+
+
+class Reading(NamedTuple):
+    """What the model needs to know of one sequence."""
+
+    codes: Ints
+    factors: Floats
+    surcharges: Surcharges
+
+
+class Reader:
+    """Runs the network, and keeps its latest readings: a batch meets each sequence many times."""
+
+    def __init__(self, matrix: Matrix, weights: Weights, unit: float) -> None:
+        self.matrix, self._weights, self._unit = matrix, weights, unit
+        same, alphabet = _SAME.get(matrix.molecule or "", {}), matrix.alphabet
+        places = (alphabet.find(same.get(letter, letter)) for letter in matrix.letters)
+        self.tokens = np.array([place % (len(alphabet) + 1) for place in places])
+        """The network's token for each of the matrix's letters."""
+        self._kept: dict[str, Reading] = {}
+        self._residues = 0
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Reader, (self.matrix, self._weights, self._unit)
+
+    def __call__(self, record: Record) -> Reading:
+        if found := self._kept.get(record.residues):
+            return found
+        codes = self.matrix.encode(record)
+        return self.keep(record, codes, network.outputs(self._weights, self.tokens.take(codes)))
+
+    def keep(self, record: Record, codes: Ints, outputs: Floats) -> Reading:
+        """Take these outputs of the network as the record's."""
+        costs = np.zeros((3, len(codes) + 1))
+        np.multiply(outputs[:, RANK:].T, -self._unit, out=costs[:, :-1], dtype=float)
+        factors = np.multiply(outputs[:, :RANK], math.sqrt(self._unit), dtype=float)
+        factors.flags.writeable = costs.flags.writeable = False
+        found = Reading(codes.astype(np.int32), factors, Surcharges(*costs))
+        if self._residues > _KEPT_RESIDUES:
+            self._kept, self._residues = {}, 0
+        self._kept[record.residues] = found
+        self._residues += len(record) + 20  # with the reading's own overhead
+        return found
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class FittedScoring(Scoring):
+    """A fitted model in one mode."""
+
+    reader: Reader = attrs.field(repr=False)
+
+    def pair_scores(self, a: Record, b: Record) -> PairTerms:
+        left, right = self.reader(a), self.reader(b)
+        table = self.reader.matrix.table
+        return PairTerms(table, left.codes, right.codes, left.factors, right.factors)
+
+
+@attrs.frozen(eq=False)
+class FittedGaps(GapModel):
+    name: ClassVar[str] = "fitted"
+    _costs: GapCosts
+    _reader: Reader = attrs.field(repr=False)
+
+    def by_length(self, longest: int) -> GapCosts:
+        return self._costs
+
+    def by_position(self, record: Record, side: Literal["a", "b"]) -> Surcharges:
+        return self._reader(record).surcharges
+
+    def with_costs(self, open: float | None, extend: float | None) -> GapModel:
+        """Plain affine gaps: the fitted costs by length are too low without their surcharges."""
+        return AffineGaps(20, 1).with_costs(open, extend)
+
+
+@attrs.frozen(eq=False)
+class FittedEnds(EndGaps):
+    name: ClassVar[str] = "fitted"
+    _costs: Floats
+
+    def costs(self, interior: Floats, end: End) -> Floats:
+        at_lengths = self._costs[int(end.endswith("end"))]
+        return np.interp(np.arange(len(interior)), END_LENGTHS, at_lengths)
