@@ -67,7 +67,7 @@ def sample(
 ) -> None:
     """Draw alignments at random, each with its probability.
 
-    Parquet and TSV get a row to a sample, and take any number in constant memory:
+    Parquet, TSV and CSV get a row to a sample, and take any number in constant memory:
 
     alignkit sample pair.fasta -n 1000000 --seed 1 -o samples.parquet
     """

@@ -1,6 +1,7 @@
 """One table of a result, as TSV, CSV or Parquet. `schemas/table-1.json` is the contract."""
 
 import codecs
+import contextlib
 import csv
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, BinaryIO, ClassVar, TypeAlias
@@ -100,12 +101,13 @@ class Tsv(_Tabular):
         if self.table:
             super().write_samples(sampling, stream)
             return
-        for number, frame in enumerate(sampling.frames()):
-            rounded = frame.with_columns(frame["score"].round(9))  # 40.086, not 40.08599999999997
-            text = rounded.write_csv(
-                separator=self.separator, include_header=not number, quote_style="never"
-            )
-            stream.write(text.encode())
+        with contextlib.closing(sampling.frames()) as frames:
+            for number, frame in enumerate(frames):
+                score = frame["score"].round(9)  # 40.086, not 40.08599999999997
+                text = frame.with_columns(score).write_csv(
+                    separator=self.separator, include_header=not number, quote_style="never"
+                )
+                stream.write(text.encode())
 
 
 @attrs.frozen

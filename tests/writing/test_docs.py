@@ -15,7 +15,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-PAGES = ["docs/cookbook.md", "docs/input.md", "docs/output.md"]
+PAGES = ["cookbook", "guide", "input", "output", "pictures", "plugins", "suboptimal"]
 LENIENCE = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 PRELUDE = f'set -o pipefail; alignkit() {{ {shlex.quote(sys.executable)} -m alignkit "$@"; }}\n'
 
@@ -48,7 +48,7 @@ RUNNERS = {"python": run_python, "pycon": run_pycon, "console": run_console}
 @pytest.mark.parametrize("page", PAGES)
 def test_examples_do_what_they_show(page):
     shutil.copytree(ROOT / "examples", "examples")
-    text, names = (ROOT / page).read_text("utf-8"), {"__name__": "example"}
+    text, names = (ROOT / "docs" / f"{page}.md").read_text("utf-8"), {"__name__": "example"}
     blocks = re.findall(f"^```({'|'.join(RUNNERS)})\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
     assert blocks
     for language, block in blocks:

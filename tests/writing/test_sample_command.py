@@ -1,5 +1,6 @@
 import collections
 import io
+import itertools
 import json
 import pickle
 from pathlib import Path
@@ -55,8 +56,14 @@ def test_a_quarter_per_cent_of_globin_samples_lie_within_kt_of_the_optimum(comma
     pytest.importorskip("alignkit_native._kernel", reason="a million samples need the compiler")
     command("sample globins.fasta --preset proba -n 1000000 --seed 3 -o e.parquet")
     header, scores = check_parquet("e.parquet", "samples-1"), pl.read_parquet("e.parquet")["score"]
-    near = (scores >= header["optimal_score"] - header["model"]["k"]).sum()
+    least = header["optimal_score"] - header["model"]["k"]
+    near = (scores >= least).sum()
     assert near == pytest.approx(2465, abs=4 * (2 * 2465) ** 0.5)  # probA's count, of a million
+    ensemble = ak.ensemble(*ak.read_records("globins.fasta"), preset="proba")
+    ranked = ak.analysis.best_alignments(ensemble)
+    within = itertools.takewhile(lambda x: x.score >= least, ranked)
+    expected = 1e6 * sum(np.exp(x.log_probability) for x in within)
+    assert near == pytest.approx(expected, abs=4 * expected**0.5)
 
 
 @pytest.mark.parametrize("mode", ["global", "local"])
