@@ -64,7 +64,9 @@ def test_ties_at_one_distance(truth, ensemble):
 @pytest.mark.parametrize("isa", ["baseline", "avx2", "avx512"])
 @pytest.mark.parametrize("seed", range(16))
 def test_the_kernel_agrees_with_the_reference(isa, seed, monkeypatch):
-    native = pytest.importorskip("alignkit_native.subopt", reason="built without a compiler")
+    pytest.importorskip("alignkit_native._subopt", reason="built without a compiler")
+    from alignkit_native import subopt as native
+
     monkeypatch.setenv("ALIGNKIT_ISA", isa)
     cold = {"temperature": 1e-4} if seed % 4 == 3 else {}
     ensemble = random_case(seed, 18, ties=seed % 2 == 0).ensemble(backend="numpy", **cold)
