@@ -12,7 +12,13 @@ from alignkit.cli.inputs import pair_input
 from alignkit.cli.options import Command, model_options
 from alignkit.cli.output import emit, output_options
 from alignkit.cli.progress import progress_bar
-from alignkit.cli.supplied import LOCAL_THRESHOLD, anchor_option, anchored, chosen_alignment
+from alignkit.cli.supplied import (
+    LOCAL_THRESHOLD,
+    anchor_option,
+    anchored,
+    chosen_alignment,
+    decode_option,
+)
 from alignkit.distribution import Ensemble
 from alignkit.errors import OptionError, probability
 from alignkit.io.format import Result
@@ -22,12 +28,7 @@ from alignkit.record import Record
 @click.command(cls=Command)
 @pair_input
 @output_options
-@click.option(
-    "--decode",
-    type=click.Choice(["mea", "optimal", "probability"]),
-    help="Which alignment: the most expected correct pairs, the highest score, or "
-    "Miyazawa's probability alignment. [default: mea]",
-)
+@decode_option
 @click.option(
     "--threshold",
     metavar="P",

@@ -13,7 +13,7 @@ from alignkit.cli.inputs import pair_input
 from alignkit.cli.options import Command, model_options
 from alignkit.cli.output import emit, output_options
 from alignkit.cli.progress import progress_bar
-from alignkit.cli.supplied import anchor_option, anchored, chosen_alignment
+from alignkit.cli.supplied import anchor_option, anchored, chosen_alignment, decode_option
 from alignkit.errors import OptionError, cost, probability, whole_number
 from alignkit.io.format import Result
 
@@ -23,12 +23,7 @@ _Table: TypeAlias = dict[str, list[Any]]
 @click.command(cls=Command)
 @pair_input
 @output_options
-@click.option(
-    "--decode",
-    type=click.Choice(["mea", "optimal", "probability"]),
-    help="Which alignment to show: the most expected correct pairs, the highest score, or "
-    "Miyazawa's probability alignment. [default: mea]",
-)
+@decode_option
 @click.option("--given", metavar="FILE|CIGAR|DIGITS", help="Show this alignment of your own.")
 @click.option(
     "--threshold",

@@ -21,6 +21,12 @@ LOCAL_THRESHOLD = 0.1  # or a local alignment would run on through its improbabl
 _NUMBER = "([0-9]{1,12})"
 _SPELT = f"([0-9][0-9A-Z=]*|)(?:@{_NUMBER}:{_NUMBER})?"
 
+decode_option = click.option(
+    "--decode",
+    type=click.Choice(["mea", "optimal", "probability"]),
+    help="Which alignment: the most expected correct pairs, the highest score, or "
+    "Miyazawa's probability alignment. [default: mea]",
+)
 anchor_option = click.option(
     "--anchor",
     "anchors",

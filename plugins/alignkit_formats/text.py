@@ -19,7 +19,13 @@ _PAGE = 80
 _LONGEST_NAME = 20
 _CONFIDENCE = "confidence"
 _UNRELATED = "These sequences look unrelated: put little trust in any alignment of them."
-_TITLES = {"e_value": "E-value", "pam_distance": "PAM distance"}
+_TITLES = {
+    "e_value": "E-value",
+    "log_z": "log Z",
+    "log_z_z": "z of log Z",
+    "optimal_score_z": "z of the score",
+    "pam_distance": "PAM distance",
+}
 _DECODINGS = {
     "mea": "maximum expected accuracy",
     "optimal": "highest score",

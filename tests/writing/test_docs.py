@@ -15,7 +15,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-PAGES = ["cookbook", "guide", "input", "output", "pictures", "plugins", "suboptimal"]
+PAGES = ["batch", "cookbook", "guide", "input", "output", "pictures", "plugins", "suboptimal"]
 LENIENCE = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 PRELUDE = f'set -o pipefail; alignkit() {{ {shlex.quote(sys.executable)} -m alignkit "$@"; }}\n'
 

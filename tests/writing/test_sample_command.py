@@ -117,6 +117,13 @@ def test_any_model_is_restored_from_the_file_alone(seed):
     assert np.array_equal(read.ensemble.match_probabilities(), ensemble.match_probabilities())
 
 
+def test_the_default_model_is_restored_too(command):
+    command("sample globins.fasta -n 20 -o e.parquet")
+    header, read = check_parquet("e.parquet", "samples-1"), ak.read_ensemble("e.parquet")
+    assert_frame_equal(read.to_polars(), pl.read_parquet("e.parquet"))
+    assert read.ensemble.model.describe() == header["model"]
+
+
 def test_a_stored_file_of_version_1_still_reads():
     """Made by: sample short.fa --scoring gonnet40 --recursion proba -n 20 --seed 1"""
     check_parquet(STORED, "samples-1")
