@@ -42,7 +42,7 @@ typedef struct {
     char *checkpoints;
     double *unit, *peak; /* by row, as powers of two: the unit of READY, and a bound on it */
     Span *endings;       /* by row, the tiles where paths that matter end */
-    double first_unit;
+    double first_unit, best_pair; /* the latter as a power of two */
     Wide z;
     double negligible; /* paths under this power of two of Z may be dropped */
 } Backward;
@@ -57,10 +57,10 @@ INLINE double unit_before(const Backward *back, Index i)
     return i ? back->unit[i - 1] : back->first_unit;
 }
 
-/* Whether paths that begin in row i outweigh the floor. */
+/* Whether paths that begin in row i can outweigh the floor that the next row adds. */
 INLINE bool has_entries(const Backward *back, Index i)
 {
-    return !SCALED || back->sweep.w.entry.top[i] - unit_before(back, i) >= FLOOR - STEEPEST;
+    return !SCALED || back->sweep.w.entry.top[i] - unit_before(back, i) >= FLOOR - back->best_pair;
 }
 
 /* Multiply READY and the gaps under way by 2^shift. */
@@ -79,30 +79,31 @@ static void rescale(Sweep *s, Real *ready, Index from, Index to, double shift)
 }
 
 /* Choose the unit of row i, so that it and the next row's entries fit. False on overflow. */
-INLINE bool keep_in_range(Backward *back, Index i, Real peak)
+INLINE bool choose_unit(Backward *back, Index i, Real peak)
 {
-    Sweep *s = &back->sweep;
-    const double unit = unit_before(back, i);
+    const Weights *w = &back->sweep.w;
+    const double unit = back->unit[i] = unit_before(back, i);
+    back->peak[i] = peak;
+    if (!SCALED)
+        return true;
     Bits bits;
     memcpy(&bits, &peak, sizeof bits);
     double height = (bits >> MANTISSA) - BIAS + 1;
     back->peak[i] = unit + height;
-    back->unit[i] = unit;
-    if (i < s->w.m)
-        height = MAX(s->w.entry.top[i + 1] - unit, height);
-    if (height > TOP || height < TOP - SLACK) {
+    if (i < w->m)
+        height = MAX(w->entry.top[i + 1] - unit, height);
+    if (height > TOP || height < TOP - SLACK)
         back->unit[i] += height - (TOP - SLACK / 2);
-        rescale(s, backward_row(back, i), 0, s->w.width, unit - back->unit[i]);
-    }
     return peak < INFINITY;
 }
 
-/* Fill the table with the block that starts at row `first`, given the state before it. */
-static bool sweep_block(Task *task, Backward *back, Index first)
+/* Fill the table with the block that starts at row `first`, given the state before it. A block
+ * that is swept `again` keeps its units, so it may stop short at place `to`. */
+static bool sweep_block(Task *task, Backward *back, Index first, Index to, bool again)
 {
     Sweep *s = &back->sweep;
-    const Index width = s->w.width, last = MIN(first + back->block, s->w.m + 1);
-    const double work = width * work_per_cell(s->w.problem);
+    const Index last = MIN(first + back->block, s->w.m + 1);
+    const double work = s->w.width * work_per_cell(s->w.problem);
     back->first = first;
     memcpy(back->table, s->ready - LANES, s->stride * sizeof(Real));
     for (Index i = first; i < last; i++) {
@@ -110,18 +111,18 @@ static bool sweep_block(Task *task, Backward *back, Index first)
         RowEnds ends, *entry = has_entries(back, i) ? &ends : NULL;
         if (entry)
             ends = ends_of_row(&s->w.entry, i, unit_before(back, i), true);
-        store(ready - LANES, splat(ZERO));
-        add_pairs(s, i, ready - s->stride, 0, width, power_of_two(FLOOR));
         Along along = ROW_START;
-        add_gaps(s, i, entry, ready, 0, width, &along);
-        end_row(s, i, 0, width);
-        if (!SCALED)
-            back->unit[i] = 0, back->peak[i] = largest_lane(along.peak);
-        else if (!keep_in_range(back, i, largest_lane(along.peak)))
+        store(ready - LANES, splat(ZERO));
+        add_pairs(s, i, ready - s->stride, 0, to, power_of_two(FLOOR));
+        add_gaps(s, i, entry, ready, 0, to, &along);
+        end_row(s, i, 0, to);
+        if (!again && !choose_unit(back, i, largest_lane(along.peak)))
             return false;
-        did_work(task, work);
+        if (back->unit[i] != unit_before(back, i))
+            rescale(s, ready, 0, to, unit_before(back, i) - back->unit[i]);
+        did_work(task, again ? work / 2 : work);
     }
-    memcpy(s->ready, backward_row(back, last - 1), width * sizeof(Real));
+    memcpy(s->ready, backward_row(back, last - 1), to * sizeof(Real));
     return true;
 }
 
@@ -161,9 +162,12 @@ static void finish_block(Backward *back)
     }
 }
 
+/* False if the problem is beyond this arithmetic. */
 static bool sweep_backward(Task *task, Backward *back, const Problem *p)
 {
     Sweep *s = &back->sweep;
+    if (SCALED && !is_gentle(p, STEEPEST, &back->best_pair))
+        return false;
     begin_sweep(task, s, p, true, false, NULL);
     const Index rows = s->w.m + 1;
     const size_t saved = checkpoint_bytes(s);
@@ -181,24 +185,27 @@ static bool sweep_backward(Task *task, Backward *back, const Problem *p)
     back->negligible -= SCALED ? 0 : ceil(3 * steepest_gap(p) + log2(s->w.width));
     back->z = from_log2(p->empty * per_score(p));
 
-    plan_work(task, (back->block < rows ? 3.0 : 2.0) * rows * s->w.width * work_per_cell(p));
+    plan_work(task, (back->block < rows ? 1.6 : 1.1) * rows * s->w.width * work_per_cell(p));
     for (Index first = 0; first < rows; first += back->block) {
         if (first + back->block < rows)
             save(s, back->checkpoints + first / back->block * saved);
-        if (!sweep_block(task, back, first))
+        if (!sweep_block(task, back, first, s->w.width, false))
             return false;
         finish_block(back);
     }
     return true;
 }
 
-/* READY of row i. Rows are asked for from last to first; the one before is in the table too. */
-INLINE const Real *recall_row(Task *task, Backward *back, Index i)
+/* READY of row i, up to place `to` and wherever paths end. Rows are asked for from last to first;
+ * the one before is in the table too. */
+INLINE const Real *recall_row(Task *task, Backward *back, Index i, Index to)
 {
     if (i < back->first) {
-        const Index block = i / back->block;
+        const Index block = i / back->block, first = block * back->block;
+        for (Index row = first; row <= i; row++)
+            to = MAX(back->endings[row].to, to);
         restore(&back->sweep, back->checkpoints + block * checkpoint_bytes(&back->sweep));
-        sweep_block(task, back, block * back->block);
+        sweep_block(task, back, first, to, true);
     }
     return backward_row(back, i);
 }

@@ -45,6 +45,8 @@ BEGIN_AVX2
 #include "backward.h"
 
 #include "posterior.h"
+#else
+#include "chains.h"
 #endif
 #ifndef ODDS
 #include "forward.h"
@@ -63,5 +65,6 @@ BothSweeps *const JOIN(TARGET, _logs) = both_sweeps;
 const Forward JOIN(TARGET, _sum) = FORWARD;
 #else
 const Forward JOIN(TARGET, _best) = FORWARD;
+ExtendChains *const JOIN(TARGET, _chains) = extend_chains;
 #endif
 #endif

@@ -4,8 +4,10 @@
 
 #define DECLARE(isa) \
     extern BothSweeps *const isa##_floats, *const isa##_doubles, *const isa##_logs; \
+    extern ExtendChains *const isa##_chains; \
     extern const Forward isa##_best, isa##_sum
-#define BUILD(isa) (Build){isa##_floats, isa##_doubles, isa##_logs, &isa##_best, &isa##_sum}
+#define BUILD(isa) \
+    (Build){isa##_floats, isa##_doubles, isa##_logs, &isa##_best, &isa##_sum, isa##_chains}
 
 DECLARE(baseline);
 DECLARE(avx2);

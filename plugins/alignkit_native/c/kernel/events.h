@@ -14,11 +14,11 @@ static double share_onward(const Band *band, const Backward *back, const Real *p
     return sum;
 }
 
-/* Make that M again, for all the columns that boundary i may reach, in the unit of its READY. */
-static void recall_pairs(Backward *back, Index i)
+/* Make that M again, for boundary i and the places `from` on, in the unit of its READY. */
+static void recall_pairs(Backward *back, Index i, Index from)
 {
     Sweep *s = &back->sweep;
-    const Index row = s->w.m - i, width = s->w.width;
+    const Index row = s->w.m - i, width = s->w.width - from;
     add_pairs(s, row, backward_row(back, row - 1), 0, width, 0);
     const Real factor = power_of_two(unit_before(back, row) - back->unit[row]);
     for (Index j = 0; factor != 1 && j < width; j += LANES)
@@ -32,7 +32,7 @@ static void count_gaps_over_a(Band *band, Backward *back, Index i, double *event
     const Gaps *a = &s->w.a;
     Real **recent = recent_rows(s, i);
     events += i * (s->w.problem->a.head_length + OTHER_EVENTS);
-    recall_pairs(back, i);
+    recall_pairs(back, i, band->from);
     for (Index k = 0; k < a->head_length; k++) {
         const Real *opened = k + 1 < a->head_length ? recent[k] : s->tail;
         events[k] = share_onward(band, back, opened, times(a->head[k], a->closing[i]));

@@ -43,9 +43,23 @@ enum { ALONE, ENTRY, EXIT = ENTRY + 2, OTHER_EVENTS = EXIT + 2 };
 /* Both sweeps. False if the arithmetic cannot vouch for its answer. `events` may be NULL. */
 typedef bool BothSweeps(Task *, const Problem *, Posterior *, double *events);
 
+/* The state of mea.c. */
+typedef struct {
+    int64_t *best, numbers; /* `numbers` masks a cell's number; all ones is no cell */
+    int shift;              /* the bits of that number */
+    Index reach;            /* columns beyond this one have its value */
+    uint32_t *before;       /* for each cell, the number of the one before it in its chain */
+    const float *values;
+    double unit, threshold;
+} Chains;
+
+/* Take in a stretch whose first cell is the posterior's `first`. Returns its best chain. */
+typedef int64_t ExtendChains(const Chains *, Stretch, Index first);
+
 typedef struct {
     BothSweeps *in_floats, *in_doubles, *in_logs;
     const Forward *best, *sum;
+    ExtendChains *extend_chains;
 } Build;
 
 typedef struct {
@@ -53,8 +67,9 @@ typedef struct {
     List scratch;
 } Traces;
 
-/* range.c: whether no step changes a weight by more than 2^steepest. */
-bool is_gentle(const Problem *, double steepest);
+/* range.c: whether no step changes a weight by more than 2^steepest, and no pair by more than
+ * 2^*best_pair. */
+bool is_gentle(const Problem *, double steepest, double *best_pair);
 /* The most that a gap costs, less its extensions beyond the head, in powers of two. */
 double steepest_gap(const Problem *);
 /* The highest of `count` scores under each of the two readings. */
@@ -78,8 +93,8 @@ void spread(const Posterior *, Index m, Index n, float *table);
 void sum_by_residue(const Posterior *, double *in_a, double *in_b);
 
 /* mea.c: appends the runs of the trace, and the probability of each pair as a double. */
-void find_mea(Task *, const Posterior *, Index m, Index n, double threshold, List *runs,
-              List *confidence);
+void find_mea(Task *, const Build *, const Posterior *, Index m, Index n, double threshold,
+              List *runs, List *confidence);
 
 /* spell.c */
 double trace_score(const Problem *, const Run *runs, Index count);

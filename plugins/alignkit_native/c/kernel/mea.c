@@ -6,40 +6,22 @@
  */
 #include "kernel.h"
 
-typedef struct {
-    int64_t *best, numbers; /* `numbers` masks a cell's number; all ones is no cell */
-    Index reach;            /* columns beyond this one have its value */
-    uint32_t *before;       /* for each cell, the number of the one before it in its chain */
-    double unit, threshold;
-} Chains;
-
 static int bits_of(uint64_t x) { return 64 - __builtin_clzll(x | 1); }
 
-static void extend(Chains *c, Stretch stretch, const float *values, Index first)
+static void extend(const Build *build, Chains *c, Stretch stretch, Index first)
 {
     const Index end = stretch.j + stretch.length;
-    const int64_t numbers = c->numbers;
-    const double unit = c->unit, threshold = c->threshold;
     for (; c->reach < end; c->reach++)
         c->best[c->reach + 1] = c->best[c->reach];
-    int64_t *best = c->best + stretch.j, diagonal = best[0], running = INT64_MIN;
-    uint32_t *before = c->before + first;
-    for (Index k = 0; k < stretch.length; k++) {
-        const int64_t gain = (int64_t)((values[first + k] - threshold) * unit);
-        const int64_t chain = ((diagonal + gain) | numbers) - (first + k + 1);
-        before[k] = diagonal & numbers;
-        running = MAX(running, chain);
-        diagonal = best[k + 1];
-        best[k + 1] = MAX(diagonal, running);
-    }
+    const int64_t running = build->extend_chains(c, stretch, first);
     if (c->best[c->reach] <= running)
         c->reach = end;
-    for (Index j = end + 1; j <= c->reach && c->best[j] < running; j++)
+    for (Index j = end + 1; j <= c->reach && c->best[j] <= running; j++)
         c->best[j] = running;
 }
 
-void find_mea(Task *task, const Posterior *posterior, Index m, Index n, double threshold,
-              List *runs, List *confidence)
+void find_mea(Task *task, const Build *build, const Posterior *posterior, Index m, Index n,
+              double threshold, List *runs, List *confidence)
 {
     const Stretch *stretches = posterior->stretches.items;
     const float *values = posterior->values.items;
@@ -47,11 +29,12 @@ void find_mea(Task *task, const Posterior *posterior, Index m, Index n, double t
     if (bits_of(cells + 1) > 32)
         stop_task(task, OUT_OF_MEMORY);
     struct Piece *mark = task->pieces;
-    Chains c = {.numbers = ((int64_t)1 << bits_of(cells + 1)) - 1, .threshold = threshold};
-    c.unit = ldexp(1, 62 - bits_of(MIN(m, n)));
-    c.best = TAKE(task, n + 1, int64_t);
+    Chains c = {.shift = bits_of(cells + 1), .values = values, .threshold = threshold};
+    c.numbers = ((int64_t)1 << c.shift) - 1;
+    c.unit = ldexp(1, MIN(62 - bits_of(MIN(m, n)) - c.shift, 51));
+    c.best = TAKE(task, n + 1 + 8, int64_t); /* with room for a vector to overrun */
     c.before = TAKE(task, cells, uint32_t);
-    c.best[0] = c.numbers;
+    c.best[0] = (int64_t)1 << 52 | c.numbers; /* read as a double, no chain is denormal */
 
     /* Within a row, stretches go from the right, so that none sees another of its row. */
     for (Index next = 0, done = 0; next < count;) {
@@ -59,7 +42,7 @@ void find_mea(Task *task, const Posterior *posterior, Index m, Index n, double t
         for (; next < count && stretches[next].i == stretches[first].i; next++)
             done += stretches[next].length;
         for (Index k = next, start = done; k-- > first;) {
-            extend(&c, stretches[k], values, start -= stretches[k].length);
+            extend(build, &c, stretches[k], start -= stretches[k].length);
             did_work(task, 4 * stretches[k].length);
         }
     }

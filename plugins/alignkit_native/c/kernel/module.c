@@ -120,8 +120,8 @@ FUNCTION(walk)
 
 static void mea_work(Call *call, Job *job)
 {
-    find_mea(&call->task, &job->given_posterior, job->m, job->n, job->threshold, &job->traces.runs,
-             &job->confidence);
+    find_mea(&call->task, &call->build, &job->given_posterior, job->m, job->n, job->threshold,
+             &job->traces.runs, &job->confidence);
 }
 
 FUNCTION(mea)
@@ -225,8 +225,8 @@ static void decode_work(Call *call, Job *job)
         const Problem *p = &pair->problem;
         const Index first = COUNT(traces->runs, Run);
         find_posterior(task, &call->build, p, &job->posterior, NULL);
-        find_mea(task, &job->posterior, p->a.length, p->b.length, job->threshold, &traces->runs,
-                 &job->confidence);
+        find_mea(task, &call->build, &job->posterior, p->a.length, p->b.length, job->threshold,
+                 &traces->runs, &job->confidence);
         const Run *runs = (Run *)traces->runs.items + first;
         const Index count = COUNT(traces->runs, Run) - first;
         *APPEND(task, &traces->offsets, int64_t) = first + count;

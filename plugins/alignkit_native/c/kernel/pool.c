@@ -1,6 +1,7 @@
 /* Large pieces of memory wait here for their next use, since fresh pages cost more than a sweep. */
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
 #include "task.h"
 
@@ -11,11 +12,20 @@ static _Atomic(void *) spares[LARGEST - SMALLEST + 1][SPARES];
 /* The power of two that holds `size`, or 0 if such pieces are not kept. */
 static int size_class(size_t size)
 {
-#ifdef __SANITIZE_ADDRESS__
-    return 0; /* a larger piece would hide an overrun */
-#endif
     const int power = size > 1 ? 64 - __builtin_clzll(size - 1) : 0;
-    return SMALLEST <= power && power <= LARGEST ? power : 0;
+    return SHARING_MEMORY && SMALLEST <= power && power <= LARGEST ? power : 0;
+}
+
+/* Huge pages spare most of the faults of a first use. */
+static void *fresh(size_t size)
+{
+    char *piece = malloc(size);
+#ifdef MADV_HUGEPAGE
+    const size_t page = 4096, skipped = page - (uintptr_t)piece % page;
+    if (piece && size >= 4 << 20)
+        madvise(piece + skipped, size - skipped, MADV_HUGEPAGE);
+#endif
+    return piece;
 }
 
 void *pool_take(size_t size)
@@ -26,7 +36,7 @@ void *pool_take(size_t size)
         if (piece)
             return piece;
     }
-    return malloc(power ? (size_t)1 << power : size + !size);
+    return fresh(power ? (size_t)1 << power : size + !size);
 }
 
 void pool_return(void *piece, size_t size)

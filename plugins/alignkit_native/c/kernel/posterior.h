@@ -146,7 +146,7 @@ INLINE void prefetch_ahead(const Band *band, const Backward *back, Index row)
 static bool both_sweeps(Task *task, const Problem *p, Posterior *found, double *events)
 {
     Backward back;
-    if ((SCALED && !is_gentle(p, STEEPEST)) || !sweep_backward(task, &back, p))
+    if (!sweep_backward(task, &back, p))
         return false;
     const Wide z = back.z;
     const Index m = p->a.length, n = p->b.length;
@@ -161,10 +161,12 @@ static bool both_sweeps(Task *task, const Problem *p, Posterior *found, double *
     band.negligible = lift_power(back.negligible + (SCALED ? HEADROOM : z.exponent) - 1);
     Sweep *s = &band.sweep;
     begin_sweep(task, s, p, false, events, &back.sweep.w);
-    const double work = s->w.width * work_per_cell(p);
+    const double work = work_per_cell(p), usual = m * MIN(n + LANES, 128.0) * sizeof(float);
+    if (usual < (task->budget - task->held) / 4)
+        reserve(task, &found->values, usual); /* spares growing by steps */
     double unit = 0, total = exp(p->empty / p->kt - found->log_z);
     for (Index i = 0; i <= m; i++) {
-        band.rest = recall_row(task, &back, m - i) + s->w.width - 1;
+        band.rest = recall_row(task, &back, m - i, s->w.width - band.from) + s->w.width - 1;
         prefetch_ahead(&band, &back, m - i);
         if (SCALED) {
             const double earlier = unit;
@@ -188,7 +190,7 @@ static bool both_sweeps(Task *task, const Problem *p, Posterior *found, double *
             narrow(&band);
         if (i)
             keep_row(task, &band, i, found);
-        did_work(task, work);
+        did_work(task, work * (band.to - band.from));
     }
     return !SCALED || fabs(total - 1) < AGREEMENT;
 }

@@ -42,16 +42,18 @@ void best_readings(const double *scores, Index count, double *highest)
     highest[0] = first, highest[1] = second;
 }
 
-bool is_gentle(const Problem *p, double steepest)
+bool is_gentle(const Problem *p, double steepest, double *best_pair)
 {
     const double bit = p->kt * M_LN2;
     const double product = longest_feature(&p->a, p->rank) * longest_feature(&p->b, p->rank);
+    double highest = 0, lowest = 0;
+    for (const double *score = p->table; score < p->table + p->table_rows * p->table_columns; score++)
+        if (*score > highest)
+            highest = *score;
+        else if (*score < lowest && *score > -INFINITY)
+            lowest = *score;
+    *best_pair = (highest + product) / bit;
     /* A poor pair may fall further than a good one rises: it only has to stay representable. */
-    const double highest = steepest * bit - product, lowest = product - 3 * steepest * bit;
-    int64_t steep = 0;
-    for (Index k = 0; k < p->table_rows * p->table_columns; k++)
-        steep |= (p->table[k] > highest) | ((p->table[k] < lowest) & (p->table[k] > -INFINITY));
-    return !steep && product <= steepest * bit
-           && steepest_gap(p) <= steepest
-           && MAX(p->a.extend, p->b.extend) <= steepest * bit;
+    return *best_pair <= steepest && product - lowest <= 3 * steepest * bit
+           && steepest_gap(p) <= steepest && MAX(p->a.extend, p->b.extend) <= steepest * bit;
 }

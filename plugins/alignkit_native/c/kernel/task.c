@@ -2,14 +2,12 @@
 
 #include <stdlib.h>
 
-#define ALIGNMENT 64
+enum { ALIGNMENT = 64, SLAB_BYTES = 128 << 10, SMALL_BYTES = 16 << 10 };
 
 typedef struct Piece {
     struct Piece *older;
-    size_t size;
+    size_t counted, pooled; /* bytes against the budget, and from the pool: none if cut from a slab */
 } Piece;
-
-#define OVERHEAD (sizeof(Piece) + ALIGNMENT)
 
 void stop_task(Task *task, Stop why)
 {
@@ -24,28 +22,46 @@ void require(Task *task, double bytes)
         stop_task(task, OVER_BUDGET);
 }
 
+static void *hold(Task *task, Piece *piece, size_t counted, size_t pooled)
+{
+    if (!piece)
+        stop_task(task, OUT_OF_MEMORY);
+    *piece = (Piece){task->pieces, counted, pooled};
+    task->pieces = piece;
+    task->held += counted;
+    return piece + 1;
+}
+
+static void *cut_from_slab(Task *task, size_t bytes)
+{
+    if (bytes > task->slab_left) {
+        task->slab = hold(task, pool_take(SLAB_BYTES), 0, SLAB_BYTES);
+        task->slab_left = SLAB_BYTES - sizeof(Piece);
+    }
+    task->slab += bytes, task->slab_left -= bytes;
+    return task->slab - bytes;
+}
+
 void *take(Task *task, size_t count, size_t size)
 {
     require(task, (double)count * size);
     size *= count;
-    Piece *piece = pool_take(OVERHEAD + size);
-    if (!piece)
-        stop_task(task, OUT_OF_MEMORY);
-    piece->older = task->pieces;
-    piece->size = size;
-    task->pieces = piece;
-    task->held += size;
-    char *start = (char *)(piece + 1);
+    const size_t bytes = sizeof(Piece) + ALIGNMENT + (size + 7) / 8 * 8;
+    char *start = SHARING_MEMORY && bytes <= SMALL_BYTES
+                      ? hold(task, cut_from_slab(task, bytes), size, 0)
+                      : hold(task, pool_take(bytes), size, bytes);
     return start + ALIGNMENT - (uintptr_t)start % ALIGNMENT;
 }
 
 void release(Task *task, Piece *mark)
 {
+    task->slab_left = 0;
     while (task->pieces != mark) {
         Piece *piece = task->pieces;
         task->pieces = piece->older;
-        task->held -= piece->size;
-        pool_return(piece, OVERHEAD + piece->size);
+        task->held -= piece->counted;
+        if (piece->pooled)
+            pool_return(piece, piece->pooled);
     }
 }
 

@@ -16,6 +16,8 @@ typedef struct Task {
     jmp_buf exit;
     Stop stop;
     struct Piece *pieces; /* newest first */
+    char *slab;           /* small pieces are cut from here */
+    size_t slab_left;
     double budget, held, needed;
     double work_done, work_begun, work_planned, work_reported;
     bool (*report)(struct Task *task); /* false to interrupt */
@@ -32,6 +34,13 @@ typedef struct {
 
 /* The largest table that is kept whole. Past it, recomputing beats waiting for memory. */
 #define WHOLE_TABLE_BYTES 15e6
+
+/* Under AddressSanitizer each piece is on its own and of its exact size, so that overruns show. */
+#ifdef __SANITIZE_ADDRESS__
+#define SHARING_MEMORY false
+#else
+#define SHARING_MEMORY true
+#endif
 
 /* pool.c: like malloc and free. */
 void *pool_take(size_t size);
@@ -74,7 +83,7 @@ static inline void plan_work(Task *task, double work)
 static inline void did_work(Task *task, double work)
 {
     task->work_done += work;
-    if (task->work_done > task->work_reported + 2e8) {
+    if (task->work_done > task->work_reported + 1e8) {
         task->work_reported = task->work_done;
         if (!task->report(task))
             stop_task(task, INTERRUPTED);
