@@ -1,6 +1,5 @@
 """Turning a chunk of pairs into rows. `schemas/batch-1.json` is their contract."""
 
-import functools
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -21,6 +20,10 @@ from alignkit.problem import Problem
 from alignkit.record import sound
 
 
+def _threshold(value: float | str) -> float:
+    return probability("threshold", value)
+
+
 class _Group(NamedTuple):
     """Pairs that go to one backend in one call, with their places in the chunk."""
 
@@ -34,7 +37,7 @@ class Work:
     """What to find for each pair. A row depends on nothing else, so chunks may be cut anywhere."""
 
     aligner: Aligner
-    threshold: float = attrs.field(converter=functools.partial(probability, "threshold"))
+    threshold: float = attrs.field(converter=_threshold)
     optimal_score: bool
     confidence: bool
 

@@ -38,18 +38,22 @@ def frames(
     """
     threads = whole_number("threads", threads, least=1)
     costs = budgets(_LOCAL if client is None else _REMOTE)
-    task: Task
-    items: Iterator[Any]
-    if isinstance(pairs, Grid):
-        task, items = functools.partial(_on_grid, work, pairs), pairs.cut(stretches, costs)
-    else:
-        task, items = work, cut_stream(pairs, stretches, costs)
+    task, items = _tasks(work, pairs, stretches, costs)
     if client is not None:
         yield from _elsewhere(task, items, client)
     elif threads > 1:
         yield from mapped_ahead(task, items, threads, ahead=_AHEAD * threads)
     else:
         yield from map(task, items)
+
+
+def _tasks(
+    work: Work, pairs: Iterator[Pair] | Grid, stretches: Iterable[range], costs: Iterator[int]
+) -> tuple[Task, Iterator[Any]]:
+    """A function, which a cluster is sent once, and what to call it with for each chunk."""
+    if isinstance(pairs, Grid):
+        return functools.partial(_on_grid, work, pairs), pairs.cut(stretches, costs)
+    return work, cut_stream(pairs, stretches, costs)
 
 
 def _on_grid(work: Work, grid: Grid, numbers: range) -> pl.DataFrame:
@@ -63,7 +67,7 @@ def _as_pairs(pairs: Iterable[Any]) -> Iterator[Pair]:
         raise InputError(f"pairs must be an iterable of (a, b), not {type(pairs).__name__}")
     for number, pair in enumerate(pairs):
         try:
-            a, b = () if isinstance(pair, (str, bytes, dict)) else pair  # type: ignore[misc]
+            a, b = () if isinstance(pair, (str, bytes, dict)) else pair
         except (TypeError, ValueError):
             raise InputError(f"item {number} of pairs is not two sequences, (a, b)") from None
         yield _as_entry(a, "a"), _as_entry(b, "b")
