@@ -150,7 +150,8 @@ static void finish_block(Backward *back)
         const double unit = unit_before(back, i) + top;
         const double lost = SCALED ? (double)width * power_of_two(1 - BIAS) : 0;
         add_pairs(s, i, backward_row(back, i - 1), 0, width, power_of_two(FLOOR));
-        back->z = add_wide(back->z, widen(finish(s, &exit, 0, width) + lost, unit));
+        const double paths = total_of_lanes(finish(s, &exit, 0, width));
+        back->z = add_wide(back->z, widen(paths + lost, unit));
 
         const Real least = lift_power(back->z.exponent + back->negligible - 1 - unit);
         Span span = {0, width};

@@ -35,7 +35,7 @@ static void run_forward(Task *task, Sweep *s, Index first, Index last, Index rea
         add_gaps(s, i, &entry, s->ready, 0, to, &ROW_START);
         end_row(s, i, 0, to);
         if (finished)
-            finished[i] = finish(s, &exit, 0, to);
+            finished[i] = total_of_lanes(finish(s, &exit, 0, to));
         const Real *rows[] = {[M] = s->paired, [E] = s->over_b, [F] = s->over_a, [READY] = s->ready};
         for (int state = 0; kept && state < STATES; state++)
             copy_in_order(kept->states[state] + (i - first) * kept->stride, rows[state], reach + 1);

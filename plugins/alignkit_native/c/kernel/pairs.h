@@ -29,7 +29,35 @@ static void place_anchors(Task *task, Weights *w)
     }
 }
 
-static void prepare_pairs(Task *task, Weights *w)
+/* A lifted row of the table ends in ZERO, and fills the two vectors that a shuffle reads. */
+INLINE Index table_stride(const Problem *p) { return padded(MAX(p->table_columns + 1, 2 * LANES)); }
+
+static void lift_letter(Weights *w, Index letter, Real *lifted)
+{
+    const Problem *p = w->problem;
+    const double unit = per_score(p), *scores = p->table + letter * p->table_columns;
+    for (Index c = 0; c < p->table_columns; c++)
+        w->scores[c] = scores[c] * unit;
+    lift_scores_into(w, p->table_columns, lifted);
+}
+
+/* A small table is lifted whole, for the letters of a. A large one gets room for a row. */
+static Real *lift_table(Task *task, Weights *w)
+{
+    const Problem *p = w->problem;
+    if (p->table_rows > CACHED_LETTERS)
+        return filled(task, table_stride(p), ZERO);
+    Real *table = filled(task, p->table_rows * table_stride(p), ZERO);
+    uint64_t present = 0;
+    for (Index i = 0; i < w->m; i++)
+        present |= (uint64_t)1 << p->a.letters[i];
+    for (Index letter = 0; letter < p->table_rows; letter++)
+        if (present >> letter & 1)
+            lift_letter(w, letter, table + letter * table_stride(p));
+    return table;
+}
+
+static void prepare_pairs(Task *task, Weights *w, const Weights *opposite)
 {
     const Problem *p = w->problem;
     w->letters = TAKE(task, w->width, Bits);
@@ -37,7 +65,7 @@ static void prepare_pairs(Task *task, Weights *w)
         w->letters[j] = p->table_columns; /* the letter after the table's last weighs ZERO */
     for (Index j = 1; j <= w->n; j++)
         w->letters[w->places[j]] = p->b.letters[residue_before(w, &p->b, j)];
-    w->by_letter = filled(task, MAX(p->table_columns + 1, 2 * LANES), ZERO);
+    w->table = opposite ? opposite->table : lift_table(task, w);
     w->row = TAKE(task, w->width, Real);
     if (p->table_rows <= CACHED_LETTERS)
         w->profile = TAKE(task, p->table_rows * w->width, Real);
@@ -55,17 +83,16 @@ static void prepare_pairs(Task *task, Weights *w)
 static void spread_letter(Weights *w, Index letter, Real *row, Index from, Index to)
 {
     const Problem *p = w->problem;
-    const double unit = per_score(p);
-    for (Index c = 0; c < p->table_columns; c++)
-        w->scores[c] = p->table[letter * p->table_columns + c] * unit;
-    lift_scores_into(w, p->table_columns, w->by_letter);
+    const Real *lifted = w->table + (w->profile ? letter * table_stride(p) : 0);
+    const Bits *letters = w->letters;
+    if (!w->profile)
+        lift_letter(w, letter, w->table);
 #if LANES == 16 && !defined(__clang__)
     for (; p->table_columns < 2 * LANES && from < to; from += LANES)
-        store(row + from, __builtin_shuffle(load(w->by_letter), load(w->by_letter + LANES),
-                                            *(Mask *)(w->letters + from)));
+        store(row + from, __builtin_shuffle(load(lifted), load(lifted + LANES), *(Mask *)(letters + from)));
 #endif
     for (Index j = from; j < to; j++)
-        row[j] = w->by_letter[w->letters[j]];
+        row[j] = lifted[letters[j]];
 }
 
 #define LANE_COLUMN(lane, k) ((lane) * DEPTH)

@@ -134,7 +134,7 @@ INLINE void keep_row(Task *task, const Band *band, Index i, Posterior *found)
 INLINE void prefetch_ahead(const Band *band, const Backward *back, Index row)
 {
     enum { AHEAD = 6, MOST = 4 * TILE };
-    if (row - AHEAD < back->first)
+    if (row - AHEAD < back->first || back->sweep.stride < 8 * TILE)
         return;
     const Real *rest = band->rest - AHEAD * back->sweep.stride;
     for (Index j = band->from; j < MIN(band->to + TILE, band->from + MOST); j += 64 / REAL_BYTES)
@@ -164,7 +164,8 @@ static bool both_sweeps(Task *task, const Problem *p, Posterior *found, double *
     const double work = work_per_cell(p), usual = m * MIN(n + LANES, 128.0) * sizeof(float);
     if (usual < (task->budget - task->held) / 4)
         reserve(task, &found->values, usual); /* spares growing by steps */
-    double unit = 0, total = exp(p->empty / p->kt - found->log_z);
+    Vector finished = splat(0);
+    double unit = 0;
     for (Index i = 0; i <= m; i++) {
         band.rest = recall_row(task, &back, m - i, s->w.width - band.from) + s->w.width - 1;
         prefetch_ahead(&band, &back, m - i);
@@ -182,7 +183,8 @@ static bool both_sweeps(Task *task, const Problem *p, Posterior *found, double *
         sweep_band(&band, i, entry);
         if (events || (SCALED && has_entries(&back, m - i))) {
             const RowEnds exit = ends_of_row(&s->w.exit, i, back.unit[m - i], false);
-            total += share(&band, splat(finish(s, &exit, band.from, band.to)))[0];
+            if (SCALED)
+                finished += finish(s, &exit, band.from, band.to);
             if (events)
                 count_the_rest(&band, &back, i, entry, &exit, events);
         }
@@ -192,5 +194,6 @@ static bool both_sweeps(Task *task, const Problem *p, Posterior *found, double *
             keep_row(task, &band, i, found);
         did_work(task, work * (band.to - band.from));
     }
+    const double total = total_of_lanes(finished) * band.per_z + exp(p->empty / p->kt - found->log_z);
     return !SCALED || fabs(total - 1) < AGREEMENT;
 }

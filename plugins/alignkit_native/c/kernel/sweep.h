@@ -50,7 +50,7 @@ static void begin_sweep(Task *task, Sweep *s, const Problem *p, bool backwards, 
     Weights *w = &s->w;
     *s = (Sweep){0};
     lift_problem(task, w, p, backwards, general, opposite);
-    prepare_pairs(task, w);
+    prepare_pairs(task, w, opposite);
     s->stride = w->width + LANES;
     s->state_rows = w->a.head_length + 1;
     s->ready = filled(task, s->state_rows * s->stride, ZERO) + LANES;
@@ -293,8 +293,8 @@ INLINE void end_row(Sweep *s, Index i, Index from, Index to)
         clear_gaps(s, from, to);
 }
 
-/* The paths whose last pair is in the current row. */
-SHARED Real finish(const Sweep *s, const RowEnds *exit, Index from, Index to)
+/* The paths whose last pair is in the current row, by lane. */
+INLINE Vector finish(const Sweep *s, const RowEnds *exit, Index from, Index to)
 {
     Tile totals = {{splat(ZERO), splat(ZERO), splat(ZERO), splat(ZERO)}};
     for (Index j = from; j < to; j += TILE)
@@ -302,7 +302,7 @@ SHARED Real finish(const Sweep *s, const RowEnds *exit, Index from, Index to)
             const Vector paths = times(load(s->paired + j + k * LANES), ends_at(exit, j + k * LANES));
             totals.at[k] = plus(totals.at[k], paths);
         }
-    return total_of_lanes(plus(plus(totals.at[0], totals.at[1]), plus(totals.at[2], totals.at[3])));
+    return plus(plus(totals.at[0], totals.at[1]), plus(totals.at[2], totals.at[3]));
 }
 
 INLINE double work_per_cell(const Problem *p)

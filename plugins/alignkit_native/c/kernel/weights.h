@@ -32,7 +32,7 @@ typedef struct {
     Vector within[SCAN_STEPS], onward;
     /* For pairs.h. */
     Bits *letters;
-    Real *by_letter, *profile, *row;
+    Real *table, *profile, *row;
     Real *factors, *features; /* of the product term: a's in this row, and b's, tile by tile */
     uint64_t profiled;
     int32_t *first, *last; /* with anchors, the boundaries where a row's pairs may arrive */
