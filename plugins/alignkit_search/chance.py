@@ -26,8 +26,10 @@ VERSION = 1
 DEPTHS = np.array([-1.0, 1, 3, 6, 9, 12, 16, 20])
 SHORTER = np.round(8 * 2 ** (np.arange(15) / 2))
 """The grid: the length of the shorter sequence, and how many times longer the other is."""
-RATIOS = np.array([1, 1.25, 2, 4])
+RATIOS = np.array([1, 1.25, 2, 4, 16, 64])
 
+_OBLONG, _OBLONG_CELLS = 4, 3e5  # pairs past both are not simulated
+_SHALLOWEST = -7.0
 _WITNESSES = 8  # the fewest samples that must lie above a score for its depth to be trusted
 _KERNEL_CELLS, _BACKEND_CELLS = 6e6, 1e6  # an effort of 1 draws as many queries as pairs fill this
 _LINEAR_GROWTH = 2.7  # as lengths grow fourfold, a local score grows some 1.5 times
@@ -44,27 +46,24 @@ class Chance:
 
     def depths(self, scores: Floats, m: int, n: Ints) -> Floats:
         """The depth of each score, for a query of m residues and targets of n."""
-        marks, beyond = self._marks(m, n)
+        marks, rows = self._marks(m, n), np.arange(len(scores))
         at = (scores[:, None] > marks).sum(axis=1).clip(1, len(DEPTHS) - 1)
-        rows = np.arange(len(scores))
         low, high = marks[rows, at - 1], marks[rows, at]
         within = (np.minimum(scores, high) - low) / (high - low) * (DEPTHS[at] - DEPTHS[at - 1])
-        slope = (DEPTHS[-1] - DEPTHS[-3]) / (marks[:, -1] - marks[:, -3])
-        past = np.maximum(scores - high, 0) * np.minimum(slope, self.scheme.lambda_)
-        found: Floats = DEPTHS[at - 1] + within + past - beyond
-        return found
+        past = np.maximum(scores - high, 0) * np.minimum(1 / _rise(marks), self.scheme.lambda_)
+        found: Floats = DEPTHS[at - 1] + within + past
+        return found.clip(_SHALLOWEST)
 
     def scores(self, depth: float, m: int, n: Ints) -> Floats:
-        """The score that lies at a depth, or at the last of `DEPTHS` if that is less."""
+        """The score that lies at a depth, or at the nearest of `DEPTHS` if it is outside them."""
         lengths, places = np.unique(n, return_inverse=True)
-        marks, beyond = self._marks(m, lengths)
-        low, high, share = _between(depth + beyond, DEPTHS)
-        rows = np.arange(len(lengths))
-        found: Floats = (marks[rows, low] * (1 - share) + marks[rows, high] * share)[places]
+        low, high, share = _between(np.array(depth), DEPTHS)
+        marks = self._marks(m, lengths)
+        found: Floats = (marks[:, low] * (1 - share) + marks[:, high] * share)[places]
         return found
 
-    def _marks(self, m: int, n: Ints) -> tuple[Floats, Floats]:
-        """The score at each of `DEPTHS`, and the log of the times that a pair outgrows the grid."""
+    def _marks(self, m: int, n: Ints) -> Floats:
+        """For each target, the score at each of `DEPTHS`."""
         shorter = np.minimum(m, n).clip(SHORTER[0])
         ratio = np.maximum(np.maximum(m, n) / shorter, 1)
         below, above, up = _between(np.log(shorter), np.log(SHORTER))
@@ -73,16 +72,31 @@ class Chance:
         for rows, row_share in (below, 1 - up), (above, up):
             for columns, share in (left, 1 - across), (right, across):
                 marks += self._nodes(rows, columns) * (row_share * share)[:, None]
-        beyond = (shorter / SHORTER[-1]).clip(1) ** 2 * (ratio / RATIOS[-1]).clip(1)
-        return marks, np.log(beyond)
+        excess = (shorter / SHORTER[-1]).clip(1) ** 2 * (ratio / RATIOS[-1]).clip(1)
+        return self._enlarged(marks, excess)
+
+    def _enlarged(self, marks: Floats, times: Floats) -> Floats:
+        """The marks of pairs with more cells. Chance hits grow in step with those, as does Z."""
+        rise = _rise(marks).clip(1 if self.statistic == "log_z" else 0)
+        found: Floats = marks + (rise * np.log(times))[..., None]
+        return found
 
     def _nodes(self, rows: Ints, columns: Ints) -> Floats:
         with self._lock:
-            grid = self._grid
-            missing = np.isnan(grid[rows, columns, 0])
+            missing = np.isnan(self._grid[rows, columns, 0])
             for row, column in set(zip(rows[missing], columns[missing], strict=True)):
-                grid[row, column] = self._simulate(SHORTER[row], SHORTER[row] * RATIOS[column])
-        return grid[rows, columns]
+                self._fill(row, column)
+        return self._grid[rows, columns]
+
+    def _fill(self, row: int, column: int) -> Floats:
+        marks: Floats = self._grid[row, column]
+        if np.isnan(marks[0]):
+            shorter, ratio = SHORTER[row], RATIOS[column]
+            if ratio <= _OBLONG or shorter**2 * ratio <= _OBLONG_CELLS:
+                marks[:] = self._simulate(shorter, shorter * ratio)
+            else:
+                marks[:] = self._enlarged(self._fill(row, column - 1), ratio / RATIOS[column - 1])
+        return marks
 
     @functools.cached_property
     def _grid(self) -> Floats:
@@ -133,6 +147,12 @@ class Chance:
 def bit_score(depth: float, m: int, n: int) -> float:
     """Chance reaches a bit score b in m * n * 2 ** -b places."""
     return (depth + math.log(m * n)) / math.log(2)
+
+
+def _rise(marks: Floats) -> Floats:
+    """Of the score with each unit of depth, in the tail."""
+    found: Floats = (marks[..., -1] - marks[..., 3]) / (DEPTHS[-1] - DEPTHS[3])
+    return found
 
 
 def _between(values: Floats, nodes: Floats) -> tuple[Ints, Ints, Floats]:

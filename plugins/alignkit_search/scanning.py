@@ -72,7 +72,7 @@ class Scan:
     @property
     def _least_depth(self) -> float:
         """What a hit needs if the database ends here. It only rises."""
-        return math.log(self.trials / self.e_value)
+        return math.log(max(self.trials, 1) / self.e_value)
 
     def _groups(self) -> list[slice]:
         tasks = self.queries.lengths.cumsum() // _TASK_RESIDUES

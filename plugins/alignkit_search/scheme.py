@@ -20,7 +20,7 @@ _LOWEST_ODDS = 1e-13  # stands for a forbidden pair
 _PROBE_LENGTH = 300
 _LONGEST_GAP = 1000
 _FREE_LENGTH, _CHARGED_LENGTH = 256, 1024
-_FORGIVEN_SHARE, _FORGIVEN_NATS = 0.8, 2.5
+_FORGIVEN_SHARE, _FORGIVEN_NATS, _FORGIVEN_NATS_TO_A_PAIR = 0.8, 2.5, 0.025
 
 
 @attrs.frozen(eq=False)
@@ -119,7 +119,7 @@ class Scheme:
         bias = np.log(theirs @ (own @ self._odds))
         # Relatives share their composition too, so a little of that is left as evidence.
         most = _FORGIVEN_NATS / shorter
-        bias -= np.clip(_FORGIVEN_SHARE * bias, -most, most)
+        bias -= np.clip(_FORGIVEN_SHARE * bias, -most, most.clip(max=_FORGIVEN_NATS_TO_A_PAIR))
         shifts: Floats = bias / self.lambda_
         return shifts + self._drift * _charged_share(shorter) if statistic == "log_z" else shifts
 

@@ -59,7 +59,7 @@ class _BlastLimits(NamedTuple):
 class _FastaLimits(NamedTuple):
     band: int = 16
     spacing: float = 0.08
-    trigger: float = -2
+    trigger: float = -4
     growth: float = 1
 
 

@@ -41,6 +41,7 @@ def test_planting_finds_the_chance_of_a_long_exact_match():
         (PROTEIN, {}, "log_z", 75, 110),
         (PROTEIN, {}, "log_z", 400, 27),
         (PROTEIN, {}, "optimal", 75, 110),
+        (PROTEIN, {}, "log_z", 9, 900),
         (DNA, {}, "log_z", 100, 60),
         (DNA, {}, "optimal", 20, 300),
         (PROTEIN, {"scoring": "blosum62", "gap_open": 10}, "log_z", 64, 100),

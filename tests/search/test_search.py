@@ -54,7 +54,7 @@ def test_every_copy_in_a_long_target_is_found_once(dna, strategy):
 
 def test_rna_finds_dna(dna):
     gene = dna.new(80)
-    (hit,) = search([gene.replace("T", "U")], [reverse_complement(gene)], evalue=1e-3)
+    (hit,) = search([gene.replace("T", "U")], [reverse_complement(gene)], evalue=1e-20)
     assert (hit.strand, hit.identities) == ("-", 80)
 
 
@@ -90,7 +90,7 @@ def test_ten_times_the_database_takes_no_more_memory(proteins, monkeypatch):
 def test_a_model_that_the_kernels_cannot_run(proteins):
     pytest.importorskip("alignkit_native._kernel")
     query = proteins.new(32)
-    (hit,) = search([query], [query], scoring="blosum62", gaps="capped:12,1,20", evalue=1e-6)
+    (hit,) = search([query], [query], scoring="blosum62", gaps="two-piece:12,2,17,1", evalue=1e-6)
     assert hit.cigar == "32M"
 
 
