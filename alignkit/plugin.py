@@ -23,6 +23,7 @@ from alignkit.progress import report_progress
 from alignkit.record import SequenceLike, as_record
 from alignkit.reference import Tables
 from alignkit.registry import find, knows
+from alignkit.threads import mapped_ahead
 from alignkit.traces import Traces
 
 __all__ = [
@@ -56,6 +57,7 @@ __all__ = [
     "detect_molecule",
     "find",
     "knows",
+    "mapped_ahead",
     "molecule_of",
     "positive",
     "probability",
