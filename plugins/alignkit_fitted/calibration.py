@@ -12,8 +12,8 @@ from alignkit_fitted.model import Calibration, scoring_of
 from alignkit_fitted.network import Weights
 
 _DECOYS, _DECOY_LENGTH = 15, 600
-_CHANCE_EVIDENCE = 4.5
-"""Local mode lowers the pair scores until unrelated sequences reach only this log(Z / (m n))."""
+_CHANCE_EVIDENCE = 5.0
+"""Local mode charges each column until unrelated sequences reach only this log(Z / (m n))."""
 _HALVINGS = 7
 _TEMPERATURES, _SHIFTS = (0.7, 1.7), (0.0, 1.0)
 

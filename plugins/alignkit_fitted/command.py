@@ -63,7 +63,6 @@ def fit(
         stream.write(model_text(model).encode())
     outcome = f"kept step {model.about['best_step']}, from {model.about['families']} families"
     if found := model.about["held_out"]:
-        outcome += "; on {families} held out, Q {q:.3f} and calibration error {calibration_error:.3f}".format(
-            **found
-        )
+        outcome += f"; on {found['families']} held out, Q {found['q']:.3f}"
+        outcome += f" and calibration error {found['calibration_error']:.3f}"
     print(outcome, file=sys.stderr)

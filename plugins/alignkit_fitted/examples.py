@@ -17,7 +17,7 @@ _WORDS = {"protein": "(?=(G[A-Z]{9}))", "nucleotide": "(?=(G[A-Z]{23}))"}
 _LEAST_VARIETY = {"protein": 6, "nucleotide": 4}
 _COUPLES = 300
 _WINDOW = 230
-_MUTATED, _FLANKED = 0.06, 0.25
+_MUTATED, _FLANKED = 0.1, 0.25
 
 
 def grouped(families: Sequence[Family], molecule: str) -> list[list[Family]]:

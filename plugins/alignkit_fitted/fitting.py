@@ -1,7 +1,6 @@
 """Learning a model from reference alignments."""
 
 import collections
-import functools
 import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
@@ -22,16 +21,17 @@ from alignkit.plugin import (
     report_progress,
     whole_number,
 )
-from alignkit_fitted import network
+from alignkit_fitted import backprop
 from alignkit_fitted.calibration import calibrate, quietly
 from alignkit_fitted.examples import Source, Varier, hold_out
 from alignkit_fitted.gradient import gradient
 from alignkit_fitted.model import END_LENGTHS, FittedModel, scoring_of
+from alignkit_fitted.network import Weights
 from alignkit_fitted.optimiser import Optimiser
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
-_BATCH, _CHECKS, _HELD_PAIRS, _DROPOUT = 16, 8, 10, 0.1
+_BATCH, _CHECKS, _HELD_PAIRS = 16, 8, 10
 _USUAL_TEMPERATURE = 1.1
 _SEEDS = {"protein": ("pfasum43", AMINO_ACIDS), "nucleotide": ("dna", "ACGT")}
 
@@ -66,7 +66,7 @@ def fit(
         raise OptionError("start", f"is a {earlier.molecule} model, but the references are not")
     temperature = earlier._calibration.temperature if earlier else _USUAL_TEMPERATURE
 
-    def score(step: int, weights: network.Weights) -> float:
+    def score(step: int, weights: Weights) -> float:
         if not trials:
             return step
         scoring = scoring_of(matrix.alphabet, weights, temperature)
@@ -79,11 +79,12 @@ def fit(
     batches = varier.batches([Source(source, molecule) for source in sources], _BATCH)
     optimiser = Optimiser(earlier._weights if earlier else _initial(matrix, rng), steps)
     checks = {0: (score(0, optimiser.average), optimiser.average)}
-    learn = functools.partial(gradient, dropout=functools.partial(_thin, rng), backend=backend)
     for step in range(1, steps + 1):
         report_progress("Fitting", step / steps)
         with ak.watch_progress(lambda stage, fraction: None):
-            optimiser.step(learn(matrix.alphabet, optimiser.weights, next(batches)))
+            optimiser.step(
+                gradient(matrix.alphabet, optimiser.weights, next(batches), backend=backend)
+            )
         if step * _CHECKS // steps > (step - 1) * _CHECKS // steps:
             checks[step] = score(step, optimiser.average), optimiser.average
     best = max(checks, key=lambda step: (checks[step][0], step))
@@ -169,18 +170,9 @@ def _initial(matrix: ak.Matrix, rng: np.random.Generator) -> dict[str, Floats]:
         "gaps": np.array([3.6, 4.1, 4.4, 0.15]),
         "ends": np.tile(0.6 * np.log1p(END_LENGTHS[1:]), (2, 1)),
     }
-    return {name: x.astype(np.float32) for name, x in plain.items()} | network.initial(
+    return {name: x.astype(np.float32) for name, x in plain.items()} | backprop.initial(
         matrix.values, rng
     )
-
-
-def _thin(rng: np.random.Generator, active: Floats) -> float:
-    """Dropout (Srivastava et al. 2014)."""
-    dropped = round(256 * _DROPOUT)
-    scale = 256 / (256 - dropped)
-    active *= np.frombuffer(rng.bytes(active.size), np.uint8).reshape(active.shape) >= dropped
-    active *= scale
-    return scale
 
 
 def _held_out(

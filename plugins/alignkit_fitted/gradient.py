@@ -5,7 +5,7 @@ probability. P is itself a derivative of log Z, so the gradient is a second deri
 in the expected counts as each trusted pair's score is nudged in proportion to 1 / (P + TOLERANCE).
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import attrs
 import numpy as np
@@ -13,8 +13,9 @@ import numpy as np
 from alignkit import Aligner, Ensemble
 from alignkit.analysis import Reference
 from alignkit.plugin import Counts, Floats, GapCounts
+from alignkit_fitted.backprop import Pass
 from alignkit_fitted.model import END_LENGTHS, HEAD, scoring_of
-from alignkit_fitted.network import Pass, Weights
+from alignkit_fitted.network import Weights
 
 TOLERANCE = 0.2
 """Bounds the pull of a pair that the model finds hopeless; references have errors too."""
@@ -35,7 +36,6 @@ def gradient(
     weights: Weights,
     batch: Sequence[Reference],
     *,
-    dropout: Callable[[Floats], float] = lambda _: 1.0,
     backend: str | None = None,
     nudge: float = NUDGE,
 ) -> dict[str, Floats]:
@@ -44,7 +44,7 @@ def gradient(
     reader, aligner = scoring.reader, Aligner(scoring=scoring, backend=backend)
     records = [record for reference in batch for record in (reference.a, reference.b)]
     codes = [reader.matrix.encode(record) for record in records]
-    run = Pass(weights, [reader.tokens[own] for own in codes], dropout)
+    run = Pass(weights, [reader.tokens[own] for own in codes])
     letters = np.eye(len(alphabet) + 1, dtype=np.float32)[reader.tokens, :-1]
 
     found = {name: np.zeros(weights[name].shape) for name in ("matrix", "gaps", "ends")}

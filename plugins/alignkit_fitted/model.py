@@ -31,7 +31,7 @@ def shapes(letters: int) -> dict[str, tuple[int, ...]]:
 
 
 class Calibration(NamedTuple):
-    """All scores are divided by `temperature`; in local mode pairs first lose `local_shift`."""
+    """Scores are divided by `temperature`. In local mode each column first loses `local_shift`."""
 
     temperature: float
     local_shift: float
@@ -80,7 +80,10 @@ def scoring_of(
 ) -> "FittedScoring":
     unit = k / temperature
     matrix = Matrix(alphabet, unit * (weights["matrix"].astype(float) - shift), k=k)
-    reader, gaps = Reader(matrix, weights, unit), unit * weights["gaps"].astype(float)
+    reader, gaps = (
+        Reader(matrix, weights, unit),
+        unit * (weights["gaps"].astype(float) + shift * np.append(range(1, HEAD + 1), 1)),
+    )
     return FittedScoring(
         name=name,
         k=k,
@@ -108,6 +111,7 @@ class Reader:
         places = (alphabet.find(same.get(letter, letter)) for letter in matrix.letters)
         self.tokens = np.array([place % (len(alphabet) + 1) for place in places])
         """The network's token for each of the matrix's letters."""
+        self._network = network.Network(weights)
         self._kept: dict[str, Reading] = {}
         self._residues = 0
 
@@ -118,7 +122,7 @@ class Reader:
         if found := self._kept.get(record.residues):
             return found
         codes = self.matrix.encode(record)
-        return self.keep(record, codes, network.outputs(self._weights, self.tokens.take(codes)))
+        return self.keep(record, codes, self._network(self.tokens.take(codes)))
 
     def keep(self, record: Record, codes: Ints, outputs: Floats) -> Reading:
         """Take these outputs of the network as the record's."""

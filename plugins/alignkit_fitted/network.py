@@ -1,11 +1,12 @@
-"""A small convolutional network that reads each residue's neighbourhood, and its gradient.
+"""A small convolutional network that reads each residue's neighbourhood.
 
 Its input is tokens: the letters of the alphabet, then one for any other letter, then one for
 beyond the ends. A window of embedded tokens feeds a hidden layer, two dilated residual layers
 widen the view, and a linear layer gives each residue's outputs.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+import threading
+from collections.abc import Mapping
 from typing import TypeAlias
 
 import numpy as np
@@ -16,146 +17,91 @@ Weights: TypeAlias = Mapping[str, Floats]
 
 RANK = 4
 OUTPUTS = RANK + 3
-"""A residue's factors of the pair term; then what opening, closing and facing a gap before it add."""
+"""A residue's factors of the pair term; then the scores of a gap that opens, closes or faces
+the boundary before it."""
 
-_EMBEDDING, _WINDOW, _HIDDEN = 10, 9, 32
-_DILATIONS = (2, 4)
-_REACH = _WINDOW // 2 + sum(_DILATIONS)
-_BLOCK, _STRETCH = 64, 4096
+EMBEDDING, WINDOW, _HIDDEN = 10, 9, 32
+DILATIONS = (2, 4)
+REACH = WINDOW // 2 + sum(DILATIONS)
+BLOCK = 64
+"""Products take so many rows at a time: too few for BLAS to start threads, which would slow it."""
+_STRETCH, _PHASES = 18 * BLOCK, 16
 
 
 def shapes(letters: int) -> dict[str, tuple[int, ...]]:
     tokens = letters + 2
     return {
-        "embedding": (tokens, _EMBEDDING),
-        "window": (_WINDOW * _EMBEDDING, _HIDDEN),
+        "embedding": (tokens, EMBEDDING),
+        "window": (WINDOW * EMBEDDING, _HIDDEN),
         "window_by_letter": (tokens, _HIDDEN),
-        **{f"dilated{step}": (3 * _HIDDEN, _HIDDEN) for step in _DILATIONS},
-        **{f"bias{step}": (_HIDDEN,) for step in _DILATIONS},
+        **{f"dilated{step}": (3 * _HIDDEN, _HIDDEN) for step in DILATIONS},
+        **{f"bias{step}": (_HIDDEN,) for step in DILATIONS},
         "output": (_HIDDEN, OUTPUTS),
         "output_by_letter": (tokens, OUTPUTS),
     }
 
 
-def initial(scores: Floats, rng: "np.random.Generator") -> dict[str, Floats]:
-    """Random weights that say little yet. Letters that a matrix scores alike start out close."""
-    gains = {"window": 1, "window_by_letter": 2, "output": 0.15}
-    gains |= {f"dilated{step}": 0.5 for step in _DILATIONS}
-    weights = {
-        name: rng.normal(0, gains.get(name, 0) / np.sqrt(shape[0]), shape)
-        for name, shape in shapes(len(scores)).items()
-    }
-    centred = scores - scores.mean(axis=0) - scores.mean(axis=1)[:, None] + scores.mean()
-    axes, lengths, _ = np.linalg.svd(centred)
-    main = (axes * np.sqrt(lengths))[:, :_EMBEDDING]
-    weights["embedding"][:-2, : main.shape[1]] = main * 0.75 / main.std()
-    weights["embedding"][-1] = rng.normal(0, 0.5, _EMBEDDING)
-    return {name: values.astype(np.float32) for name, values in weights.items()}
+class _Workspace(threading.local):
+    """Reused, since the page faults of fresh arrays would take longer than the arithmetic."""
+
+    def __init__(self) -> None:
+        self.layers = np.zeros((3, _STRETCH + BLOCK, _HIDDEN), np.float32)
 
 
-def outputs(weights: Weights, tokens: Ints) -> Floats:
-    """The outputs for one sequence. A long one goes in stretches, to bound the memory."""
-    if len(tokens) <= _STRETCH:
-        return Pass(weights, [tokens]).outputs[0]
-    parts = []
-    for start in range(0, len(tokens), _STRETCH):
-        lead = min(start, _REACH)
-        (part,) = Pass(weights, [tokens[start - lead : start + _STRETCH + _REACH]]).outputs
-        parts.append(part[lead : lead + _STRETCH])
-    return np.concatenate(parts)
+_workspace = _Workspace()
+_ZEROS = np.zeros((BLOCK, _HIDDEN), np.float32)  # far faster to compare with than a scalar
 
 
-class Pass:
-    """One run over some sequences, laid end to end. `outputs` has an array for each.
+class Network:
+    """The fast way to run it; `backprop.Pass` is the plain one."""
 
-    `dropout` may thin out each layer's activations in place, and returns how it scaled the rest.
-    """
-
-    def __init__(
-        self,
-        weights: Weights,
-        sequences: Sequence[Ints],
-        dropout: Callable[[Floats], float] = lambda _: 1.0,
-    ) -> None:
+    def __init__(self, weights: Weights) -> None:
         self._weights = weights
-        beyond = len(weights["embedding"]) - 1
-        self._spans, end = [], 0
-        for sequence in sequences:
-            self._spans.append(slice(end, end + len(sequence)))
-            end += len(sequence) + _REACH
-        self._tokens = np.full(_REACH + max(end, _REACH + 1), beyond, np.intp)
-        for span, sequence in zip(self._spans, sequences, strict=True):
-            self._tokens[_REACH:][span] = sequence
+        self._biases = [np.tile(weights[f"bias{step}"], (BLOCK, 1)) for step in DILATIONS]
+        self._taps = [weights[f"dilated{step}"].reshape(3, _HIDDEN, _HIDDEN) for step in DILATIONS]
 
-        self._layers: list[tuple[Floats, Floats, float]] = []
-
-        def layer(name: str, inputs: Floats, bias: Floats) -> Floats:
-            active = _product(inputs, weights[name])
-            active += bias
-            np.maximum(active, np.zeros_like(active), out=active)  # far faster than a scalar 0
-            self._layers.append((inputs, active, dropout(active)))
-            return active
-
-        inputs = _windows(weights["embedding"].take(self._tokens, 0), _WINDOW, 1)
-        hidden = layer("window", inputs, self._by_letter("window", _WINDOW // 2))
-        for step in _DILATIONS:
-            change = layer(f"dilated{step}", _windows(hidden, 3, step), weights[f"bias{step}"])
-            hidden = hidden[step:-step] + change
-        self._hidden = hidden
-        outputs = _product(hidden, weights["output"]) + self._by_letter("output", _REACH)
-        self._unknown = self._tokens[_REACH:-_REACH] == beyond - 1
-        outputs[self._unknown] = 0
-        self.outputs = [outputs[span] for span in self._spans]
-
-    def gradient(self, by_outputs: Sequence[Floats]) -> dict[str, Floats]:
-        """The derivative of anything by each weight, from those by `outputs`."""
-        weights, found = self._weights, {}
-        slope = np.zeros((len(self._hidden), OUTPUTS), self._hidden.dtype)
-        for span, part in zip(self._spans, by_outputs, strict=True):
-            slope[span] = part
-        slope[self._unknown] = 0
-        letters = np.eye(len(weights["embedding"]), dtype=slope.dtype)[self._tokens]
-        found["output"] = self._hidden.T @ slope
-        found["output_by_letter"] = letters[_REACH:-_REACH].T @ slope
-        slope = slope @ weights["output"].T
-        for step, (inputs, active, scale) in zip(
-            _DILATIONS[::-1], self._layers[::-1], strict=False
-        ):
-            inner = slope * (active > 0) * scale
-            found[f"dilated{step}"], found[f"bias{step}"] = inputs.T @ inner, inner.sum(axis=0)
-            earlier = _spread(inner, weights[f"dilated{step}"], 3, step)
-            earlier[step:-step] += slope
-            slope = earlier
-        inputs, active, scale = self._layers[0]
-        inner, half = slope * (active > 0) * scale, _WINDOW // 2
-        found["window"], found["window_by_letter"] = inputs.T @ inner, letters[half:-half].T @ inner
-        found["embedding"] = letters.T @ _spread(inner, weights["window"], _WINDOW, 1)
+    def __call__(self, tokens: Ints) -> Floats:
+        """The outputs, (length, OUTPUTS). A letter outside the alphabet has zeros."""
+        beyond, length = len(self._weights["embedding"]) - 1, len(tokens)
+        padded = np.full(length + 2 * (REACH + BLOCK), beyond)
+        padded[REACH : REACH + length] = tokens
+        found = self._weights["output_by_letter"].take(tokens, 0)
+        for start in range(0, length, most := _STRETCH - 2 * REACH):
+            part = found[start : start + most]
+            part += self._stretch(padded[start:], -(-(len(part) + 2 * REACH) // BLOCK))[: len(part)]
+        found[tokens == beyond - 1] = 0
         return found
 
-    def _by_letter(self, name: str, margin: int) -> Floats:
-        return self._weights[f"{name}_by_letter"].take(self._tokens[margin:-margin], 0)
+    def _stretch(self, tokens: Ints, blocks: int) -> Floats:
+        """Every layer takes whole blocks; what it makes of the last few rows is never used."""
+        weights, rows, (hidden, active, term) = self._weights, blocks * BLOCK, _workspace.layers
 
+        def blocked(layer: Floats, start: int = 0) -> Floats:
+            return layer[start : start + rows].reshape(blocks, BLOCK, _HIDDEN)
 
-def _windows(rows: Floats, width: int, step: int) -> Floats:
-    """For each place where they fit, `width` rows that lie `step` apart, side by side."""
-    count, (down, across) = len(rows) - (width - 1) * step, rows.strides
-    shape, strides = (count, width, rows.shape[1]), (down, down * step, across)
-    return np.ndarray(shape, rows.dtype, rows, strides=strides).copy().reshape(count, -1)
-
-
-def _spread(slope: Floats, weights: Floats, width: int, step: int) -> Floats:
-    """The derivative by the rows that `_windows` took, from that by their product with weights."""
-    found = np.zeros((len(slope) + (width - 1) * step, len(weights) // width), slope.dtype)
-    for place, part in enumerate(np.split(weights, width)):
-        found[place * step :][: len(slope)] += _product(slope, np.ascontiguousarray(part.T))
-    return found
-
-
-def _product(rows: Floats, weights: Floats) -> Floats:
-    """`rows @ weights`, in blocks too small for BLAS to start threads, which would only slow it."""
-    found = np.empty((len(rows), weights.shape[1]), rows.dtype)
-    if whole := len(rows) // _BLOCK * _BLOCK:
-        blocks = whole // _BLOCK, _BLOCK, -1
-        np.matmul(rows[:whole].reshape(blocks), weights, out=found[:whole].reshape(blocks))
-    np.matmul(rows[whole:], weights, out=found[whole:])
-    return found
+        # Windows that lie far enough apart do not overlap, so they form a matrix without a copy.
+        embedded = weights["embedding"].take(tokens[: rows + WINDOW], 0)
+        down, across = embedded.strides
+        shape, strides = (
+            (_PHASES, rows // _PHASES, WINDOW * EMBEDDING),
+            (down, _PHASES * down, across),
+        )
+        windows = np.ndarray(shape, np.float32, embedded, strides=strides)
+        total, more = blocked(active), blocked(term)
+        np.matmul(
+            windows, weights["window"], out=total.reshape(-1, _PHASES, _HIDDEN).swapaxes(0, 1)
+        )
+        weights["window_by_letter"].take(tokens[WINDOW // 2 :][:rows], 0, term[:rows], "clip")
+        total += more
+        np.maximum(total, _ZEROS, out=blocked(hidden))
+        hidden[rows : rows + BLOCK] = start = 0
+        for step, taps, bias in zip(DILATIONS, self._taps, self._biases, strict=True):
+            np.matmul(blocked(hidden, start), taps[0], out=total)
+            for tap in 1, 2:
+                total += np.matmul(blocked(hidden, start + tap * step), taps[tap], out=more)
+            total += bias
+            start += step
+            middle = blocked(hidden, start)
+            middle += np.maximum(total, _ZEROS, out=total)
+        outputs: Floats = blocked(hidden, start) @ weights["output"]
+        return outputs.reshape(rows, OUTPUTS)

@@ -5,7 +5,7 @@ import numpy as np
 from alignkit.plugin import Floats
 from alignkit_fitted.network import Weights
 
-_RATE, _DECAY, _WARM_UP = 2.5e-3, 0.1, 30
+_RATE, _DECAY, _WARM_UP = 2e-3, 0.3, 30
 _PACES = {"matrix": 0.4, "gaps": np.array([3, 3, 3, 0.3]), "ends": 4}
 _DECAYING = ("window", "dilated", "output")
 _COSTS = ("gaps", "ends")
