@@ -97,13 +97,13 @@ def test_a_spoilt_folder_is_refused(proteins, batch, spoil, message):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs signals and locks")
 def test_killed_at_random_moments_and_resumed(proteins, batch):
-    proteins(16)
-    line = "p.fa --confidence --shard-size 2 --threads 2 -o"
+    proteins(13, length=6)
+    line = "p.fa --confidence --shard-size 2 --threads 2 --backend numpy -o"  # slow enough to hit
     command = [sys.executable, "-m", "alignkit", "batch", "--scoring", "blosum62"]
     batch(f"{line} whole")
     rng = random.Random(1)
     for blow in (signal.SIGKILL, signal.SIGINT, signal.SIGKILL):
-        wanted = len(shards("out")) + rng.randint(1, 9)
+        wanted = len(shards("out")) + rng.randint(1, 4)
         with subprocess.Popen([*command, *line.split(), "out"], stderr=subprocess.PIPE) as process:
             while len(shards("out")) < wanted and process.poll() is None:
                 time.sleep(rng.random() / 500)
