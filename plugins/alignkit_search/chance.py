@@ -50,7 +50,7 @@ class Chance:
         at = (scores[:, None] > marks).sum(axis=1).clip(1, len(DEPTHS) - 1)
         low, high = marks[rows, at - 1], marks[rows, at]
         within = (np.minimum(scores, high) - low) / (high - low) * (DEPTHS[at] - DEPTHS[at - 1])
-        past = np.maximum(scores - high, 0) * np.minimum(1 / _rise(marks), self.scheme.lambda_)
+        past = np.maximum(scores - high, 0) * np.minimum(1 / _rise(marks), self._steepest)
         found: Floats = DEPTHS[at - 1] + within + past
         return found.clip(_SHALLOWEST)
 
@@ -61,6 +61,11 @@ class Chance:
         marks = self._marks(m, lengths)
         found: Floats = (marks[:, low] * (1 - share) + marks[:, high] * share)[places]
         return found
+
+    @property
+    def _steepest(self) -> float:
+        """A cautious gain in depth for each unit of score, where no sample reaches."""
+        return min(self.scheme.lambda_, 1 if self.statistic == "log_z" else math.inf)
 
     def _marks(self, m: int, n: Ints) -> Floats:
         """For each target, the score at each of `DEPTHS`."""
@@ -120,7 +125,7 @@ class Chance:
         above = (weights[order].cumsum() - weights[order] / 2) / weights.sum()
         depths = -np.log(-np.log1p(-above[_WITNESSES:].clip(1e-300, 1 - 1e-9)))
         marks = np.interp(-DEPTHS, -depths, scores[order][_WITNESSES:])
-        marks += np.maximum(DEPTHS - depths[0], 0) / scheme.lambda_
+        marks += np.maximum(DEPTHS - depths[0], 0) / self._steepest
         return marks + 1e-3 * np.arange(len(DEPTHS))  # tied scores must not give equal marks
 
     def entry(self) -> dict[str, Any]:

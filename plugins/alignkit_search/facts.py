@@ -7,21 +7,29 @@ import numpy as np
 
 from alignkit import AlignkitError, Ensemble
 from alignkit_search.chance import Chance, bit_score
+from alignkit_search.options import scheme_for
 from alignkit_search.scheme import Scheme
 
 
 def significance(ensemble: Ensemble) -> dict[str, Any]:
-    """As a search of `b` alone, on one strand, would give them; or a note on why there are none."""
-    m, n = ensemble.problem.shape
+    """As a search of `b` alone, on one strand, would give them; or a note on why there are none.
+
+    Real but unrelated sequences beat random ones under a model that reads context. So the
+    search's default judges in place of such a model, and `e_value_scoring` says so.
+    """
+    (m, n), molecule = ensemble.problem.shape, ensemble.model.scoring.molecule
     if not (ensemble.problem.local and m and n):
         return {}
+    judge = {}
     try:
         if not (scheme := Scheme.of(ensemble)):
-            return {}
+            if not molecule:
+                return {}
+            _, scheme = scheme_for(molecule, {"memory": ensemble.problem.memory})
+            judge = {"e_value_scoring": scheme.model.scoring.label}
         pair = scheme.alphabet.encode([ensemble.a.residues, ensemble.b.residues], mask=True)
-        chance = Chance(scheme, "log_z")
         score = scheme.scores_by_backend("log_z", pair[:1], pair[1:])
-        depth = float(chance.depths(score, m, np.array([n]))[0])
+        depth = float(Chance(scheme, "log_z").depths(score, m, np.array([n]))[0])
     except AlignkitError as error:
         return {"note": f"There is no E-value: {error}."}
-    return {"bit_score": bit_score(depth, m, n), "e_value": math.exp(-depth)}
+    return {"bit_score": bit_score(depth, m, n), "e_value": math.exp(-depth), **judge}

@@ -1,14 +1,15 @@
 """One pass over the database, keeping each query's best candidates."""
 
 import collections
+import contextlib
+import itertools
 import math
 from collections.abc import Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 
 import attrs
 import numpy as np
 
-from alignkit.plugin import Floats
+from alignkit.plugin import Floats, mapped_ahead
 from alignkit_search.alphabet import Library
 from alignkit_search.chance import Chance
 from alignkit_search.database import Piece
@@ -18,7 +19,8 @@ from alignkit_search.strategies import Strategy
 
 _TASK_RESIDUES = 2000  # of queries: against a chunk, a tenth of a second
 
-_Found = list[tuple[int, Candidate]]
+_Task = tuple[slice, list[Piece], Library, float]
+"""Some queries, a chunk, its codes, and the least depth to keep."""
 
 
 @attrs.define(eq=False)
@@ -45,28 +47,14 @@ class Scan:
 
     def run(self, chunks: Iterable[list[Piece]], threads: int) -> Iterator[float]:
         """Search. Yields now and then the number of residues that all queries have seen."""
-        waiting: collections.deque[tuple[Future[_Found], float]] = collections.deque()
-        groups, done = self._groups(), 0.0
-
-        def collect(leaving: int) -> Iterator[float]:
-            nonlocal done
-            while len(waiting) > leaving:
-                task, residues = waiting.popleft()
-                self._keep(task.result())
+        done = 0.0
+        tasks = mapped_ahead(self._search, self._tasks(chunks), threads, ahead=2 * threads - 1)
+        with contextlib.closing(tasks):
+            for residues, found in tasks:
+                for number, candidate in found:
+                    self.candidates[number].append(candidate)
+                self._prune({number for number, _ in found})
                 yield (done := done + residues)
-
-        pool = ThreadPoolExecutor(threads)
-        try:
-            for pieces in chunks:
-                targets = self.scheme.alphabet.encode([x.residues for x in pieces], mask=self.mask)
-                self.trials += len(pieces) * len(self.strands)
-                for group in groups:
-                    task = pool.submit(self._search, group, pieces, targets, self._least_depth)
-                    waiting.append((task, targets.lengths.sum() / len(groups)))
-                    yield from collect(leaving=threads)
-            yield from collect(leaving=0)
-        finally:
-            pool.shutdown(wait=False, cancel_futures=True)
         self._prune(list(self.candidates))
 
     @property
@@ -74,12 +62,18 @@ class Scan:
         """What a hit needs if the database ends here. It only rises."""
         return math.log(max(self.trials, 1) / self.e_value)
 
-    def _groups(self) -> list[slice]:
-        tasks = self.queries.lengths.cumsum() // _TASK_RESIDUES
-        firsts = np.unique(tasks, return_index=True)[1].tolist()
-        return list(map(slice, firsts, [*firsts[1:], len(tasks)]))
+    def _tasks(self, chunks: Iterable[list[Piece]]) -> Iterator[_Task]:
+        groups = self.queries.lengths.cumsum() // _TASK_RESIDUES
+        bounds = [*np.unique(groups, return_index=True)[1].tolist(), len(groups)]
+        for pieces in chunks:
+            targets = self.scheme.alphabet.encode([x.residues for x in pieces], mask=self.mask)
+            self.trials += len(pieces) * len(self.strands)
+            for first, end in itertools.pairwise(bounds):
+                yield slice(first, end), pieces, targets, self._least_depth
 
-    def _search(self, group: slice, pieces: list[Piece], targets: Library, least: float) -> _Found:
+    def _search(self, task: _Task) -> tuple[float, list[tuple[int, Candidate]]]:
+        """The task's share of the chunk's residues, and its candidates by query."""
+        group, pieces, targets, least = task
         queries, found = self.queries[group], []
         for row, passed in enumerate(self._first_pass(queries, targets, least)):
             number, strand = divmod(group.start + row, len(self.strands))
@@ -90,7 +84,7 @@ class Scan:
                 codes = targets.sequence(at).copy()  # or it would keep the whole chunk alive
                 candidate = Candidate(float(depth), self.strands[strand], pieces[at], codes)
                 found.append((number, candidate))
-        return found
+        return targets.lengths.sum() * len(queries) / len(self.queries), found
 
     def _first_pass(self, queries: Library, targets: Library, least: float) -> Floats:
         strategy = self.strategy
@@ -100,11 +94,6 @@ class Scan:
         estimates = strategy.estimates(self.scheme, queries, targets) / self.scheme.lambda_
         bars = [self._optimal.scores(depth, m, targets.lengths) for m in queries.lengths]
         return estimates >= np.array(bars)
-
-    def _keep(self, found: _Found) -> None:
-        for number, candidate in found:
-            self.candidates[number].append(candidate)
-        self._prune({number for number, _ in found})
 
     def _prune(self, numbers: Iterable[int]) -> None:
         least = self._least_depth

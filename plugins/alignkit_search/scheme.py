@@ -2,22 +2,30 @@
 
 import functools
 import math
-import random
 from typing import Literal, Self, TypeAlias
 
 import attrs
 import numpy as np
 
 from alignkit import Backend, Ensemble
-from alignkit.plugin import Floats, InputError, Ints, Model, PairTerms, Paths, Problem, Side
+from alignkit.plugin import (
+    Floats,
+    GapCosts,
+    InputError,
+    Ints,
+    Model,
+    OptionError,
+    PairTerms,
+    Paths,
+    Problem,
+)
 from alignkit_search.alphabet import Alphabet, Codes, Library, alphabet_of
 from alignkit_search.karlin import ungapped_lambda
-from alignkit_search.kernels import Kernel
+from alignkit_search.kernels import LETTERS, Kernel
 
 Statistic: TypeAlias = Literal["log_z", "optimal"]
 
-_LOWEST_ODDS = 1e-13  # stands for a forbidden pair
-_PROBE_LENGTH = 300
+_FORBIDDEN_NATS = 30
 _LONGEST_GAP = 1000
 _FREE_LENGTH, _CHARGED_LENGTH = 256, 1024
 _FORGIVEN_SHARE, _FORGIVEN_NATS, _FORGIVEN_NATS_TO_A_PAIR = 0.8, 2.5, 0.025
@@ -25,7 +33,7 @@ _FORGIVEN_SHARE, _FORGIVEN_NATS, _FORGIVEN_NATS_TO_A_PAIR = 0.8, 2.5, 0.025
 
 @attrs.frozen(eq=False)
 class Scheme:
-    """A local model, and the nearest to it that the kernels can run: a matrix with affine gaps.
+    """A local model, and the nearest to it that the kernels can run: one with affine gaps.
 
     Where that is not `exact`, the kernels only nominate pairs, and the backend scores them.
     Scores are in nats. `lambda_` is that of the matrix without gaps.
@@ -41,28 +49,34 @@ class Scheme:
 
     @classmethod
     def of(cls, ensemble: Ensemble) -> Self | None:
-        """That of its model; None if that scores positions, as a profile does, and not letters."""
+        """That of its model; None if scores or gap costs depend on context or on position."""
         model, backend, memory = ensemble.model, ensemble.engine, ensemble.problem.memory
         if not (alphabet := alphabet_of(model.scoring)):
             return None
-        a, b = _probe(alphabet, 1), _probe(alphabet, 2)
+        size = alphabet.unknown
+        if size + 1 >= LETTERS:
+            raise OptionError(
+                "scoring", f"has {size} letters; E-values allow {LETTERS - 2}"
+            )
+        # Each letter twice, with other neighbours.
+        codes = np.concatenate([np.arange(size), np.arange(size)[::-1]]).astype(np.uint8)
         try:
-            problem = model.problem(alphabet.spell(a), alphabet.spell(b), memory)
+            problem = model.problem(alphabet.spell(codes), alphabet.spell(codes), memory)
         except InputError:
             return None
-        odds = np.exp(np.minimum(problem.pair_table() / model.kt, 700)) + _LOWEST_ODDS
-        rows, columns = (np.eye(alphabet.unknown)[x] / np.bincount(x) for x in (a, b))
-        table = np.log(rows.T @ odds @ columns)
-        exact = (
-            np.allclose(table[np.ix_(a, b)], np.log(odds))
-            and problem.paths is Paths.TRACES
-            and all(len(x.gaps.head) == 1 and not x.surcharges for x in (problem.a, problem.b))
-        )
+        cells = np.maximum(problem.pair_table() / model.kt, -_FORBIDDEN_NATS)
+        table = cells[:size, :size]
+        if not np.allclose(table[np.ix_(codes, codes)], cells) or problem.pairs.left is not None:
+            return None
+        if problem.a.surcharges or problem.b.surcharges:
+            return None
+        gaps = model.gaps.by_length(_LONGEST_GAP)
+        exact = problem.paths is Paths.TRACES and len(gaps.head) == 1
         chances = np.outer(alphabet.frequencies, alphabet.frequencies)
         lambda_ = ungapped_lambda(table, chances, model.scoring.label)
         # Unknown letters must cost something, or long runs of them would gather weight.
         table = np.pad(table, (0, 1), constant_values=(chances * table).sum() / 2)
-        kernel = Kernel(table, *_affine_costs(problem.a, model.kt))
+        kernel = Kernel(table, *_affine_costs(gaps, model.kt))
         return cls(model, backend, memory, alphabet, kernel, exact, lambda_)
 
     @property
@@ -107,8 +121,6 @@ class Scheme:
             table - shift * kt,
             np.where(known_a, terms.rows, table.shape[0] - 1),
             np.where(known_b, terms.columns, table.shape[1] - 1),
-            None if terms.left is None else terms.left * known_a[:, None],
-            None if terms.right is None else terms.right * known_b[:, None],
         )
         return attrs.evolve(problem, pairs=pairs)
 
@@ -145,20 +157,9 @@ def _charged_share(lengths: Ints) -> Floats:
     return np.interp(np.log(lengths), ends, [0, 1])
 
 
-def _probe(alphabet: Alphabet, seed: int) -> Codes:
-    """Every letter, about equally often, in an order that no version of anything changes."""
-    draw = random.Random(seed).random
-    order = np.argsort([draw() for _ in range(_PROBE_LENGTH)])
-    return (order % alphabet.unknown).astype(np.uint8)
-
-
-def _affine_costs(side: Side, kt: float) -> tuple[float, float]:
+def _affine_costs(gaps: GapCosts, kt: float) -> tuple[float, float]:
     """Open and extend, such that a gap of one, and all gaps together, weigh what they do."""
-    costs = side.gaps.of(np.arange(1, _LONGEST_GAP)) / kt
-    opening, extend = costs[0], side.gaps.extend / kt
-    if len(side.gaps.head) > 1:
-        extend = -math.log1p(-1 / max(np.exp(opening - costs).sum(), 1 + 1e-9))
-    if extra := side.surcharges:
-        charges = extra.opening[:-1] + extra.closing[1:], extra.facing
-        opening -= sum(math.log(np.exp(-charge / kt).mean()) for charge in charges)
-    return max(float(opening), 0.0), extend
+    costs = gaps.of(np.arange(1, _LONGEST_GAP)) / kt
+    if len(gaps.head) == 1:
+        return costs[0], gaps.extend / kt
+    return costs[0], -math.log1p(-1 / max(np.exp(costs[0] - costs).sum(), 1 + 1e-9))

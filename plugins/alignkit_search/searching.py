@@ -1,11 +1,9 @@
 """The search from end to end: read, scan, align."""
 
-import functools
-import itertools
+import contextlib
 import math
 import os
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, Self, TypeAlias
 
@@ -16,9 +14,9 @@ from alignkit.plugin import (
     InputError,
     OptionError,
     SequenceLike,
-    Series,
     as_record,
     detect_molecule,
+    mapped_ahead,
     molecule_of,
     positive,
     report_progress,
@@ -27,16 +25,13 @@ from alignkit.plugin import (
 from alignkit_search import database, hits, kernels
 from alignkit_search.alphabet import BASES
 from alignkit_search.hits import Hit, Strand
+from alignkit_search.options import scheme_for
 from alignkit_search.scanning import Scan
 from alignkit_search.scheme import Scheme
 from alignkit_search.strategies import STRATEGIES
 
 Source: TypeAlias = str | os.PathLike[str] | Iterable[SequenceLike]
 
-DEFAULTS: dict[str, dict[str, Any]] = {
-    "protein": {"scoring": "pfasum31", "gap_open": 22, "gap_extend": 2},
-    "nucleotide": {"scoring": "dna"},
-}
 _PACKING = dict.fromkeys([".gz", ".bz2", ".xz"], 3)  # a guess, for the progress bar
 
 
@@ -99,7 +94,7 @@ class Search:
         example = _clearest(queries)
         for query in queries:
             _same_molecule(example, query)
-        aligner, scheme = scheme_for(example, options)
+        aligner, scheme = scheme_for(detect_molecule(example, example), options)
         return cls(queries, aligner, scheme, strategy, *limits, mask, threads)
 
     def run(self, source: Source) -> Iterator[tuple[Record, list[Hit]]]:
@@ -121,26 +116,30 @@ class Search:
         for done in scan.run(database.chunks(targets, max(map(len, readings))), self.threads):
             report_progress(f"Searched {done:,.0f} residues", min(done / size, 1))
 
-        with ThreadPoolExecutor(self.threads) as pool:
-            for at, query in enumerate(self.queries):
-                report_progress("Aligning hits", at / len(self.queries))
-                yield query, self._hits(query, scan, at, pool)
+        def hits_of(number: int) -> tuple[Record, list[Hit]]:
+            return self.queries[number], self._hits(number, scan)
 
-    def _hits(self, query: Record, scan: Scan, at: int, pool: ThreadPoolExecutor) -> list[Hit]:
-        """The best distinct ones, with those of one target together, as BLAST lists them."""
-        codes = scan.queries.sequence(at * len(scan.strands))
-        align = functools.partial(hits.align, self.aligner, self.scheme, query, codes)
-        candidates = iter(scan.candidates.pop(at, []))
+        count = len(self.queries)
+        results = mapped_ahead(hits_of, range(count), self.threads, ahead=2 * self.threads - 1)
+        with contextlib.closing(results):
+            for done, result in enumerate(results, 1):
+                report_progress("Aligning hits", done / count)
+                yield result
+
+    def _hits(self, number: int, scan: Scan) -> list[Hit]:
+        """A query's best distinct hits, with those of one target together, as BLAST lists them."""
+        query, codes = self.queries[number], scan.queries.sequence(number * len(scan.strands))
         by_target: dict[int, list[Hit]] = {}
         wanted = self.max_hits
-        while batch := list(itertools.islice(candidates, wanted)):
-            e_values = [scan.trials * math.exp(-candidate.depth) for candidate in batch]
-            aligned = (pool.map if self.threads > 1 else map)(align, batch, e_values)
-            for candidate, hit in zip(batch, aligned, strict=True):
-                earlier = by_target.setdefault(candidate.piece.number, [])
-                if hit and not any(map(hit.overlaps, earlier)):
-                    earlier.append(hit)
-                    wanted -= 1
+        for candidate in scan.candidates.pop(number, []):
+            report_progress("Aligning hits", 0)  # where a closed search stops
+            e_value = scan.trials * math.exp(-candidate.depth)
+            hit = hits.align(self.aligner, self.scheme, query, codes, candidate, e_value)
+            earlier = by_target.setdefault(candidate.piece.number, [])
+            if hit and not any(map(hit.overlaps, earlier)):
+                earlier.append(hit)
+                if not (wanted := wanted - 1):
+                    break
         return [hit for found in by_target.values() for hit in found]
 
     def _checked(self, records: Iterable[Record]) -> Iterator[Record]:
@@ -156,31 +155,14 @@ class Search:
             yield record
 
 
-def scheme_for(example: Record, options: dict[str, Any]) -> tuple[Aligner, Scheme]:
-    """The aligner and the scheme that search for sequences like this one."""
-    given = {key: value for key, value in options.items() if value is not None}
-    if given.setdefault("mode", "local") != "local":
-        raise OptionError("mode", "must be 'local' in a search")
-    if given.get("scoring", "auto") == "auto" and "preset" not in given:
-        default = DEFAULTS[detect_molecule(example, example)]
-        given = ({} if "gaps" in given else default) | given | {"scoring": default["scoring"]}
-    aligner = Aligner(**given)
-    label = aligner.scoring.label
-    if isinstance(aligner.scoring, Series):
-        raise OptionError("scoring", f"{label!r} picks a matrix for each pair; a search needs one")
-    if not (scheme := Scheme.of(aligner.ensemble(example, example))):
-        raise OptionError("scoring", f"{label!r} scores positions, but a search compares letters")
-    return aligner, scheme
-
-
 def _clearest(queries: list[Record]) -> Record:
     """The first query whose letters show its molecule."""
     return next(filter(molecule_of, queries), queries[0])
 
 
 def _same_molecule(a: Record, b: Record) -> None:
-    if (kinds := (molecule_of(a), molecule_of(b))) in itertools.permutations(DEFAULTS):
-        protein, nucleic = (a, b) if kinds[0] == "protein" else (b, a)
+    if {molecule_of(a), molecule_of(b)} == {"protein", "nucleotide"}:
+        protein, nucleic = (a, b) if molecule_of(a) == "protein" else (b, a)
         raise InputError(
             f"{protein.place} is a protein but {nucleic.place} is DNA or RNA; translate it first"
         )

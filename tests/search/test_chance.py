@@ -11,14 +11,14 @@ from alignkit_search import planting, search
 from alignkit_search.alphabet import BASES
 from alignkit_search.chance import Chance
 from alignkit_search.facts import significance
+from alignkit_search.options import scheme_for
 from alignkit_search.scheme import Scheme
-from alignkit_search.searching import scheme_for
 
-PROTEIN, DNA = ak.Record("MKVLEQPF"), ak.Record("ACGTACGT")
+PROTEIN, DNA = "protein", "nucleotide"
 
 
-def scheme_of(example, **options):
-    return scheme_for(example, options)[1]
+def scheme_of(molecule, **options):
+    return scheme_for(molecule, options)[1]
 
 
 def test_planting_finds_the_chance_of_a_long_exact_match():
@@ -36,7 +36,7 @@ def test_planting_finds_the_chance_of_a_long_exact_match():
 
 
 @pytest.mark.parametrize(
-    ("example", "options", "statistic", "m", "n"),
+    ("molecule", "options", "statistic", "m", "n"),
     [
         (PROTEIN, {}, "log_z", 75, 110),
         (PROTEIN, {}, "log_z", 400, 27),
@@ -48,8 +48,8 @@ def test_planting_finds_the_chance_of_a_long_exact_match():
         (PROTEIN, {"scoring": "pam120", "temperature": 0.5}, "log_z", 50, 50),
     ],
 )
-def test_random_pairs_reach_each_depth_as_promised(example, options, statistic, m, n):
-    scheme = scheme_of(example, **options)
+def test_random_pairs_reach_each_depth_as_promised(molecule, options, statistic, m, n):
+    scheme = scheme_of(molecule, **options)
     chance, generator = Chance(scheme, statistic), np.random.default_rng(1)
     queries, targets = (scheme.alphabet.draw(*x, generator) for x in ((100, m), (400, n)))
     scores = np.concatenate([scheme.scores(statistic, queries[[at]], targets) for at in range(100)])
@@ -76,10 +76,8 @@ def test_the_defaults_need_no_simulation(monkeypatch, proteins, dna):
         assert significance(ak.ensemble(sequence, sequence, mode="local"))["e_value"] < 1e-10
 
 
-@pytest.mark.parametrize("scoring", ["auto", "pfasum31"])
-def test_the_e_value_of_an_alignment_is_honest(proteins, scoring):
-    options = {} if scoring == "auto" else {"gap_open": 22, "gap_extend": 2}
-    aligner = ak.Aligner(mode="local", scoring=scoring, **options)
+def test_the_e_value_of_an_alignment_is_honest(proteins):
+    aligner = ak.Aligner(mode="local")
     pairs = [(proteins.new(80), proteins.new(120)) for _ in range(150)]
     facts = [significance(aligner.ensemble(*pair)) for pair in pairs]
     assert 15 <= sum(x["e_value"] < 0.22 for x in facts) <= 45  # a fifth of them
@@ -94,6 +92,14 @@ def test_an_alignment_and_a_search_of_one_target_agree(proteins):
     assert facts == pytest.approx({"e_value": hit.e_value, "bit_score": hit.bit_score}, rel=1e-2)
 
 
+def test_the_default_of_a_search_judges_for_a_model_that_reads_context(proteins):
+    a = proteins.new(60)
+    b = proteins.relative(a, 0.5)
+    facts = significance(ak.ensemble(a, b, scoring="fitted1", mode="local"))
+    assert facts["e_value_scoring"] == "pfasum31"
+    assert facts["e_value"] == pytest.approx(search([a], [b])[0].e_value, rel=1e-2)
+
+
 def test_alignments_without_an_e_value():
     assert significance(ak.ensemble("MKVLE", "MKVE")) == {}
     assert significance(ak.ensemble("MKVLE", "", mode="local")) == {}
@@ -105,8 +111,8 @@ def test_alignments_without_an_e_value():
     assert "no local regime" in facts["note"]
 
 
-@pytest.mark.parametrize(("example", "letters"), [(PROTEIN, "KKEEDQNSRLIAGT"), (DNA, "AAATTTCG")])
-def test_biased_composition_does_not_flood_the_results(example, letters):
+@pytest.mark.parametrize(("molecule", "letters"), [(PROTEIN, "KKEEDQNSRLIAGT"), (DNA, "AAATTTCG")])
+def test_biased_composition_does_not_flood_the_results(molecule, letters):
     draw = random.Random(1).choices
     sequences = ["".join(draw(letters, k=150)) for _ in range(320)]
     assert len(search(sequences[:20], sequences[20:], evalue=1, mask=False)) <= 2 * 20

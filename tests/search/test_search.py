@@ -119,6 +119,8 @@ def test_sequences_with_nothing_to_align():
         (["MKVLE"], [], {"max_hits": 0}, "max_hits must be"),
         (["MKVLE"], [], {"mode": "global"}, "must be 'local'"),
         (["MKVLE"], [], {"scoring": "gonnet"}, "picks a matrix for each pair"),
+        (["MKVLE"], [], {"scoring": "fitted1"}, "depend on more than the two letters"),
+        (["MKVLE"], [], {"scoring": ak.PairScores(np.ones((5, 5)))}, "depend on more than"),
         (["MKVLE"], [], {"scoring": "blosum62_p"}, "no local regime.*mean score"),
         (["MKVLE"], ["MKVLE"], {"gap_open": 5, "gap_extend": 0.5}, "no local regime.*gaps"),
     ],
