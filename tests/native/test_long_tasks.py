@@ -103,3 +103,16 @@ def test_arrays_that_do_not_fit_never_reach_the_kernel():
     for runs in ([[0, 0, 99]], [[-1, 0, 1]], [[2, 2, 2], [3, 5, 1]]):
         with pytest.raises(ValueError, match="not traces"):
             native.scores(problem, Traces(runs, [0, len(runs)]))
+
+
+@pytest.mark.parametrize("mode", ["global", "local"])
+def test_checkpoints_follow_a_gap_longer_than_they_foresee(isa, mode):
+    maker = Maker(seed=3)
+    x, y, inserted = map(maker.sequence, (500, 500, 1200))
+    options = {"scoring": maker.matrix, "gap_extend": 0.1, "mode": mode, "backend": "native"}
+    roomy, tight = (
+        ak.ensemble(x + y, x + inserted + y, memory=size, **options) for size in ("1GB", "3MB")
+    )
+    assert tight.mea().cigar == "500M1200I500M"
+    for own, true in zip(tight.probable_pairs(), roomy.probable_pairs(), strict=True):
+        np.testing.assert_array_equal(own, true)

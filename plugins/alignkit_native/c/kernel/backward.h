@@ -5,39 +5,23 @@
  * finds is an upper bound.
  */
 
-/* A number of any size: mantissa * 2^exponent, with a whole exponent and a mantissa under 1. */
-typedef struct {
-    double mantissa, exponent;
-} Wide;
-
-static Wide from_log2(double x)
-{
-    return x > -INFINITY ? (Wide){exp2(x - floor(x) - 1), floor(x) + 1} : (Wide){0, -INFINITY};
-}
-
-INLINE Wide widen(double x, double unit)
-{
-    if (!SCALED)
-        return from_log2(x + unit);
-    int exponent;
-    x = frexp(x, &exponent);
-    return (Wide){x, x ? unit + exponent : -INFINITY};
-}
-
-INLINE Wide add_wide(Wide x, Wide y)
-{
-    const Wide high = x.exponent > y.exponent ? x : y, low = x.exponent > y.exponent ? y : x;
-    double sum = high.mantissa + low.mantissa * power_of_two(low.exponent - high.exponent);
-    return sum < 1 ? (Wide){sum, high.exponent} : (Wide){sum / 2, high.exponent + 1};
-}
+#include "wide.h"
 
 typedef struct {
     int32_t from, to;
 } Span;
 
+INLINE Span hull(Span x, Span y)
+{
+    if (x.from == x.to || y.from == y.to)
+        return x.from == x.to ? y : x;
+    return (Span){MIN(x.from, y.from), MAX(x.to, y.to)};
+}
+
 typedef struct {
     Sweep sweep;
-    Index block, first; /* the table holds rows [first - 1 : first + block] */
+    Index block, first; /* the table holds rows [first - 1 : first + block], */
+    Span kept;          /* in these places */
     Real *table;
     char *checkpoints;
     double *unit, *peak; /* by row, as powers of two: the unit of READY, and a bound on it */
@@ -97,33 +81,52 @@ INLINE bool choose_unit(Backward *back, Index i, Real peak)
     return peak < INFINITY;
 }
 
-/* Fill the table with the block that starts at row `first`, given the state before it. A block
- * that is swept `again` keeps its units, so it may stop short at place `to`. */
-static bool sweep_block(Task *task, Backward *back, Index first, Index to, bool again)
+/* Sweep the block that starts at row `first`, up to the last place that is to be kept. If it is
+ * swept `again` its units are known, so that may be short of the whole row. */
+static bool sweep_block(Task *task, Backward *back, Index first, Span kept, bool again)
 {
     Sweep *s = &back->sweep;
-    const Index last = MIN(first + back->block, s->w.m + 1);
-    const double work = s->w.width * work_per_cell(s->w.problem);
-    back->first = first;
-    memcpy(back->table, s->ready - LANES, s->stride * sizeof(Real));
+    const Index last = MIN(first + back->block, s->w.m + 1), to = kept.to;
+    const double work = to * work_per_cell(s->w.problem);
+    back->first = first, back->kept = kept;
+    memcpy(back->table, s->ready - LANES, (LANES + to) * sizeof(Real));
+    Real *before = s->ready;
     for (Index i = first; i < last; i++) {
-        Real *ready = backward_row(back, i);
+        /* Unless all of it is kept, a row is swept in place, which spares the cache. */
+        Real *row = backward_row(back, i), *ready = kept.from ? s->ready : row;
         RowEnds ends, *entry = has_entries(back, i) ? &ends : NULL;
         if (entry)
             ends = ends_of_row(&s->w.entry, i, unit_before(back, i), true);
         Along along = ROW_START;
         store(ready - LANES, splat(ZERO));
-        add_pairs(s, i, ready - s->stride, 0, to, power_of_two(FLOOR));
-        add_gaps(s, i, entry, ready, 0, to, &along);
+        add_pairs(s, i, before, 0, to, power_of_two(FLOOR));
+        add_gaps(s, i, entry, before = ready, 0, to, &along);
         end_row(s, i, 0, to);
         if (!again && !choose_unit(back, i, largest_lane(along.peak)))
             return false;
         if (back->unit[i] != unit_before(back, i))
             rescale(s, ready, 0, to, unit_before(back, i) - back->unit[i]);
-        did_work(task, again ? work / 2 : work);
+        if (kept.from)
+            memcpy(row + kept.from, ready + kept.from, (to - kept.from) * sizeof(Real));
+        did_work(task, work);
     }
-    memcpy(s->ready, backward_row(back, last - 1), to * sizeof(Real));
     return true;
+}
+
+/* Have the table hold row i and the one before, in the places `needed` at least. */
+INLINE void recall_row(Task *task, Backward *back, Index i, Span needed)
+{
+    const bool in_block = back->first <= i && i < back->first + back->block;
+    if (in_block && back->kept.from <= needed.from && needed.to <= back->kept.to)
+        return;
+    /* Look ahead to the block's earlier rows: the band moves a place with each, and takes in
+     * their endings. Where that proved too little, keep all. */
+    const Index block = i / back->block, first = block * back->block;
+    Span kept = {in_block ? 0 : MAX(needed.from - whole_tiles(back->block + 512), 0), needed.to};
+    for (Index row = first; row <= i; row++)
+        kept = hull(kept, back->endings[row]);
+    restore(&back->sweep, back->checkpoints + block * checkpoint_bytes(&back->sweep));
+    sweep_block(task, back, first, kept, true);
 }
 
 INLINE bool tile_ends(const Sweep *s, const RowEnds *exit, Index j, Real least)
@@ -134,33 +137,39 @@ INLINE bool tile_ends(const Sweep *s, const RowEnds *exit, Index j, Real least)
     return any_above(most, least);
 }
 
-/* Add to Z the paths that end in the table's rows. Late rows weigh most, so they go first, and a
- * bound then disposes of most others. */
-static void finish_block(Backward *back)
+/* Add to Z the paths whose last pair is in row i. */
+INLINE void finish_row(Task *task, Backward *back, Index i)
 {
     Sweep *s = &back->sweep;
-    const Index width = s->w.width;
-    const double columns = ceil(log2(width));
-    for (Index i = MIN(back->first + back->block - 1, s->w.m); i >= back->first; i--) {
-        const double top = s->w.exit.top[i];
-        back->endings[i] = (Span){0};
-        if (!(back->peak[i] + top + columns > back->z.exponent + back->negligible))
-            continue;
-        const RowEnds exit = ends_of_row(&s->w.exit, i, top, true);
-        const double unit = unit_before(back, i) + top;
-        const double lost = SCALED ? (double)width * power_of_two(1 - BIAS) : 0;
-        add_pairs(s, i, backward_row(back, i - 1), 0, width, power_of_two(FLOOR));
-        const double paths = total_of_lanes(finish(s, &exit, 0, width));
-        back->z = add_wide(back->z, widen(paths + lost, unit));
+    const double top = s->w.exit.top[i], unit = unit_before(back, i) + top;
+    const double lost = SCALED ? (double)s->w.width * power_of_two(1 - BIAS) : 0;
+    const RowEnds exit = ends_of_row(&s->w.exit, i, top, true);
+    Span span = {0, s->w.width};
+    recall_row(task, back, i, span);
+    add_pairs(s, i, backward_row(back, i - 1), 0, span.to, power_of_two(FLOOR));
+    const double paths = total_of_lanes(finish(s, &exit, 0, span.to));
+    back->z = add_wide(back->z, widen(paths + lost, unit));
 
-        const Real least = lift_power(back->z.exponent + back->negligible - 1 - unit);
-        Span span = {0, width};
-        while (span.from < span.to && !tile_ends(s, &exit, span.from, least))
-            span.from += TILE;
-        while (span.from < span.to && !tile_ends(s, &exit, span.to - TILE, least))
-            span.to -= TILE;
-        back->endings[i] = span;
-    }
+    const Real least = lift_power(back->z.exponent + back->negligible - 1 - unit);
+    while (span.from < span.to && !tile_ends(s, &exit, span.from, least))
+        span.from += TILE;
+    while (span.from < span.to && !tile_ends(s, &exit, span.to - TILE, least))
+        span.to -= TILE;
+    back->endings[i] = span;
+}
+
+/* The most promising row goes first, so that a bound disposes of most others. */
+static void finish_rows(Task *task, Backward *back)
+{
+    const Weights *w = &back->sweep.w;
+    const double columns = ceil(log2(w->width));
+    Index i = w->m;
+    for (Index row = w->m; row--;)
+        if (back->peak[row] + w->exit.top[row] > back->peak[i] + w->exit.top[i])
+            i = row;
+    for (Index left = w->m + 1; left--; i = i ? i - 1 : w->m)
+        if (back->peak[i] + w->exit.top[i] + columns > back->z.exponent + back->negligible)
+            finish_row(task, back, i);
 }
 
 /* False if the problem is beyond this arithmetic. */
@@ -170,43 +179,30 @@ static bool sweep_backward(Task *task, Backward *back, const Problem *p)
     if (SCALED && !is_gentle(p, STEEPEST, &back->best_pair))
         return false;
     begin_sweep(task, s, p, true, false, NULL);
-    const Index rows = s->w.m + 1;
+    const Index rows = s->w.m + 1, width = s->w.width;
     const size_t saved = checkpoint_bytes(s);
     back->unit = TAKE(task, rows, double);
     back->peak = TAKE(task, rows, double);
-    back->endings = TAKE(task, rows, Span);
+    back->endings = memset(TAKE(task, rows, Span), 0, rows * sizeof(Span));
     back->block = rows_per_block(task, rows, s->stride * sizeof(Real), saved);
     back->table = TAKE(task, (back->block + 1) * s->stride, Real);
-    back->checkpoints = take(task, (rows - 1) / back->block, saved);
+    const bool whole = back->block == rows;
+    back->checkpoints = take(task, whole ? 0 : (rows - 1) / back->block + 1, saved);
     const double top = s->w.entry.top[0];
     back->first_unit = SCALED && top > -INFINITY ? top - (TOP - SLACK / 2) : 0;
     /* ODDS check afterwards what they dropped. LOGS are the last resort, so they allow for the
      * most that a gap under way can be worth beyond READY. */
     back->negligible = (REAL_BYTES == 4 ? -25 : -40) - ceil(log2(rows));
-    back->negligible -= SCALED ? 0 : ceil(3 * steepest_gap(p) + log2(s->w.width));
+    back->negligible -= SCALED ? 0 : ceil(3 * steepest_gap(p) + log2(width));
     back->z = from_log2(p->empty * per_score(p));
 
-    plan_work(task, (back->block < rows ? 1.6 : 1.1) * rows * s->w.width * work_per_cell(p));
+    plan_work(task, (whole ? 1.1 : 1.6) * rows * width * work_per_cell(p));
     for (Index first = 0; first < rows; first += back->block) {
-        if (first + back->block < rows)
+        if (!whole)
             save(s, back->checkpoints + first / back->block * saved);
-        if (!sweep_block(task, back, first, s->w.width, false))
+        if (!sweep_block(task, back, first, (Span){whole ? 0 : width, width}, false))
             return false;
-        finish_block(back);
     }
+    finish_rows(task, back);
     return true;
-}
-
-/* READY of row i, up to place `to` and wherever paths end. Rows are asked for from last to first;
- * the one before is in the table too. */
-INLINE const Real *recall_row(Task *task, Backward *back, Index i, Index to)
-{
-    if (i < back->first) {
-        const Index block = i / back->block, first = block * back->block;
-        for (Index row = first; row <= i; row++)
-            to = MAX(back->endings[row].to, to);
-        restore(&back->sweep, back->checkpoints + block * checkpoint_bytes(&back->sweep));
-        sweep_block(task, back, first, to, true);
-    }
-    return backward_row(back, i);
 }

@@ -58,30 +58,32 @@ static void drop_tile(Sweep *s, Index j)
         store(opened_at(s->opened, s->depth_stride, j, k), splat(ZERO));
 }
 
-/* Take in the tiles where the backward sweep saw paths end. False if there are none. */
-INLINE bool widen_band(Band *band, Span endings)
+INLINE Span mirrored(const Band *band, Span span)
 {
-    if (endings.from == endings.to)
-        return false;
-    const Index from = band->sweep.w.width - endings.to, to = band->sweep.w.width - endings.from;
-    const bool empty = band->from == band->to;
-    band->from = empty ? from : MIN(from, band->from);
-    band->to = empty ? to : MAX(to, band->to);
-    return true;
+    return (Span){band->sweep.w.width - span.to, band->sweep.w.width - span.from};
+}
+
+/* Find the backward row that meets row i, all along the band. */
+INLINE void meet(Task *task, Band *band, Backward *back, Index i)
+{
+    const Weights *w = &band->sweep.w;
+    /* Events read it from the start. */
+    const Span span = {band->from, band->sweep.over_b ? w->width : band->to};
+    recall_row(task, back, w->m - i, mirrored(band, span));
+    band->rest = backward_row(back, w->m - i) + w->width - 1;
 }
 
 /* Row i, as far to the right as its gaps matter. */
-INLINE void sweep_band(Band *band, Index i, const RowEnds *entry)
+INLINE void sweep_band(Task *task, Band *band, Backward *back, Index i, const RowEnds *entry)
 {
     Sweep *s = &band->sweep;
-    if (band->from == band->to)
-        return;
     add_pairs(s, i, s->ready, band->from, band->to, 0);
     Along along = ROW_START;
-    for (Index from = band->from;; from = band->to, band->to += TILE) {
-        add_gaps(s, i, entry, s->ready, from, band->to, &along);
-        if (!last_column_matters(band))
-            break;
+    add_gaps(s, i, entry, s->ready, band->from, band->to, &along);
+    while (last_column_matters(band)) {
+        band->to += TILE;
+        meet(task, band, back, i);
+        add_gaps(s, i, entry, s->ready, band->to - TILE, band->to, &along);
     }
     end_row(s, i, band->from, band->to);
 }
@@ -167,7 +169,12 @@ static bool both_sweeps(Task *task, const Problem *p, Posterior *found, double *
     Vector finished = splat(0);
     double unit = 0;
     for (Index i = 0; i <= m; i++) {
-        band.rest = recall_row(task, &back, m - i, s->w.width - band.from) + s->w.width - 1;
+        const Span entries = mirrored(&band, back.endings[m - i]);
+        const Span span = hull((Span){band.from, band.to}, entries);
+        if (span.from == span.to)
+            continue; /* no path that matters has begun, or all have ended */
+        band.from = span.from, band.to = span.to;
+        meet(task, &band, &back, i);
         prefetch_ahead(&band, &back, m - i);
         if (SCALED) {
             const double earlier = unit;
@@ -175,12 +182,12 @@ static bool both_sweeps(Task *task, const Problem *p, Posterior *found, double *
             if (unit != earlier)
                 rescale(s, s->ready, band.from, band.to, earlier - unit);
         }
-        RowEnds ends, *entry = widen_band(&band, back.endings[m - i]) ? &ends : NULL;
+        RowEnds ends, *entry = entries.from < entries.to ? &ends : NULL;
         if (entry)
             ends = ends_of_row(&s->w.entry, i, unit, false);
         if (events)
             count_gaps_over_a(&band, &back, i, events);
-        sweep_band(&band, i, entry);
+        sweep_band(task, &band, &back, i, entry);
         if (events || (SCALED && has_entries(&back, m - i))) {
             const RowEnds exit = ends_of_row(&s->w.exit, i, back.unit[m - i], false);
             if (SCALED)
