@@ -2,10 +2,11 @@
 
     python benchmarks/accuracy_fit.py DATA WORK
 
-A first model learns from the training families. It then aligns SCOP's superfamilies, each pair
-with the help of its relatives, and the model WORK/fitted.json learns from those model-labelled
-pairs too. Nothing linked to a validation or test family is learned from. Stages that are already
-in WORK are not repeated.
+There are three fits. The first learns from the training families. Each fit then aligns SCOP's
+superfamilies, every pair with the help of its relatives, and the next learns from those
+model-labelled pairs too. The second is calibrated on the validation families; the third,
+WORK/fitted.json, keeps its temperature and learns from them as well. Nothing that is linked to a
+test family is ever read. Stages that are already in WORK are not repeated.
 """
 
 import collections
@@ -22,7 +23,6 @@ from accuracy_peers import SETS, split
 import alignkit as ak
 from alignkit.plugin import DensePosterior
 
-FIRST_STEPS, STEPS = 1000, 8000
 RELATIVES = 16
 LENGTHS = range(30, 451)
 TRUSTED, LEAST_COVER = 0.15, 0.3
@@ -35,19 +35,19 @@ CREDIT = (
 
 
 def lay_out(data, work):
-    """Copy the training and the validation families to folders of their own."""
+    """Copy the families to the folders train, validation and both."""
     for row in split():
-        name = row["family"].partition("/")[0]
-        wanted = name in SETS or (name, row["part"]) == ("balibase2", "train")
-        if wanted and row["part"] != "test":
-            (work / row["part"]).mkdir(parents=True, exist_ok=True)
-            copy = work / row["part"] / row["family"].replace("/", "_")
-            shutil.copyfile(data / "references" / row["family"], copy)
+        if row["part"] != "test" and not row["family"].startswith("scop/"):
+            measured = row["part"] == "train" or row["family"].startswith(SETS)
+            for folder in [work / "both", work / row["part"]][: 1 + measured]:
+                folder.mkdir(parents=True, exist_ok=True)
+                copy = folder / row["family"].replace("/", "_")
+                shutil.copyfile(data / "references" / row["family"], copy)
 
 
-def relatives(data):
+def relatives(data, parts):
     """Small sets of domains of one superfamily, those of one family together."""
-    barred = {row["family"] for row in split() if row["part"] != "train"}
+    barred = {row["family"] for row in split() if row["part"] not in parts}
     superfamilies = collections.defaultdict(list)
     for record in ak.read_records(data / "sequences/scop40.fasta"):
         superfamily = "scop/" + record.description.split()[0].rpartition(".")[0]
@@ -75,11 +75,13 @@ def consistent(records, aligner):
         yield records[i], records[j], table / total
 
 
-def label(data, model, folder):
+def label(data, parts, model, folder):
     """Write each pair that is mostly clear as a reference, its probable pairs trusted."""
+    if folder.exists():
+        return
     aligner = ak.Aligner(scoring=model)
     (draft := folder.with_suffix(".part")).mkdir(exist_ok=True)
-    for records in relatives(data):
+    for records in relatives(data, parts):
         for a, b, table in consistent(records, aligner):
             pairs = DensePosterior(0, table).mea(0)
             pairs = pairs[table[tuple(pairs.T)] > TRUSTED]
@@ -96,19 +98,20 @@ def label(data, model, folder):
     draft.rename(folder)
 
 
-def fit(work, output, *arguments):
+def fit(work, output, arguments):
     if not (work / output).exists():
-        command = ["fit", *arguments, "--holdout", "validation", "-o", output]
-        subprocess.run([sys.executable, "-m", "alignkit", *command], cwd=work, check=True)
+        command = [sys.executable, "-m", "alignkit", "fit", *arguments.split(), "-o", output]
+        subprocess.run(command, cwd=work, check=True)
     return work / output
 
 
 def main(data, work):
     lay_out(data, work)
-    first = fit(work, "first.json", "train", f"--steps={FIRST_STEPS}")
-    if not (work / "scop").exists():
-        label(data, first, work / "scop")
-    final = fit(work, "final.json", "train", "scop", f"--steps={STEPS}")
+    first = fit(work, "first.json", "train --holdout validation --steps 1000")
+    label(data, ["train"], first, work / "scop1")
+    second = fit(work, "second.json", "train scop1 --holdout validation --steps 4000")
+    label(data, ["train", "validation"], second, work / "scop2")
+    final = fit(work, "third.json", "both scop2 --holdout 0 --start second.json --steps 6000")
     credited = final.read_text().replace('"about": {', f'"about": {{"credit":{json.dumps(CREDIT)},')
     (work / "fitted.json").write_text(credited)
 

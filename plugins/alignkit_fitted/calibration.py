@@ -40,12 +40,15 @@ def calibrate(
     ]
 
     def overconfidence(temperature: float) -> float:
-        """Distant and close pairs count alike."""
+        """Distant pairs, whose confidence matters most, count twice as much as close ones."""
         scoring = scoring_of(alphabet, weights, temperature)
         found = quietly(trials, Aligner(scoring=scoring, backend=backend))
-        bands = filter(None, (found.between(0, CLOSE), found.between(CLOSE, 1)))
-        totals = (band.bins.sum(axis=(0, 2)) for band in bands)
-        return float(sum((promised - right) / max(count, 1) for count, promised, right in totals))
+        total = 0.0
+        for weight, band in (2, found.between(0, CLOSE)), (1, found.between(CLOSE, 1)):
+            if band:
+                count, promised, correct = band.bins.sum(axis=(0, 2))
+                total += weight * (promised - correct) / max(count, 1)
+        return total
 
     def surplus(shift: float) -> float:
         scoring = scoring_of(alphabet, weights, temperature, shift)

@@ -21,7 +21,7 @@ from alignkit.plugin import (
     report_progress,
     whole_number,
 )
-from alignkit_fitted import backprop
+from alignkit_fitted import network
 from alignkit_fitted.calibration import calibrate, quietly
 from alignkit_fitted.examples import Source, Varier, hold_out
 from alignkit_fitted.gradient import gradient
@@ -170,7 +170,7 @@ def _initial(matrix: ak.Matrix, rng: np.random.Generator) -> dict[str, Floats]:
         "gaps": np.array([3.6, 4.1, 4.4, 0.15]),
         "ends": np.tile(0.6 * np.log1p(END_LENGTHS[1:]), (2, 1)),
     }
-    return {name: x.astype(np.float32) for name, x in plain.items()} | backprop.initial(
+    return {name: x.astype(np.float32) for name, x in plain.items()} | network.initial(
         matrix.values, rng
     )
 

@@ -13,9 +13,8 @@ import numpy as np
 from alignkit import Aligner, Ensemble
 from alignkit.analysis import Reference
 from alignkit.plugin import Counts, Floats, GapCounts
-from alignkit_fitted.backprop import Pass
 from alignkit_fitted.model import END_LENGTHS, HEAD, scoring_of
-from alignkit_fitted.network import Weights
+from alignkit_fitted.network import Pass, Weights
 
 TOLERANCE = 0.2
 """Bounds the pull of a pair that the model finds hopeless; references have errors too."""
@@ -42,20 +41,20 @@ def gradient(
     """By each weight. A reference of p trusted pairs has its sum divided by the root of p."""
     scoring = scoring_of(alphabet, weights, temperature=1, k=1)
     reader, aligner = scoring.reader, Aligner(scoring=scoring, backend=backend)
-    records = [record for reference in batch for record in (reference.a, reference.b)]
-    codes = [reader.matrix.encode(record) for record in records]
-    run = Pass(weights, [reader.tokens[own] for own in codes])
+    readings = [reader(record) for reference in batch for record in (reference.a, reference.b)]
+    run = Pass(weights, [reader.tokens[reading.codes] for reading in readings])
     letters = np.eye(len(alphabet) + 1, dtype=np.float32)[reader.tokens, :-1]
 
     found = {name: np.zeros(weights[name].shape) for name in ("matrix", "gaps", "ends")}
     by_outputs = []
-    readings = map(reader.keep, records, codes, run.outputs)  # lazily: a sequence may recur
-    for reference, a, b in zip(batch, readings, readings, strict=True):
+    for reference, a, b in zip(batch, readings[::2], readings[1::2], strict=True):
         before, after = _counts(aligner.ensemble(reference.a, reference.b), reference, nudge)
         scale = 1 / (nudge * len(reference.pairs) ** 0.5)
         pairs = (after.pairs - before.pairs) * scale
         table = letters[a.codes].T @ (pairs @ letters[b.codes])
         found["matrix"] += (table + table.T) / 2
+        empty = (after.empty - before.empty) * scale
+        found["ends"] -= empty * _shares_of_empty(weights["ends"], *pairs.shape)
         for reading, (by_pair, other, first, then) in enumerate(
             [(pairs, b, before.a, after.a), (pairs.T, a, before.b, after.b)]
         ):
@@ -90,5 +89,11 @@ def _add_costs(found: dict[str, Floats], counts: GapCounts, reading: int) -> Non
     found["gaps"][: len(counts.lengths)] -= counts.lengths
     found["gaps"][:HEAD] -= np.bincount(np.minimum(lengths, HEAD), interior, HEAD + 1)[1:]
     found["gaps"][HEAD] -= counts.extensions + interior[HEAD:] @ (lengths[HEAD:] - HEAD)
-    shares = _END_SHARES[np.minimum(lengths, END_LENGTHS[-1])]
+    shares = _END_SHARES.take(lengths, 0, mode="clip")
     found["ends"] -= np.array([counts.start[:, reading], counts.end[:, reading]]) @ shares
+
+
+def _shares_of_empty(ends: Floats, m: int, n: int) -> Floats:
+    """With no pair, one sequence overhangs the start and one the end, in the cheaper order."""
+    shares = _END_SHARES.take([m, n], 0, mode="clip")
+    return min(shares, shares[::-1], key=lambda order: float(np.sum(order * ends)))

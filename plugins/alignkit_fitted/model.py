@@ -3,7 +3,7 @@
 import functools
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, ClassVar, Literal, NamedTuple
 
 import attrs
@@ -12,6 +12,7 @@ import numpy as np
 from alignkit import AffineGaps, Aligner, EndGaps, GapModel, Matrix, Record, Scoring
 from alignkit.plugin import End, Floats, GapCosts, Ints, PairTerms, Series, Surcharges
 from alignkit_fitted import network
+from alignkit_fitted.compiled import runner
 from alignkit_fitted.network import RANK, Weights
 
 K = 10 / math.log(10)
@@ -21,7 +22,7 @@ END_LENGTHS = (0, 1, 2, 4, 8, 16, 32, 64, 128)
 """An overhang's cost is fitted at these lengths, linear between them and constant beyond."""
 
 _SAME = {"protein": {"U": "C", "O": "K"}, "nucleotide": {"U": "T"}}
-_KEPT_RESIDUES = 1 << 20  # 60 bytes each
+_SHORT, _KEPT = 512, (2048, 16)  # readings of short and of long sequences; 60 bytes a residue
 
 
 def shapes(letters: int) -> dict[str, tuple[int, ...]]:
@@ -109,33 +110,28 @@ class Reader:
         self.matrix, self._weights, self._unit = matrix, weights, unit
         same, alphabet = _SAME.get(matrix.molecule or "", {}), matrix.alphabet
         places = (alphabet.find(same.get(letter, letter)) for letter in matrix.letters)
-        self.tokens = np.array([place % (len(alphabet) + 1) for place in places])
+        self.tokens = np.array([place % (len(alphabet) + 1) for place in places], np.uint8)
         """The network's token for each of the matrix's letters."""
-        self._network = network.Network(weights)
-        self._kept: dict[str, Reading] = {}
-        self._residues = 0
+        read = functools.partial(_read, matrix, self.tokens, runner(weights), unit)
+        self._short, self._long = (functools.lru_cache(size)(read) for size in _KEPT)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Reader, (self.matrix, self._weights, self._unit)
 
     def __call__(self, record: Record) -> Reading:
-        if found := self._kept.get(record.residues):
-            return found
-        codes = self.matrix.encode(record)
-        return self.keep(record, codes, self._network(self.tokens.take(codes)))
+        return (self._short if len(record.residues) <= _SHORT else self._long)(record)
 
-    def keep(self, record: Record, codes: Ints, outputs: Floats) -> Reading:
-        """Take these outputs of the network as the record's."""
-        costs = np.zeros((3, len(codes) + 1))
-        np.multiply(outputs[:, RANK:].T, -self._unit, out=costs[:, :-1], dtype=float)
-        factors = np.multiply(outputs[:, :RANK], math.sqrt(self._unit), dtype=float)
-        factors.flags.writeable = costs.flags.writeable = False
-        found = Reading(codes.astype(np.int32), factors, Surcharges(*costs))
-        if self._residues > _KEPT_RESIDUES:
-            self._kept, self._residues = {}, 0
-        self._kept[record.residues] = found
-        self._residues += len(record) + 20  # with the reading's own overhead
-        return found
+
+def _read(
+    matrix: Matrix, tokens: Ints, run: Callable[[Ints], Floats], unit: float, record: Record
+) -> Reading:
+    codes = matrix.encode(record)
+    outputs, costs = run(tokens.take(codes)).T, np.zeros((3, len(codes) + 1))
+    np.multiply(outputs[RANK:], -unit, out=costs[:, :-1])
+    factors = np.empty((len(codes), RANK))
+    np.multiply(outputs[:RANK], math.sqrt(unit), out=factors.T, order="C")
+    factors.flags.writeable = costs.flags.writeable = False
+    return Reading(codes.astype(np.int32), factors, Surcharges(*costs))
 
 
 @attrs.frozen(eq=False, kw_only=True)

@@ -5,8 +5,7 @@ beyond the ends. A window of embedded tokens feeds a hidden layer, two dilated r
 widen the view, and a linear layer gives each residue's outputs.
 """
 
-import threading
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -20,88 +19,111 @@ OUTPUTS = RANK + 3
 """A residue's factors of the pair term; then the scores of a gap that opens, closes or faces
 the boundary before it."""
 
-EMBEDDING, WINDOW, _HIDDEN = 10, 9, 32
+EMBEDDING, WINDOW, HIDDEN = 10, 9, 32
 DILATIONS = (2, 4)
 REACH = WINDOW // 2 + sum(DILATIONS)
-BLOCK = 64
-"""Products take so many rows at a time: too few for BLAS to start threads, which would slow it."""
-_STRETCH, _PHASES = 18 * BLOCK, 16
 
 
 def shapes(letters: int) -> dict[str, tuple[int, ...]]:
     tokens = letters + 2
     return {
         "embedding": (tokens, EMBEDDING),
-        "window": (WINDOW * EMBEDDING, _HIDDEN),
-        "window_by_letter": (tokens, _HIDDEN),
-        **{f"dilated{step}": (3 * _HIDDEN, _HIDDEN) for step in DILATIONS},
-        **{f"bias{step}": (_HIDDEN,) for step in DILATIONS},
-        "output": (_HIDDEN, OUTPUTS),
+        "window": (WINDOW * EMBEDDING, HIDDEN),
+        "window_by_letter": (tokens, HIDDEN),
+        **{f"dilated{step}": (3 * HIDDEN, HIDDEN) for step in DILATIONS},
+        **{f"bias{step}": (HIDDEN,) for step in DILATIONS},
+        "output": (HIDDEN, OUTPUTS),
         "output_by_letter": (tokens, OUTPUTS),
     }
 
 
-class _Workspace(threading.local):
-    """Reused, since the page faults of fresh arrays would take longer than the arithmetic."""
+def initial(scores: Floats, rng: "np.random.Generator") -> dict[str, Floats]:
+    """Random weights that say little yet. Letters that a matrix scores alike start out close."""
+    gains = {"window": 1, "window_by_letter": 2, "output": 0.15}
+    gains |= {f"dilated{step}": 0.5 for step in DILATIONS}
+    weights = {
+        name: rng.normal(0, gains.get(name, 0) / np.sqrt(shape[0]), shape)
+        for name, shape in shapes(len(scores)).items()
+    }
+    centred = scores - scores.mean(axis=0) - scores.mean(axis=1)[:, None] + scores.mean()
+    axes, lengths, _ = np.linalg.svd(centred)
+    main = (axes * np.sqrt(lengths))[:, :EMBEDDING]
+    weights["embedding"][:-2, : main.shape[1]] = main * 0.75 / main.std()
+    weights["embedding"][-1] = rng.normal(0, 0.5, EMBEDDING)
+    return {name: values.astype(np.float32) for name, values in weights.items()}
 
-    def __init__(self) -> None:
-        self.layers = np.zeros((3, _STRETCH + BLOCK, _HIDDEN), np.float32)
 
+class Pass:
+    """One run over some sequences, laid end to end. `outputs` has an array for each."""
 
-_workspace = _Workspace()
-_ZEROS = np.zeros((BLOCK, _HIDDEN), np.float32)  # far faster to compare with than a scalar
-
-
-class Network:
-    """The fast way to run it; `backprop.Pass` is the plain one."""
-
-    def __init__(self, weights: Weights) -> None:
+    def __init__(self, weights: Weights, sequences: Sequence[Ints]) -> None:
         self._weights = weights
-        self._biases = [np.tile(weights[f"bias{step}"], (BLOCK, 1)) for step in DILATIONS]
-        self._taps = [weights[f"dilated{step}"].reshape(3, _HIDDEN, _HIDDEN) for step in DILATIONS]
+        beyond = len(weights["embedding"]) - 1
+        self._spans, end = [], 0
+        for sequence in sequences:
+            self._spans.append(slice(end, end + len(sequence)))
+            end += len(sequence) + REACH
+        self._tokens = np.full(REACH + end + 1, beyond, np.intp)
+        for span, sequence in zip(self._spans, sequences, strict=True):
+            self._tokens[REACH:][span] = sequence
 
-    def __call__(self, tokens: Ints) -> Floats:
-        """The outputs, (length, OUTPUTS). A letter outside the alphabet has zeros."""
-        beyond, length = len(self._weights["embedding"]) - 1, len(tokens)
-        padded = np.full(length + 2 * (REACH + BLOCK), beyond)
-        padded[REACH : REACH + length] = tokens
-        found = self._weights["output_by_letter"].take(tokens, 0)
-        for start in range(0, length, most := _STRETCH - 2 * REACH):
-            part = found[start : start + most]
-            part += self._stretch(padded[start:], -(-(len(part) + 2 * REACH) // BLOCK))[: len(part)]
-        found[tokens == beyond - 1] = 0
+        self._layers: list[tuple[Floats, Floats]] = []
+
+        def layer(name: str, inputs: Floats, bias: Floats) -> Floats:
+            active = inputs @ weights[name]
+            active += bias
+            np.maximum(active, np.zeros_like(active), out=active)  # far faster than a scalar 0
+            self._layers.append((inputs, active))
+            return active
+
+        inputs = _windows(weights["embedding"].take(self._tokens, 0), WINDOW, 1)
+        hidden = layer("window", inputs, self._by_letter("window", WINDOW // 2))
+        for step in DILATIONS:
+            change = layer(f"dilated{step}", _windows(hidden, 3, step), weights[f"bias{step}"])
+            hidden = hidden[step:-step] + change
+        self._hidden = hidden
+        outputs = hidden @ weights["output"] + self._by_letter("output", REACH)
+        self._unknown = self._tokens[REACH:-REACH] == beyond - 1
+        outputs[self._unknown] = 0
+        self.outputs = [outputs[span] for span in self._spans]
+
+    def gradient(self, by_outputs: Sequence[Floats]) -> dict[str, Floats]:
+        """The derivative of anything by each weight, from those by `outputs`."""
+        weights, found = self._weights, {}
+        slope = np.zeros((len(self._hidden), OUTPUTS), self._hidden.dtype)
+        for span, part in zip(self._spans, by_outputs, strict=True):
+            slope[span] = part
+        slope[self._unknown] = 0
+        letters = np.eye(len(weights["embedding"]), dtype=slope.dtype)[self._tokens]
+        found["output"] = self._hidden.T @ slope
+        found["output_by_letter"] = letters[REACH:-REACH].T @ slope
+        slope = slope @ weights["output"].T
+        for step, (inputs, active) in zip(DILATIONS[::-1], self._layers[::-1], strict=False):
+            inner = slope * (active > 0)
+            found[f"dilated{step}"], found[f"bias{step}"] = inputs.T @ inner, inner.sum(axis=0)
+            earlier = _spread(inner, weights[f"dilated{step}"], 3, step)
+            earlier[step:-step] += slope
+            slope = earlier
+        inputs, active = self._layers[0]
+        inner, half = slope * (active > 0), WINDOW // 2
+        found["window"], found["window_by_letter"] = inputs.T @ inner, letters[half:-half].T @ inner
+        found["embedding"] = letters.T @ _spread(inner, weights["window"], WINDOW, 1)
         return found
 
-    def _stretch(self, tokens: Ints, blocks: int) -> Floats:
-        """Every layer takes whole blocks; what it makes of the last few rows is never used."""
-        weights, rows, (hidden, active, term) = self._weights, blocks * BLOCK, _workspace.layers
+    def _by_letter(self, name: str, margin: int) -> Floats:
+        return self._weights[f"{name}_by_letter"].take(self._tokens[margin:-margin], 0)
 
-        def blocked(layer: Floats, start: int = 0) -> Floats:
-            return layer[start : start + rows].reshape(blocks, BLOCK, _HIDDEN)
 
-        # Windows that lie far enough apart do not overlap, so they form a matrix without a copy.
-        embedded = weights["embedding"].take(tokens[: rows + WINDOW], 0)
-        down, across = embedded.strides
-        shape, strides = (
-            (_PHASES, rows // _PHASES, WINDOW * EMBEDDING),
-            (down, _PHASES * down, across),
-        )
-        windows = np.ndarray(shape, np.float32, embedded, strides=strides)
-        total, more = blocked(active), blocked(term)
-        np.matmul(
-            windows, weights["window"], out=total.reshape(-1, _PHASES, _HIDDEN).swapaxes(0, 1)
-        )
-        weights["window_by_letter"].take(tokens[WINDOW // 2 :][:rows], 0, term[:rows], "clip")
-        total += more
-        np.maximum(total, _ZEROS, out=blocked(hidden))
-        hidden[rows : rows + BLOCK] = start = 0
-        for step, taps, bias in zip(DILATIONS, self._taps, self._biases, strict=True):
-            np.matmul(blocked(hidden, start), taps[0], out=total)
-            for tap in 1, 2:
-                total += np.matmul(blocked(hidden, start + tap * step), taps[tap], out=more)
-            total += bias
-            start += step
-            middle = blocked(hidden, start)
-            middle += np.maximum(total, _ZEROS, out=total)
-        outputs: Floats = blocked(hidden, start) @ weights["output"]
-        return outputs.reshape(rows, OUTPUTS)
+def _windows(rows: Floats, width: int, step: int) -> Floats:
+    """For each place where they fit, `width` rows that lie `step` apart, side by side."""
+    count, (down, across) = len(rows) - (width - 1) * step, rows.strides
+    shape, strides = (count, width, rows.shape[1]), (down, down * step, across)
+    return np.ndarray(shape, rows.dtype, rows, strides=strides).copy().reshape(count, -1)
+
+
+def _spread(slope: Floats, weights: Floats, width: int, step: int) -> Floats:
+    """The derivative by the rows that `_windows` took, from that by their product with weights."""
+    found = np.zeros((len(slope) + (width - 1) * step, len(weights) // width), slope.dtype)
+    for place, part in enumerate(np.split(weights, width)):
+        found[place * step :][: len(slope)] += slope @ part.T
+    return found

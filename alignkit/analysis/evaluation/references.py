@@ -124,7 +124,7 @@ def read_rival(path: str, family: Family) -> tuple[Family, Family]:
             theirs.append(found[1])
     if len(ours) < 2 or not Family(family.name, ours).couples():
         raise InputError(
-            f"{path} must spell out, in full, two sequences that have trusted pairs in {family.name}"
+            f"{path} must spell out, in full, two sequences with trusted pairs in {family.name}"
         )
     return Family(family.name, ours), Family(path, theirs)
 

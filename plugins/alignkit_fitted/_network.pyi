@@ -1,0 +1,3 @@
+from alignkit.plugin import Floats
+
+def run(weights: Floats, tokens: bytes, beyond: int, outputs: Floats, /) -> None: ...

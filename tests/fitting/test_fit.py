@@ -1,0 +1,141 @@
+"""`alignkit fit`, and its model files."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import alignkit as ak
+import alignkit_fitted
+from alignkit.analysis import Family, evaluate, read_families
+from alignkit_fitted.examples import Source, Varier, grouped, hold_out
+from contracts import check_json
+
+SHIPPED = Path(alignkit_fitted.__file__).parent / "data/fitted1.json"
+
+
+@pytest.fixture(autouse=True)
+def small(monkeypatch):
+    pytest.importorskip("alignkit_native._kernel", reason="too slow without the kernel")
+    monkeypatch.setattr("alignkit_fitted.fitting._BATCH", 4)
+    monkeypatch.setattr("alignkit_fitted.calibration._DECOYS", 1)
+
+
+def test_it_learns_a_rule_that_holds_on_new_families(command, families, folder):
+    _, progress = command(f"fit {families('mine', 40)} -o model.json --steps 150")
+    assert "step 150 of 150: held-out Q" in progress
+    document = json.loads((folder / "model.json").read_text())
+    check_json(document, "model-1")
+    assert (document["about"]["families"], document["about"]["held_out"]["families"]) == (32, 8)
+    fresh = [family.reference(0, 1) for family in read_families(families("fresh", 20, seed=1))]
+    assert evaluate(fresh, ak.Aligner(scoring="model.json")).q > evaluate(fresh).q + 0.3
+    out, _ = command("align fresh/0.fa --scoring model.json --mode local")
+    assert "model.json, local" in out
+
+
+def test_a_seed_fixes_the_model_and_the_file_holds_it_exactly(families, folder):
+    families("mine", 5)
+    models = [alignkit_fitted.fit("mine", steps=3, holdout=0, seed=seed) for seed in (0, 0, 1)]
+    models[0].write(folder / "model.json")
+    first, again, other, read = (
+        ak.ensemble("MKWVTFISL", "MRWTFLSV", scoring=model).log_z
+        for model in [*models, "model.json"]
+    )
+    assert first == again == read != other
+
+
+def test_it_goes_on_from_another_model(families):
+    families("mine", 4), families("others", 3, seed=1)
+    told = []
+    model = alignkit_fitted.fit(
+        "mine",
+        "others",
+        holdout="others",
+        start="fitted1",
+        steps=2,
+        on_check=lambda *x: told.append(x),
+    )
+    held = [family.reference(0, 1) for family in read_families("others")]
+    assert told[0] == (0, pytest.approx(evaluate(held).q))
+    assert (model.about["start"], model.about["families"]) == ("fitted1", 4)
+
+
+def test_it_fits_nucleotides(families):
+    families("rna", 6, letters="ACGU", rule=str.maketrans("A", "G"))
+    model = alignkit_fitted.fit("rna", steps=3)
+    assert model.molecule == "nucleotide"
+    assert ak.align("GGACGUUCAGCAUG", "GGACGTTCAGCATG", scoring=model).cigar == "14M"
+
+
+def test_related_families_are_held_out_together(families):
+    found = read_families(families("mine", 6))
+    word = "GACDEFHIKL"
+    rows = [
+        ("WW" + word, "YY" + word),
+        (word + "PP", word + "QQ"),
+        (found[0].sequences[0].residues,) * 2,
+    ]
+    found += [Family(str(n), map(ak.Record, pair)) for n, pair in enumerate(rows)]
+    together = [{found[6], found[7]}, {found[0], found[8]}]
+    assert [set(group) for group in grouped(found, "protein") if len(group) > 1] == together[::-1]
+    for seed in range(10):
+        held = set(hold_out(found, 0.4, "protein", np.random.default_rng(seed)))
+        assert 0 < len(held) <= 3
+        assert all(group <= held or not group & held for group in together)
+
+
+def test_varied_examples_keep_their_pairs():
+    rng = np.random.default_rng(0)
+    row = "".join(rng.choice(list("ACGT"), 600))
+    family = Family("long", [ak.Record(row), ak.Record("-" * 7 + row[7:300] + "--" + row[302:])])
+    varier = Varier([family], ak.Matrix("ACGT", np.eye(4)), rng)
+    batch = next(varier.batches([Source([family], "nucleotide")], 40))
+    assert 0.55 < min(found.identity for found in batch) < 0.8
+    assert all(len(found.trusted) == len(found.a) for found in batch)
+
+
+@pytest.mark.parametrize(
+    ("line", "complaint"),
+    [
+        ("mine/0.fa", "no family can be held out"),
+        ("mine --holdout 1", "--holdout must be less than 1"),
+        ("mine --holdout mine", "leaves none to learn from"),
+        ("mine --holdout nowhere", "nowhere"),
+        ("mine --steps 0", "--steps must be a whole number of 1 or more"),
+        ("mine --start blosum62", "--start must be a fitted model"),
+        ("mine --start fited1", "--start 'fited1' is unknown"),
+        ("mine dna", "holds proteins but dna/0.fa DNA or RNA"),
+        ("dna --start fitted1", "--start is a protein model"),
+    ],
+)
+def test_a_refusal_leaves_the_old_model(line, complaint, command, families, folder):
+    families("mine", 3), families("dna", 3, letters="ACGT", rule={})
+    (folder / "model.json").write_text("old")
+    assert complaint in command(f"fit {line} -o model.json", fails=True)
+    assert (folder / "model.json").read_text() == "old"
+
+
+def test_the_shipped_model_is_a_model_file():
+    check_json(json.loads(SHIPPED.read_text()), "model-1")
+    pair = "MKWVTFISL", "MRWTFLSV"
+    assert ak.ensemble(*pair, scoring=SHIPPED).log_z == ak.ensemble(*pair).log_z
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "complaint"),
+    [
+        ('"version": 1', '"version": 2', "of version 2; upgrade"),
+        ('"gaps":', '"gap":', "lacks 'gaps'"),
+        ('"gaps":[', '"gaps":[1,', r"'gaps' must be numbers .* in shape \(4,\)"),
+        ('"gaps":[', '"gaps":[-', "costs must be 0 or more"),
+        ('"gaps":[', '"gaps":[NaN,1,1,1],"x":[', "'gaps' must be numbers"),
+        ('"temperature":', '"temperature":0,"x":', "calibration is out of range"),
+        ('"ARND', '"RAND', "the alphabet must be"),
+        ("\n}", "", "damaged model file"),
+    ],
+)
+def test_a_damaged_file_is_named(old, new, complaint, folder):
+    (folder / "model.json").write_text(SHIPPED.read_text().replace(old, new))
+    with pytest.raises(ak.AlignkitError, match=complaint):
+        ak.Aligner(scoring="model.json")
