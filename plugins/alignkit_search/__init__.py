@@ -3,9 +3,10 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from alignkit import Ensemble, hookimpl
+from alignkit import hookimpl
 
 if TYPE_CHECKING:
+    from alignkit import Ensemble
     from alignkit_search.hits import Hit
     from alignkit_search.karlin import karlin_altschul
     from alignkit_search.searching import search
@@ -31,7 +32,7 @@ def alignkit_facts() -> dict[str, Any]:
     return {"significance": _significance}
 
 
-def _significance(ensemble: Ensemble) -> dict[str, Any]:
+def _significance(ensemble: "Ensemble") -> dict[str, Any]:
     if not ensemble.problem.local:
         return {}  # without importing anything
     from alignkit_search.facts import significance

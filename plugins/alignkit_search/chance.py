@@ -24,7 +24,7 @@ STORED = Path(__file__).parent / "data" / "chance.json"
 VERSION = 1
 
 DEPTHS = np.array([-1.0, 1, 3, 6, 9, 12, 16, 20])
-SHORTER = np.round(8 * 2 ** (np.arange(15) / 2))
+SHORTER = np.round(2 ** np.append(np.arange(3, 8, 0.5), np.arange(8, 10.1, 0.25)))
 """The grid: the length of the shorter sequence, and how many times longer the other is."""
 RATIOS = np.array([1, 1.25, 2, 4, 16, 64])
 

@@ -9,9 +9,6 @@ import click
 
 import alignkit
 from alignkit.cli import Command, model_options, output_stream, progress_bar, unpack_option
-from alignkit_search import output as formats
-from alignkit_search.searching import Search
-from alignkit_search.strategies import STRATEGIES
 
 _EXTENSIONS = {".parquet": "parquet", ".m8": "blast6", ".blast6": "blast6", ".tsv": "blast6"}
 
@@ -27,7 +24,7 @@ _EXTENSIONS = {".parquet": "parquet", ".m8": "blast6", ".blast6": "blast6", ".ts
 )
 @click.option(
     "--strategy",
-    type=click.Choice(list(STRATEGIES)),
+    metavar="ensemble|blast|fasta",
     default="ensemble",
     show_default=True,
     help="ensemble sums over all alignments, and finds the most.",
@@ -54,6 +51,9 @@ def search(
     Both are ordinary sequence files, or - for standard input. DNA is searched on both strands.
     Alignments are local, and the default scoring is pfasum31 with gap costs 22 and 2, or dna.
     """
+    from alignkit_search import output as formats
+    from alignkit_search.searching import Search
+
     if files == ("-", "-"):
         raise click.UsageError("standard input can stand for only one of the files")
     suffixes = reversed(Path((output or "").lower()).suffixes[-2:])

@@ -55,9 +55,7 @@ class Scheme:
             return None
         size = alphabet.unknown
         if size + 1 >= LETTERS:
-            raise OptionError(
-                "scoring", f"has {size} letters; E-values allow {LETTERS - 2}"
-            )
+            raise OptionError("scoring", f"has {size} letters; E-values allow {LETTERS - 2}")
         # Each letter twice, with other neighbours.
         codes = np.concatenate([np.arange(size), np.arange(size)[::-1]]).astype(np.uint8)
         try:

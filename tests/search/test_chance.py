@@ -41,7 +41,6 @@ def test_planting_finds_the_chance_of_a_long_exact_match():
         (PROTEIN, {}, "log_z", 75, 110),
         (PROTEIN, {}, "log_z", 400, 27),
         (PROTEIN, {}, "optimal", 75, 110),
-        (PROTEIN, {}, "log_z", 9, 900),
         (DNA, {}, "log_z", 100, 60),
         (DNA, {}, "optimal", 20, 300),
         (PROTEIN, {"scoring": "blosum62", "gap_open": 10}, "log_z", 64, 100),
@@ -49,13 +48,21 @@ def test_planting_finds_the_chance_of_a_long_exact_match():
     ],
 )
 def test_random_pairs_reach_each_depth_as_promised(molecule, options, statistic, m, n):
-    scheme = scheme_of(molecule, **options)
+    assert all(
+        0.5 < x < 2 for x in found_over_promised(scheme_of(molecule, **options), statistic, m, n)
+    )
+
+
+def test_past_the_grid_e_values_err_on_the_safe_side():
+    assert all(0.1 < x < 1 for x in found_over_promised(scheme_of(PROTEIN), "log_z", 9, 900))
+
+
+def found_over_promised(scheme, statistic, m, n):
     chance, generator = Chance(scheme, statistic), np.random.default_rng(1)
     queries, targets = (scheme.alphabet.draw(*x, generator) for x in ((100, m), (400, n)))
     scores = np.concatenate([scheme.scores(statistic, queries[[at]], targets) for at in range(100)])
     depths = chance.depths(scores, m, np.full(len(scores), n))
-    for promise in 0.1, 0.01, 0.001:
-        assert 0.5 < (depths > -math.log(promise)).mean() / promise < 2
+    return [(depths > -math.log(promise)).mean() / promise for promise in (0.1, 0.01, 0.001)]
 
 
 def test_gapped_blosum62_is_as_rare_as_ncbi_has_it():
