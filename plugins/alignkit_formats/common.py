@@ -79,7 +79,9 @@ def residue_marks(alignment: ak.Alignment, side: int) -> str:
 def likeness_marks(alignment: ak.Alignment) -> str:
     """EMBOSS's code: | identical, : a positive score, . any other pair, and a blank for a gap."""
     digits = np.frombuffer(alignment.digits.encode(), np.uint8)
-    positive = alignment.ensemble.problem.pairs.at(*alignment.pairs.T) > 0
+    # By the table alone: a product term rewards a residue's surroundings, not its likeness.
+    terms, (i, j) = alignment.ensemble.problem.pairs, alignment.pairs.T
+    positive = terms.table[terms.rows[i], terms.columns[j]] > 0
     marks = np.full(len(digits), " ")
     marks[digits <= ord("2")] = np.where(positive, ":", ".")
     marks[digits == ord("1")] = "|"
