@@ -63,7 +63,8 @@ class Source:
     """Draws pairs from some families. Redundant families and close pairs come up less often."""
 
     def __init__(self, families: Sequence[Family], molecule: str) -> None:
-        self._families, weights = [], []
+        self._families: list[tuple[Family, list[tuple[int, int]]]] = []
+        weights = []
         for group in grouped(families, molecule):
             for family in group:
                 self._families.append((family, couples := family.couples(_COUPLES)))
@@ -72,9 +73,8 @@ class Source:
 
     def draw(self, rng: np.random.Generator) -> Reference:
         while True:
-            family, couples = self._families[
-                self._bounds.searchsorted(rng.random() * self._bounds[-1])
-            ]
+            at = int(self._bounds.searchsorted(rng.random() * self._bounds[-1]))
+            family, couples = self._families[at]
             found = family.reference(*rng.permutation(couples[rng.integers(len(couples))]))
             if rng.random() < (
                 1 if found.identity < CLOSE else 0.25 if found.identity < 0.5 else 0.1

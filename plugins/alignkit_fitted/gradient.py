@@ -45,7 +45,7 @@ def gradient(
     run = Pass(weights, [reader.tokens[reading.codes] for reading in readings])
     letters = np.eye(len(alphabet) + 1, dtype=np.float32)[reader.tokens, :-1]
 
-    found = {name: np.zeros(weights[name].shape) for name in ("matrix", "gaps", "ends")}
+    found: dict[str, Floats] = {x: np.zeros(weights[x].shape) for x in ("matrix", "gaps", "ends")}
     by_outputs = []
     for reference, a, b in zip(batch, readings[::2], readings[1::2], strict=True):
         before, after = _counts(aligner.ensemble(reference.a, reference.b), reference, nudge)

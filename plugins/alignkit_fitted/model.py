@@ -170,4 +170,5 @@ class FittedEnds(EndGaps):
 
     def costs(self, interior: Floats, end: End) -> Floats:
         at_lengths = self._costs[int(end.endswith("end"))]
-        return np.interp(np.arange(len(interior)), END_LENGTHS, at_lengths)
+        costs: Floats = np.interp(np.arange(len(interior)), END_LENGTHS, at_lengths)
+        return costs

@@ -89,7 +89,7 @@ class Pass:
 
     def gradient(self, by_outputs: Sequence[Floats]) -> dict[str, Floats]:
         """The derivative of anything by each weight, from those by `outputs`."""
-        weights, found = self._weights, {}
+        weights, found = self._weights, dict[str, Floats]()
         slope = np.zeros((len(self._hidden), OUTPUTS), self._hidden.dtype)
         for span, part in zip(self._spans, by_outputs, strict=True):
             slope[span] = part

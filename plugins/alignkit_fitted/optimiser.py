@@ -6,7 +6,7 @@ from alignkit.plugin import Floats
 from alignkit_fitted.network import Weights
 
 _RATE, _DECAY, _WARM_UP = 2e-3, 0.3, 30
-_PACES = {"matrix": 0.4, "gaps": np.array([3, 3, 3, 0.3]), "ends": 4}
+_PACES: dict[str, "float | Floats"] = {"matrix": 0.4, "gaps": np.array([3, 3, 3, 0.3]), "ends": 4}
 _DECAYING = ("window", "dilated", "output")
 _COSTS = ("gaps", "ends")
 
@@ -24,7 +24,7 @@ class Optimiser:
     def step(self, gradient: Weights) -> None:
         self._done = done = self._done + 1
         rate = _RATE * min(done / _WARM_UP, 1, 2.05 * (1 - done / self._steps) + 0.05)
-        clip, average = self._clip(gradient), {}
+        clip, average = self._clip(gradient), dict[str, Floats]()
         for name, values in self.weights.items():
             slope, mean, square = clip * gradient[name], self._means[name], self._squares[name]
             mean += 0.1 * (slope - mean)

@@ -9,7 +9,7 @@ import numpy as np
 
 from alignkit.aligner import Aligner
 from alignkit.analysis.evaluation.references import Reference
-from alignkit.arrays import Bools, Floats, Ints
+from alignkit.arrays import Bools, Floats, Ints, floats
 from alignkit.errors import InputError
 from alignkit.progress import report_progress
 
@@ -81,7 +81,7 @@ class Evaluation:
         def resampled(values: Floats) -> Floats:
             totals = np.zeros((len(names), *values.shape[1:]))
             np.add.at(totals, family, values)
-            return np.tensordot(draws, totals, 1)
+            return floats(np.tensordot(draws, totals, 1))
 
         def estimate(value: float, replicates: Floats) -> dict[str, float | None]:
             spread = np.quantile(replicates, [0.025, 0.975]).tolist()

@@ -35,12 +35,16 @@ class Reference:
         return float((a[self.pairs[:, 0]] == b[self.pairs[:, 1]]).sum() / max(len(self.pairs), 1))
 
 
+def _rows(rows: Iterable[Record]) -> tuple[Record, ...]:
+    return tuple(rows)
+
+
 @attrs.frozen(eq=False)
 class Family:
     """A multiple alignment as gapped `rows`. A pair is trusted if both residues are upper case."""
 
     name: str
-    rows: tuple[Record, ...] = attrs.field(converter=tuple, repr=False)
+    rows: tuple[Record, ...] = attrs.field(converter=_rows, repr=False)
 
     def __attrs_post_init__(self) -> None:
         if len(self.rows) < 2:
