@@ -16,6 +16,7 @@ from alignkit.memory import default_budget
 from alignkit.model.backend import Backend, Decoded
 from alignkit.model.model import Model
 from alignkit.molecule import comparable
+from alignkit.precision import require_precision
 from alignkit.problem import Problem
 from alignkit.record import sound
 
@@ -108,6 +109,9 @@ class Work:
         decoded = backend.decode(group.jobs, self.threshold)
         if not np.isfinite(decoded.log_z).all():
             raise InputError(f"scoring {group.scorings[0]!r} gave scores out of range")
+        # The worst of each: if that is refused, halving comes down to the pairs that earn it.
+        longest = max(len(job[1]) for job in group.jobs), max(len(job[2]) for job in group.jobs)
+        require_precision(np.abs(decoded.log_z).max(), longest, self.aligner.temperature)
         traces, problems = decoded.traces, [job[0] for job in group.jobs]
         bounds = np.concatenate([[0], traces.runs[:, 2].cumsum()])[traces.offsets]
         sizes = np.diff(bounds)

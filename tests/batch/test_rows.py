@@ -80,6 +80,11 @@ def test_a_pair_past_the_memory_budget_fails_alone():
     assert "--memory" in rows["error"][2]
 
 
+def test_a_pair_that_rounding_would_spoil_fails_alone():
+    rows = ak.Aligner(scoring="blosum62", temperature=1e-9).batch([("A", "A"), ("W" * 40,) * 2])
+    assert rows["error"].str.contains("rounding").to_list() == [None, True]
+
+
 def test_no_pairs_give_the_columns_all_the_same():
     assert BLOSUM.batch([]).schema == BLOSUM.batch([("M", "M")]).schema
 
