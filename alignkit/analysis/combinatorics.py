@@ -1,11 +1,13 @@
 """Counts that need no model: how many alignments there are, and the consensus of many rows."""
 
 import collections
+import itertools
 import math
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from alignkit.errors import InputError, whole_number
+from alignkit.problem import Problem
 from alignkit.record import Record, ungapped
 
 
@@ -28,6 +30,15 @@ def count_alignments(m: int, n: int, *, gap_orders: bool = False) -> int:
     return total
 
 
+def count_anchored(problem: Problem, *, gap_orders: bool = False) -> int:
+    """`count_alignments`, of those that hold the anchors."""
+    corners = [(-1, -1), *problem.anchors().tolist(), problem.shape]
+    return math.prod(
+        count_alignments(i - s - 1, j - t - 1, gap_orders=gap_orders)
+        for (s, t), (i, j) in itertools.pairwise(corners)
+    )
+
+
 class Consensus(NamedTuple):
     """A letter for each column, and how many symbols of the rows differ from their column's."""
 
@@ -44,7 +55,8 @@ def consensus(rows: Iterable[Any]) -> Consensus:
     >>> consensus(["AC-T", "AG-T", "a-GC"])
     Consensus(letters='ACGT', distance=5)
     """
-    texts = [] if isinstance(rows, str) else [_text(row).upper() for row in rows]
+    listed = isinstance(rows, Iterable) and not isinstance(rows, str)
+    texts = [_text(row).upper() for row in rows] if listed else []
     if not texts:
         raise InputError("a consensus needs a list of one or more rows")
     for number, text in enumerate(texts, 1):
@@ -59,4 +71,8 @@ def consensus(rows: Iterable[Any]) -> Consensus:
 
 
 def _text(row: Any) -> str:
-    return row.residues if isinstance(row, Record) else str(getattr(row, "seq", row))
+    if isinstance(row, Record):
+        return row.residues
+    if not hasattr(text := getattr(row, "seq", row), "upper") or isinstance(text, bytes):
+        raise InputError(f"a row must be a string or a record, not {type(row).__name__}")
+    return str(text)

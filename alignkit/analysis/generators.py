@@ -2,24 +2,23 @@
 
 import itertools
 import math
+import sys
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from alignkit.alignment import Alignment
-from alignkit.analysis.tables import TwoWays, engine_for
+from alignkit.analysis.tables import TwoWays, checked_margin, engine_for, pair_table
 from alignkit.arrays import Floats, Ints
 from alignkit.distribution import Ensemble
-from alignkit.errors import cost, positive, whole_number
-from alignkit.memory import require_memory
+from alignkit.errors import positive, whole_number
 from alignkit.problem import Problem
 from alignkit.reference import Tables
 from alignkit.reference.ranking import END, Node, Ranking
 from alignkit.reference.traceback import tie_tolerance
 
 _PENALTY = 0.1  # in units of k: a pair loses about a tenth of its odds each round
-_PAIR_TABLES = 3  # of doubles, while one is altered and handed to a backend
 
 
 def optimal_alignments(ensemble: Ensemble) -> Iterator[Alignment]:
@@ -39,8 +38,8 @@ def best_alignments(
 
     With a margin this is the set of Waterman (1983).
     """
-    count = None if count is None else whole_number("count", count)
-    margin = math.inf if margin is None else cost("margin", margin)
+    count = None if count is None else min(whole_number("count", count), sys.maxsize)
+    margin = math.inf if margin is None else checked_margin(margin)
     traces = itertools.islice(_ranking_of(ensemble).ranked(END, margin), count)
     return (Alignment(ensemble, pairs) for pairs in traces)
 
@@ -55,7 +54,7 @@ def through_each_pair(ensemble: Ensemble, *, margin: float | None = None) -> Ite
 
     A pair that an earlier alignment holds adds none of its own, since that one is its best.
     """
-    margin = math.inf if margin is None else cost("margin", margin)
+    margin = math.inf if margin is None else checked_margin(margin)
     both = TwoWays.of(ensemble, best=True)
     best = ensemble.optimal_score
     losses = best - both.through
@@ -125,13 +124,6 @@ def _penalising(ensemble: Ensemble, penalty: float) -> Iterator[Alignment]:
         alignment = Alignment(ensemble, engine_for(ensemble, altered).optimal(altered))
     if len(anchored):
         yield alignment
-
-
-def pair_table(problem: Problem) -> Floats:
-    """Every pair's score, to be altered."""
-    m, n = problem.shape
-    require_memory(_PAIR_TABLES * 8 * m * n, problem.memory, f"the scores of {m} x {n} pairs")
-    return problem.pair_table()
 
 
 def _ranking_of(ensemble: Ensemble) -> Ranking:

@@ -4,7 +4,7 @@ A residue is paired with one of the other sequence, or faces a gap at one of its
 the alignment's rows show it. What a local alignment leaves out lies beyond the other's ends.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple, TypeAlias
 
 import attrs
@@ -21,10 +21,11 @@ from alignkit.reference.states import E, F, M
 from alignkit.samples import Samples
 from alignkit.traces import Traces, expand
 
-Source: TypeAlias = Ensemble | Iterable[Alignment]
+Source: TypeAlias = Ensemble | Iterable[Alignment] | Mapping[int, Alignment]
 
 _CELLS_AT_ONCE = 1 << 20
 _TABLES_HELD = 6
+_DIGITS = 10  # so that a residue with one place has no entropy at all
 
 
 class Locations(NamedTuple):
@@ -36,7 +37,11 @@ class Locations(NamedTuple):
 
     def entropy(self) -> tuple[Floats, Floats]:
         paired, gaps_a, gaps_b = (-p * np.log(np.where(p > 0, p, 1)) for p in self)
-        return paired.sum(axis=1) + gaps_a.sum(axis=1), paired.sum(axis=0) + gaps_b.sum(axis=1)
+        in_a, in_b = (
+            paired.sum(axis=1) + gaps_a.sum(axis=1),
+            paired.sum(axis=0) + gaps_b.sum(axis=1),
+        )
+        return in_a.round(_DIGITS), in_b.round(_DIGITS)
 
     def diversity(self) -> float:
         return float(sum((p * (1 - p)).sum() for p in self))
@@ -45,7 +50,8 @@ class Locations(NamedTuple):
 def position_entropy(source: Source) -> tuple[Floats, Floats]:
     """The entropy, in nats, of where each residue of `a` and of `b` lies.
 
-    It is exact for an ensemble. Alignments, such as samples, count once each time they occur.
+    It is exact for an ensemble. Alignments, such as samples or the result of `k_optimal`, count
+    once each time they occur.
     """
     return locations(source).entropy()
 
@@ -107,7 +113,13 @@ def _moved(mass: Floats, stays: Bools, column: int) -> Floats:
     return kept
 
 
-def _traces_of(alignments: Iterable[Alignment]) -> tuple[Problem, Traces]:
+def _traces_of(alignments: Iterable[Alignment] | Mapping[int, Alignment]) -> tuple[Problem, Traces]:
+    if not isinstance(alignments, Iterable):
+        raise InputError(
+            f"give an ensemble or a list of alignments, not {type(alignments).__name__}"
+        )
+    if isinstance(alignments, Mapping):
+        alignments = alignments.values()
     listed = alignments if isinstance(alignments, Samples) else list(alignments)
     if not len(listed):
         raise InputError("give an ensemble, or at least one alignment")

@@ -4,11 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alignkit.analysis.generators import pair_table
-from alignkit.analysis.tables import TwoWays, engine_for, repeats_traces
+from alignkit.analysis.tables import TwoWays, checked_margin, engine_for, pair_table, repeats_traces
 from alignkit.arrays import Floats, Ints
 from alignkit.distribution import Ensemble
-from alignkit.errors import cost
 from alignkit.problem import Surcharges
 from alignkit.reference.states import E, M
 from alignkit.reference.traceback import tie_tolerance
@@ -26,20 +24,21 @@ class Segment(NamedTuple):
 
 def reliable_segments(ensemble: Ensemble, threshold: float = 0.9) -> list[Segment]:
     """The runs of pairs more probable than `threshold`. From 0.5 up, they form an alignment."""
-    return segments(ensemble.probable_pairs(threshold)[0])
+    return _segments(ensemble.probable_pairs(threshold)[0])
 
 
 def stable_regions(ensemble: Ensemble, margin: float) -> list[Segment]:
     """The runs of pairs that all alignments within `margin` share (Vingron and Argos 1990)."""
-    return stable_under(ensemble, cost("margin", margin), robustness(ensemble))
+    return stable_under(ensemble, checked_margin(margin), robustness(ensemble))
 
 
 def stable_under(ensemble: Ensemble, margin: float, table: Floats) -> list[Segment]:
     """`stable_regions`, given the table of robustness."""
-    return segments(np.argwhere(table > margin + tie_tolerance(ensemble.optimal_score)))
+    stable = table > margin + tie_tolerance(ensemble.optimal_score)
+    return _segments(np.argwhere(stable | np.isposinf(table)))
 
 
-def segments(pairs: Ints) -> list[Segment]:
+def _segments(pairs: Ints) -> list[Segment]:
     by_diagonal = pairs[np.lexsort((pairs[:, 0], pairs[:, 1] - pairs[:, 0]))]
     runs = sorted(Traces.from_pairs([by_diagonal]).runs.tolist())
     return [Segment(i, i + length, j, j + length) for i, j, length in runs]

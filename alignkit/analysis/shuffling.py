@@ -85,5 +85,7 @@ def _following(new: PairTerms, old: PairTerms, order: Ints) -> PairTerms:
     """Scores that go by position in `a`, as a profile's do, move along with their residues."""
     if not (np.array_equal(new.rows, old.rows) and np.array_equal(new.table, old.table)):
         return new
+    if np.array_equal(new.rows[order], new.rows):  # by letter, and the letters came out the same
+        return new
     left = None if new.left is None or old.left is None else old.left[order]
     return attrs.evolve(new, rows=new.rows[order], left=left)

@@ -13,12 +13,14 @@ import numpy as np
 from alignkit.alignment import Alignment
 from alignkit.arrays import Floats, Ints
 from alignkit.distribution import Ensemble
-from alignkit.errors import whole_number
+from alignkit.errors import InputError, whole_number
 from alignkit.reference.ranking import END, Ranking
 
 
 def trace_distance(first: Alignment, second: Alignment) -> int:
     """The number of pairs that one alignment holds and the other does not."""
+    if not (hasattr(first, "pairs") and hasattr(second, "pairs")):
+        raise InputError("give alignments of alignkit; Ensemble.alignment converts others")
     return len({*map(tuple, first.pairs.tolist())} ^ {*map(tuple, second.pairs.tolist())})
 
 

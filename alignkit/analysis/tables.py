@@ -1,13 +1,15 @@
-"""The tables of an ensemble, swept from its start and from its end."""
+"""What the analyses share: an ensemble's tables from either end, and checks of their input."""
 
 import functools
+import math
+from typing import Any
 
 import attrs
 import numpy as np
 
 from alignkit.arrays import Floats
 from alignkit.distribution import Ensemble
-from alignkit.errors import OptionError
+from alignkit.errors import InputError, OptionError, cost
 from alignkit.memory import require_memory
 from alignkit.model.backend import Backend, NumpyBackend
 from alignkit.problem import Paths, Problem
@@ -15,6 +17,22 @@ from alignkit.reference import Tables
 from alignkit.reference.states import READY, M, State
 
 _TABLES_HELD = 24  # by both sweeps and whatever reads them, temporaries included
+_PAIR_TABLES = 3  # of doubles, while one is altered and handed to a backend
+
+
+def checked_margin(margin: Any) -> float:
+    """How far below the optimal score an alignment may lie. Infinity admits them all."""
+    try:
+        return math.inf if margin == math.inf else cost("margin", margin)
+    except InputError:
+        raise OptionError("margin", f"must be a score of 0 or more, not {margin!r}") from None
+
+
+def pair_table(problem: Problem) -> Floats:
+    """Every pair's score, to be altered."""
+    m, n = problem.shape
+    require_memory(_PAIR_TABLES * 8 * m * n, problem.memory, f"the scores of {m} x {n} pairs")
+    return problem.pair_table()
 
 
 def engine_for(ensemble: Ensemble, altered: Problem) -> Backend:

@@ -14,7 +14,7 @@ from alignkit.cli.options import Command, model_options
 from alignkit.cli.output import emit, output_options
 from alignkit.cli.progress import progress_bar
 from alignkit.cli.supplied import anchor_option, anchored, chosen_alignment, decode_option
-from alignkit.errors import OptionError, cost, probability, whole_number
+from alignkit.errors import OptionError, probability, whole_number
 from alignkit.io.format import Result
 
 _Table: TypeAlias = dict[str, list[Any]]
@@ -33,6 +33,7 @@ _Table: TypeAlias = dict[str, list[Any]]
 )
 @click.option(
     "--margin",
+    type=float,
     metavar="SCORE",
     help="A stable region is shared by all alignments this near to the optimal score. "
     "[default: --k times --temperature]",
@@ -53,7 +54,7 @@ def reliability(
     decode: str | None,
     given: str | None,
     threshold: str,
-    margin: str | None,
+    margin: float | None,
     residues: bool,
     shuffles: int | None,
     seed: int | None,
@@ -65,6 +66,9 @@ def reliability(
     Lists the reliable segments and the stable regions, and measures how spread out the
     alignments are. As TSV or Parquet it writes the first table; tsv:NAME picks another.
     """
+    from alignkit.analysis.regions import stable_under
+    from alignkit.analysis.tables import checked_margin
+
     if given is not None and decode:
         raise OptionError("given", "supplies the alignment; leave out --decode")
     if shuffles is not None:
@@ -72,11 +76,9 @@ def reliability(
     elif seed is not None:
         raise OptionError("seed", "applies only with --shuffles")
     least = probability("threshold", threshold)
-    near = None if margin is None else cost("margin", margin)
+    near = None if margin is None else checked_margin(margin)
 
     def compute() -> Result:
-        from alignkit.analysis.regions import stable_under
-
         with progress_bar():
             ensemble = anchored(ak.Aligner(**options).ensemble(*pair), anchors)
             method = decode or ("mea" if given is None else "given")
@@ -99,14 +101,14 @@ def reliability(
 
 def _spread(ensemble: ak.Ensemble) -> tuple[dict[str, Any], tuple[Floats, Floats] | None]:
     """Facts about the whole ensemble, and the entropy of each residue where that is defined."""
+    from alignkit.analysis.combinatorics import count_anchored
     from alignkit.analysis.entropy import entropy_and_mean
     from alignkit.analysis.locations import locations
     from alignkit.analysis.tables import repeats_traces
 
-    m, n = ensemble.problem.shape
     facts: dict[str, Any] = {
-        "log10_alignments": math.log10(ak.analysis.count_alignments(m, n)),
-        "log10_gap_orders": math.log10(ak.analysis.count_alignments(m, n, gap_orders=True)),
+        "log10_alignments": math.log10(count_anchored(ensemble.problem)),
+        "log10_gap_orders": math.log10(count_anchored(ensemble.problem, gap_orders=True)),
         "ensemble_entropy": ak.analysis.ensemble_entropy(ensemble),
     }
     if repeats_traces(ensemble):

@@ -2,6 +2,8 @@
 
 import collections
 import itertools
+import math
+import sys
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, TypeAlias
 
@@ -15,18 +17,25 @@ from alignkit.cli.progress import progress_bar
 from alignkit.cli.supplied import anchor_option, anchored, supplied_alignment
 from alignkit.errors import OptionError, whole_number
 from alignkit.io.format import Result
+from alignkit.reference.traceback import tie_tolerance
 
 _FEW = 10
+_BYTES_PER_ALIGNMENT = 1000  # at the least, with its labels
 _Tables: TypeAlias = dict[str, dict[str, list[Any]]]
+_Entry: TypeAlias = tuple[ak.Alignment, dict[str, Any]]
 
 
 class _Found(NamedTuple):
     """Alignments with their labels, and what else a method has to say."""
 
-    entries: Iterable[tuple[ak.Alignment, dict[str, Any]]]
+    entries: Iterable[_Entry]
     facts: dict[str, Any] | None = None
     tables: Callable[[list[ak.Alignment]], _Tables] = lambda _: {}
     """From the alignments that are listed."""
+    total: int = 0
+    """The number of entries, where that is known and may be vast."""
+    order: str | None = None
+    """The label by which to sort those that are listed."""
 
 
 def _ranked(alignments: Iterable[ak.Alignment], key: str = "rank", **facts: Any) -> _Found:
@@ -56,8 +65,18 @@ def _k_optimal(ensemble: ak.Ensemble, reference: str | None, max_distance: int |
         "log_z": log_z[list(best)].tolist(),
         "density": density[list(best)].tolist(),
     }
-    entries = [(x, {"distance": k, "density": density.item(k)}) for k, x in best.items()]
-    return _Found(entries, {"reference_pairs": len(origin.pairs)}, lambda _: {"distances": table})
+    entries = [(best[k], {"distance": k, "density": density.item(k)}) for k in _by_merit(best)]
+    facts = {"reference_pairs": len(origin.pairs)}
+    return _Found(entries, facts, lambda _: {"distances": table}, order="distance")
+
+
+def _by_merit(best: dict[int, ak.Alignment]) -> list[int]:
+    """The distances, beginning with those at which nothing further away scores higher."""
+    outscored, highest = {}, -math.inf
+    for k in reversed(best):
+        outscored[k] = best[k].score < highest - tie_tolerance(best[k].score)
+        highest = max(highest, best[k].score)
+    return sorted(best, key=outscored.__getitem__)
 
 
 def _ties(ensemble: ak.Ensemble, reference: str | None, distance: int | None) -> _Found:
@@ -71,11 +90,15 @@ def _ties(ensemble: ak.Ensemble, reference: str | None, distance: int | None) ->
 
 def _optimal(ensemble: ak.Ensemble) -> _Found:
     count = ak.analysis.count_optimal(ensemble)
-    return _ranked(ak.analysis.optimal_alignments(ensemble), optimal_alignments=count)
+    found = _ranked(ak.analysis.optimal_alignments(ensemble), optimal_alignments=count)
+    return found._replace(total=count)
 
 
 def _best(ensemble: ak.Ensemble, margin: float | None) -> _Found:
-    return _ranked(ak.analysis.best_alignments(ensemble, margin=margin))
+    from alignkit.analysis.combinatorics import count_anchored
+
+    total = count_anchored(ensemble.problem) if margin in (None, math.inf) else 0
+    return _ranked(ak.analysis.best_alignments(ensemble, margin=margin))._replace(total=total)
 
 
 def _each_pair(ensemble: ak.Ensemble, margin: float | None) -> _Found:
@@ -185,7 +208,8 @@ def subopt(
 
     \b
     Methods:
-      k-optimal        the best at each distance from a reference (SubOpt)
+      k-optimal        the best at each distance from a reference (SubOpt);
+                       a short list prefers those that nothing further beats
       ties             all that tie for the best at one --distance
       optimal          all with the optimal score, and their number
       best             the best in order, or all within a --margin (Waterman)
@@ -203,16 +227,30 @@ def subopt(
         with progress_bar():
             ensemble = anchored(ak.Aligner(**options).ensemble(*pair), anchors)
             found = chosen.find(ensemble, **{flag: flags[flag] for flag in chosen.flags})
-            entries = list(itertools.islice(found.entries, most))
+            entries, more = _listed(found, most, ensemble.problem.memory)
         facts = {"method": name, **(found.facts or {})}
         if not entries:
             facts["note"] = "No alignment meets these conditions."
-        elif count is None and len(entries) == most:
-            facts["note"] = f"The list stops at {most}; -n asks for more."
+        elif more and count is None:
+            facts["note"] = f"Only {most} alignments are listed; -n asks for more."
+        if "note" in facts and (output or format_name):  # most formats have no place for it
+            print(f"alignkit: warning: {facts['note']}", file=sys.stderr)
         alignments, labels = [x for x, _ in entries], [labels for _, labels in entries]
         return Result("subopt", ensemble, alignments, labels, facts, found.tables(alignments))
 
     emit(compute, output, format_name)
+
+
+def _listed(found: _Found, most: int | None, memory: int) -> tuple[list[_Entry], bool]:
+    """The first entries, and whether there are more."""
+    if min(found.total, most or found.total) * _BYTES_PER_ALIGNMENT > memory:
+        size = f"there are about 10^{math.log10(found.total):.0f} alignments"
+        raise OptionError("count", f"asks for more than --memory holds: {size}")
+    series = iter(found.entries)
+    entries = list(itertools.islice(series, most))
+    if key := found.order:
+        entries.sort(key=lambda entry: entry[1][key])
+    return entries, next(series, None) is not None
 
 
 def _method_for(named: str | None, given: list[str]) -> str:
@@ -228,4 +266,4 @@ def _method_for(named: str | None, given: list[str]) -> str:
 def _count(text: str) -> int | None:
     if text == "all":
         return None
-    return min(whole_number("count", int(text) if text.isdecimal() else text, least=1), 2**62)
+    return min(whole_number("count", int(text) if text.isdecimal() else text, least=1), sys.maxsize)

@@ -21,12 +21,12 @@ def run(tmp_path, capsys):
     pair = tmp_path / "pair.fasta"
     pair.write_text(f">long\n{A}\n>short\n{B}\n")
 
-    def run(command, flags="", status=0):
+    def run(command, flags="", status=0, *, warnings=False):
         with pytest.raises(SystemExit) as stopped:
             main([command, str(pair), "--preset", "proba", *flags.split()])
         printed = capsys.readouterr()
         assert stopped.value.code == status, printed.err
-        return printed.err if status else printed.out
+        return printed.err if status or warnings else printed.out
 
     return run
 
@@ -88,6 +88,34 @@ def test_a_list_says_if_it_is_cut_short_or_empty(run):
     assert "No alignment" in run("subopt", "--distance 99")
 
 
+def test_a_format_without_notes_is_not_cut_short_in_silence(run):
+    assert "-n asks for more" in run("subopt", "--margin 50 --format fasta", warnings=True)
+    assert "No alignment" in run("subopt", "--distance 99 --format cigar", warnings=True)
+    assert not run("subopt", "--margin 50 -n 3 --format fasta", warnings=True)
+
+
+def test_a_list_of_exactly_ten_is_whole(result):
+    ensemble = ak.ensemble(A, B, preset="proba", gap_open=20)
+    scores = [x.score for x in analysis.best_alignments(ensemble, 11)]
+    assert scores[9] > scores[0] - 20 > scores[10]
+    found = result("subopt", "--gap-open 20 --margin 20")
+    assert len(found["alignments"]) == 10
+    assert "note" not in found["facts"]
+
+
+def test_a_few_of_the_k_optimal_are_each_the_best_that_far_away(result):
+    scores = {k: x.score for k, x in ENSEMBLE.k_optimal().items()}
+    front = [k for k in scores if all(scores[k] >= s for far, s in scores.items() if far > k)]
+    found = result("subopt", "-n 3")["alignments"]
+    assert [x["labels"]["distance"] for x in found] == front[:3] != list(scores)[:3]
+
+
+def test_the_counts_heed_anchors(result):
+    facts = result("reliability", "--anchor 2:2,3-10:3-10")["facts"]
+    assert 10 ** facts["log10_alignments"] == approx(2)  # the first residues pair, or do not
+    assert 10 ** facts["log10_gap_orders"] == approx(3)
+
+
 def test_reliability_reports_the_library_s_measures(result):
     found = result("reliability", "--shuffles 5 --seed 2 --margin 7 --threshold 0.8")
     facts, tables = found["facts"], found["tables"]
@@ -129,10 +157,13 @@ def test_measures_that_a_recursion_lacks_are_left_out(result):
         ("subopt", "--method ties", "--distance"),
         ("subopt", "--max-distance -1", "--max-distance"),
         ("subopt", "--margin nan", "--margin"),
+        ("subopt", "--margin -1", "--margin must be a score"),
         ("subopt", "-n 0", "--count"),
+        ("subopt", "--method best -n all --memory 10MB", "--count"),
         ("subopt", "--penalty 0", "--penalty"),
         ("subopt", "--low 5 --high 2", "--high"),
         ("subopt", "--reference 99M", "--reference"),
+        ("reliability", "--margin -1", "--margin must be a score"),
         ("reliability", "--threshold 2", "--threshold"),
         ("reliability", "--shuffles 1", "--shuffles"),
         ("reliability", "--seed 1", "--seed"),

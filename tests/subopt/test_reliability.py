@@ -130,8 +130,35 @@ def test_scores_by_position_move_with_their_residues():
     assert null.problem.pair_table() == approx(scores[rows][:, columns])
 
 
-def test_shuffles_that_all_agree_give_no_z_score():
-    assert math.isnan(analysis.shuffle_test(ak.ensemble("AAAA", "AAA"), 3).optimal_score_z)
+@pytest.mark.parametrize("letter", "AW")
+def test_shuffles_that_all_agree_give_no_z_score(letter):
+    test = analysis.shuffle_test(ak.ensemble(letter * 6, letter * 4), 3, seed=1)
+    assert math.isnan(test.optimal_score_z)
+    assert math.isnan(test.log_z_z)
+
+
+@pytest.mark.parametrize("pair", [("WWWWWW", "WLKE"), ("WLKE", "WWWWWW"), ("WWL", "WWL")])
+def test_a_shuffle_that_changes_no_letter_is_scored_as_any_other(pair):
+    for seed in range(8):
+        null = analysis.shuffled(ak.ensemble(*pair), seed)
+        assert null.problem.pair_table() == approx(ak.ensemble(null.a, null.b).problem.pair_table())
+
+
+def test_an_anchor_has_no_entropy_and_outlasts_any_margin():
+    ensemble = ak.ensemble("CAAAG", "CAAG").anchored([(0, 0)])
+    assert [entropy[0] for entropy in analysis.position_entropy(ensemble)] == [0, 0]
+    assert analysis.stable_regions(ensemble, math.inf) == [(0, 1, 0, 1)]
+
+
+def test_what_counts_as_some_alignments():
+    ensemble = ak.ensemble("CAAAG", "CAAG")
+    found = ensemble.k_optimal()
+    assert analysis.diversity(found) == analysis.diversity(list(found.values()))
+    for source in found[0], [], [[(0, 0)]]:
+        with pytest.raises(ak.AlignkitError, match="give"):
+            analysis.diversity(source)
+    with pytest.raises(ak.AlignkitError, match="give"):
+        analysis.trace_distance(found[0], [(0, 0)])
 
 
 @pytest.mark.parametrize(("m", "n"), [(0, 0), (0, 3), (1, 1), (4, 2), (5, 5)])
@@ -156,7 +183,7 @@ def test_no_word_is_nearer_than_the_consensus(seed):
     assert found.distance == distance(found.letters) == least
 
 
-@pytest.mark.parametrize("rows", [[], "ACGT", ["AC", "A"]])
+@pytest.mark.parametrize("rows", [[], None, "ACGT", ["AC", "A"], [1, 2], [b"AC"], [["A"]]])
 def test_a_consensus_needs_rows_of_one_length(rows):
     with pytest.raises(ak.AlignkitError, match="row"):
         analysis.consensus(rows)
