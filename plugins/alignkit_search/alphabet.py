@@ -98,7 +98,7 @@ class Alphabet:
 
     @functools.cached_property
     def frequencies(self) -> Floats:
-        return np.array(self.weights) / sum(self.weights)
+        return np.divide(self.weights, sum(self.weights), dtype=float)
 
     def encode(self, sequences: Sequence[str], *, mask: bool) -> Library:
         spacer = "\0" * (self.complexity.window if self.complexity else 0)

@@ -31,7 +31,7 @@ RATIOS = np.array([1, 1.25, 2, 4, 16, 64])
 _OBLONG, _OBLONG_CELLS = 4, 3e5  # pairs past both are not simulated
 _SHALLOWEST = -7.0
 _WITNESSES = 8  # the fewest samples that must lie above a score for its depth to be trusted
-_KERNEL_CELLS, _BACKEND_CELLS = 6e6, 1e6  # an effort of 1 draws as many queries as pairs fill this
+_KERNEL_CELLS, _BACKEND_CELLS = 6e6, 1e6  # over a pair's cells: the queries to draw
 _LINEAR_GROWTH = 2.7  # as lengths grow fourfold, a local score grows some 1.5 times
 
 
@@ -124,9 +124,10 @@ class Chance:
         order = np.argsort(-scores)
         above = (weights[order].cumsum() - weights[order] / 2) / weights.sum()
         depths = -np.log(-np.log1p(-above[_WITNESSES:].clip(1e-300, 1 - 1e-9)))
-        marks = np.interp(-DEPTHS, -depths, scores[order][_WITNESSES:])
+        marks: Floats = np.interp(-DEPTHS, -depths, scores[order][_WITNESSES:])
         marks += np.maximum(DEPTHS - depths[0], 0) / self._steepest
-        return marks + 1e-3 * np.arange(len(DEPTHS))  # tied scores must not give equal marks
+        marks += 1e-3 * np.arange(len(DEPTHS))  # tied scores must not give equal marks
+        return marks
 
     def entry(self) -> dict[str, Any]:
         """The whole grid, as it is stored."""
@@ -172,11 +173,8 @@ def _stored() -> Iterator[dict[str, Any]]:
 
 
 def _check_gaps(scheme: Scheme) -> None:
-    random = np.random.default_rng(0)
-    short, long = (
-        scheme.kernel.optimal(*(scheme.alphabet.draw(n, length, random) for n in (2, 16))).mean()
-        for length in (250, 1000)
-    )
+    draw = functools.partial(scheme.alphabet.draw, random=np.random.default_rng(0))
+    short, long = (scheme.kernel.optimal(draw(2, n), draw(16, n)).mean() for n in (250, 1000))
     if long > _LINEAR_GROWTH * short:
         reason = "gaps are so cheap that the score of random sequences grows with their length"
         raise no_local_regime(scheme.model.scoring.label, reason)

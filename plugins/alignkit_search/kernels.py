@@ -19,7 +19,7 @@ _LARGEST_BYTE = 63
 
 
 class _Sweep(enum.IntEnum):
-    BYTES, OPTIMAL, ODDS, WIDE = range(4)
+    BYTES, OPTIMAL, ODDS = range(3)
 
 
 def extension() -> ModuleType:
@@ -48,18 +48,6 @@ class Kernel:
         return self._call("sweep", queries, targets, shifts, _Sweep.OPTIMAL)
 
     def log_z(self, queries: Library, targets: Library, shifts: "Floats | float" = 0) -> Floats:
-        found = self.small_log_z(queries, targets, shifts)
-        shifts = np.broadcast_to(shifts, found.shape)
-        for row in np.flatnonzero(~np.isfinite(found).all(axis=1)):
-            again = np.flatnonzero(~np.isfinite(found[row]))
-            found[row, again] = self._call(
-                "sweep", queries[row : row + 1], targets[again], shifts[row, again], _Sweep.WIDE
-            )
-        return found
-
-    def small_log_z(
-        self, queries: Library, targets: Library, shifts: "Floats | float" = 0
-    ) -> Floats:
         """log Z up to about 88; infinite past that."""
         found = self._call("sweep", queries, targets, shifts, _Sweep.ODDS)
         return np.where(np.isnan(found), np.inf, found)

@@ -56,7 +56,7 @@ class _Planter:
         lengths = random.integers(longest, size=_PATHS) + 1
         steps = np.ones((2, lengths.sum()), np.int32)
         gaps = random.random(steps.shape, np.float32) < gap
-        steps[gaps] += random.geometric(1 - extension, gaps.sum())
+        steps[gaps] += random.geometric(1 - extension, np.count_nonzero(gaps))
         self._walk, self._ends = steps.cumsum(axis=1), lengths.cumsum()
         self._firsts = self._ends - lengths
         extents = self._walk[:, self._ends - 1] - self._walk[:, self._firsts]
@@ -83,7 +83,7 @@ class _Planter:
 
     def log_ratios(self, query: Library, targets: Library) -> Floats:
         """The log of how much more often this makes each pair than chance does."""
-        log_z = np.maximum(self._kernel.small_log_z(query, targets)[0], 1e-9)
+        log_z = np.maximum(self._kernel.log_z(query, targets)[0], 1e-9)
         found: Floats = log_z + np.log(-np.expm1(-log_z)) - self._log_total
         return found
 

@@ -8,8 +8,9 @@ from collections.abc import Iterable, Iterator
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
-from alignkit.plugin import Floats, mapped_ahead
+from alignkit.plugin import mapped_ahead
 from alignkit_search.alphabet import Library
 from alignkit_search.chance import Chance
 from alignkit_search.database import Piece
@@ -86,11 +87,11 @@ class Scan:
                 found.append((number, candidate))
         return targets.lengths.sum() * len(queries) / len(self.queries), found
 
-    def _first_pass(self, queries: Library, targets: Library, least: float) -> Floats:
+    def _first_pass(self, queries: Library, targets: Library, least: float) -> NDArray[np.bool_]:
         strategy = self.strategy
         depth = min(least - math.log(strategy.slack), -math.log(strategy.passing))
         if depth < strategy.worthwhile:
-            return np.ones((len(queries), len(targets)))
+            return np.ones((len(queries), len(targets)), bool)
         estimates = strategy.estimates(self.scheme, queries, targets) / self.scheme.lambda_
         bars = [self._optimal.scores(depth, m, targets.lengths) for m in queries.lengths]
         return estimates >= np.array(bars)

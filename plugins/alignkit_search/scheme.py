@@ -90,15 +90,16 @@ class Scheme:
 
     def scores(self, statistic: Statistic, query: Library, targets: Library) -> Floats:
         """One query's corrected score against each target."""
-        shifts = self._shifts(statistic, query, targets)
+        found = np.full(len(targets), np.inf)
         if self.exact:
             sweep = self.kernel.log_z if statistic == "log_z" else self.kernel.optimal
-            found: Floats = sweep(query, targets, shifts)[0]
-            return found
-        return self.scores_by_backend(statistic, query, targets)
+            found = sweep(query, targets, self._shifts(statistic, query, targets))[0]
+        if len(left := np.flatnonzero(np.isinf(found))):
+            found[left] = self.scores_by_backend(statistic, query, targets[left])
+        return found
 
     def scores_by_backend(self, statistic: Statistic, query: Library, targets: Library) -> Floats:
-        """The same, for any model, and faster for one pair."""
+        """The same, for any model and any size of score, and faster for one pair."""
         found = np.empty(len(targets))
         for at, shift in enumerate(self._shifts(statistic, query, targets)):
             problem = self.problem(query.sequence(0), targets.sequence(at), shift)
@@ -117,8 +118,8 @@ class Scheme:
         known_a, known_b = a != self.alphabet.unknown, b != self.alphabet.unknown
         pairs = PairTerms(
             table - shift * kt,
-            np.where(known_a, terms.rows, table.shape[0] - 1),
-            np.where(known_b, terms.columns, table.shape[1] - 1),
+            np.where(known_a, terms.rows, len(table) - 1),
+            np.where(known_b, terms.columns, len(table.T) - 1),
         )
         return attrs.evolve(problem, pairs=pairs)
 

@@ -86,6 +86,6 @@ class Seeded(Strategy):
 
 STRATEGIES = {
     "ensemble": Exhaustive(),
-    "blast": Seeded("blast", 3, 7, 2.6, _BlastLimits()),
+    "blast": Seeded("blast", 3, 5, 2.6, _BlastLimits()),
     "fasta": Seeded("fasta", 2, 6, math.inf, _FastaLimits()),
 }

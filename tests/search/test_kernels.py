@@ -37,7 +37,8 @@ def test_sweeps_equal_the_reference(proteins):
 
     copies = 11  # more targets than the widest vector has lanes
     pair = encode([query]), encode(targets * copies)
-    assert SCHEME.kernel.log_z(*pair)[0] == pytest.approx(np.tile(log_z, copies), abs=1e-3)
+    in_floats = np.where(log_z > 88, np.inf, log_z)
+    assert SCHEME.kernel.log_z(*pair)[0] == pytest.approx(np.tile(in_floats, copies), abs=1e-3)
     assert SCHEME.kernel.optimal(*pair)[0] * KT == pytest.approx(np.tile(optimal, copies), abs=1e-3)
     in_bytes = np.where(optimal > 255, np.inf, optimal)
     rounded = SCHEME.kernel.rounded_optimal(*pair, unit=1 / KT)[0] * KT
@@ -47,7 +48,7 @@ def test_sweeps_equal_the_reference(proteins):
 @pytest.mark.usefixtures("_isa")
 @pytest.mark.parametrize("statistic", ["log_z", "optimal"])
 def test_corrected_scores_are_the_same_by_either_route(proteins, statistic):
-    query = proteins.new(30) + "XBX" + "KEKKEQ" * 2
+    query = proteins.new(60) + "XBX" + "KEKKEQ" * 2
     pair = encode([query]), encode([proteins.relative(query), "CCWCXC", query * 2])
     expected = SCHEME.scores_by_backend(statistic, *pair)
     assert SCHEME.scores(statistic, *pair) == pytest.approx(expected, abs=1e-3)

@@ -1,4 +1,4 @@
-/* The four arithmetics of sweep.h, for vectors of VECTOR_BYTES. The includer names SWEEPS. */
+/* The three arithmetics of sweep.h, for vectors of VECTOR_BYTES. The includer names SWEEPS. */
 
 #include "vector.h"
 
@@ -17,7 +17,7 @@ static int64_t interleave(const Sequence *targets, int count, int lanes, uint8_t
     return width;
 }
 
-/* bytes: the optimal score, with four times the lanes. Scores and costs are whole numbers of at
+/* bytes: the optimal score, with four times as many lanes. Scores and costs are whole numbers of at
  * most 63 in size, and shifts are ignored. Score 0 is stored as `floor`, high enough that nothing
  * wraps below. Nothing wraps above before the best has passed `ceiling`; that gives infinity. */
 
@@ -141,77 +141,8 @@ INLINE float odds_score(const odds_Model *model, Floats total, int lane)
 #define LANES FLOAT_LANES
 #include "sweep.h"
 
-/* wide: log Z of any size, some six times slower. Every number has an exponent of its own: one
- * to a column would lose a domain that starts in the shadow of another. A weight of 0 acts as
- * 2^-127. */
-
-enum { FRACTION_BITS = 23, BIAS = 127 };
-
-typedef Floats wide_Weight;
-typedef struct {
-    Floats value;
-    Ints exponent;
-} wide_Number;
-typedef struct {
-    Floats open, extend;
-    wide_Number none, one;
-    odds_Model odds;
-} wide_Model;
-
-static void wide_prepare(wide_Model *model, const Scoring *scoring)
-{
-    odds_prepare(&model->odds, scoring);
-    model->open = model->odds.open, model->extend = model->odds.extend;
-    model->none = (wide_Number){model->odds.none, {0}};
-    model->one = (wide_Number){model->odds.one, {0}};
-}
-
-INLINE void wide_shift(wide_Model *model, const float *shifts, int count)
-{
-    odds_shift(&model->odds, shifts, count);
-}
-
-INLINE Floats wide_weights(const wide_Model *model, int letter, const uint8_t *codes)
-{
-    return odds_weights(&model->odds, letter, codes);
-}
-
-/* The value of `a` when written with an exponent that is no lower than its own. */
-INLINE Floats value_at(wide_Number a, Ints exponent)
-{
-    return a.value * (Floats)(max_ints(a.exponent - exponent + BIAS, (Ints){0}) << FRACTION_BITS);
-}
-
-INLINE wide_Number wide_plus(wide_Number a, wide_Number b)
-{
-    Ints exponent = max_ints(a.exponent, b.exponent);
-    return (wide_Number){value_at(a, exponent) + value_at(b, exponent), exponent};
-}
-
-INLINE wide_Number wide_times(wide_Number a, Floats w)
-{
-    Ints bits = (Ints)(a.value * w);
-    Ints fraction = (bits & ((1 << FRACTION_BITS) - 1)) | BIAS << FRACTION_BITS;
-    return (wide_Number){(Floats)fraction, a.exponent + (bits >> FRACTION_BITS) - BIAS};
-}
-
-INLINE wide_Number wide_pair(wide_Number a, Floats w, wide_Number one)
-{
-    return wide_times(wide_plus(a, one), w);
-}
-
-INLINE float wide_score(const wide_Model *model, wide_Number total, int lane)
-{
-    return log(total.value[lane]) + total.exponent[lane] * M_LN2;
-}
-
-#define OWN(name) wide_##name
-#define LANES FLOAT_LANES
-#include "sweep.h"
-
 const Sweep SWEEPS[SWEEP_COUNT] = {
     [SWEEP_BYTES] = bytes_sweep,
     [SWEEP_OPTIMAL] = optimal_sweep,
     [SWEEP_ODDS] = odds_sweep,
-    [SWEEP_WIDE] = wide_sweep,
 };

@@ -34,7 +34,7 @@ typedef struct {
     float *scores;       /* [query][target] */
 } Job;
 
-typedef enum { SWEEP_BYTES, SWEEP_OPTIMAL, SWEEP_ODDS, SWEEP_WIDE, SWEEP_COUNT } SweepKind;
+typedef enum { SWEEP_BYTES, SWEEP_OPTIMAL, SWEEP_ODDS, SWEEP_COUNT } SweepKind;
 
 /* Like the heuristics below, a sweep returns false if memory ran out. */
 typedef bool (*Sweep)(const Job *);

@@ -22,15 +22,6 @@ typedef __m128i Register;
 /* Comparisons give a mask of all ones or all zeros in each lane. */
 #define SELECT(mask, yes, no) (((mask) & (yes)) | (~(mask) & (no)))
 
-INLINE Ints max_ints(Ints a, Ints b)
-{
-#if VECTOR_BYTES > 16
-    return (Ints)X86(max_epi32)((Register)a, (Register)b);
-#else
-    return SELECT(a > b, a, b);
-#endif
-}
-
 INLINE Floats max_floats(Floats a, Floats b)
 {
 #ifdef X86
