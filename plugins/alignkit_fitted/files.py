@@ -2,6 +2,7 @@
 
 import functools
 import json
+import operator
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -31,13 +32,13 @@ def read_model(path: Path) -> FittedModel | None:
         return None
     try:
         document = json.loads(text)
-        if (version := document["version"]) == _VERSION:
+        if (version := operator.index(document["version"])) == _VERSION:
             return _model(document, path.name)
     except KeyError as error:
         raise InputError(f"{path} is a damaged model file: it lacks {error}") from None
     except (TypeError, ValueError, OverflowError, RecursionError) as error:
         raise InputError(f"{path} is a damaged model file: {error}") from None
-    raise InputError(f"{path} is a model of version {version!r}; upgrade alignkit to read it")
+    raise InputError(f"{path} is a model of version {version}; upgrade alignkit to read it")
 
 
 def model_text(model: FittedModel) -> str:
