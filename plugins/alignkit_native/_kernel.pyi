@@ -13,8 +13,8 @@ _Shape: TypeAlias = tuple[int, int]
 def instruction_set() -> str: ...
 def posterior(
     report: _Report, problem: Problem, events: Floats | None, /
-) -> tuple[float, _Block, _Block, str]:
-    """log Z, stretches, values and the arithmetic that gave them. Fills in zeroed `events`."""
+) -> tuple[float, _Block, _Block, _Block, str]:
+    """log Z, and the rest of a `SparsePosterior`. Fills in zeroed `events`."""
 
 def total(report: _Report, problem: Problem, best: bool, tables: Floats | None, /) -> float:
     """The best score, or else log2 Z. Fills in `tables`, (4, m + 1, n + 1), in the same unit."""

@@ -50,12 +50,13 @@ def _traces(runs: bytes, offsets: bytes) -> Traces:
 
 
 def _posterior(problem: Problem, events: "Floats | None") -> Posterior:
-    log_z, stretches, values, arithmetic = _run(_kernel.posterior, _SUMMING, problem, events)
+    log_z, stretches, values, missed, tier = _run(_kernel.posterior, _SUMMING, problem, events)
     return SparsePosterior(
         log_z,
         np.frombuffer(stretches, np.int32).reshape(-1, 3),
         np.frombuffer(values, np.float32),
-        arithmetic,
+        np.frombuffer(missed, np.float32),
+        tier,
         problem.shape,
         problem.memory,
     )

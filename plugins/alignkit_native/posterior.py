@@ -13,11 +13,13 @@ from alignkit_native import _kernel
 class SparsePosterior(Posterior):
     """Stretches of rows, each (i, first j, length) and in order, and their values end to end.
 
-    All other probabilities are under 1e-10. `arithmetic` names the kernel's tier that gave them.
+    All other probabilities are under 1e-10, or else under 1e-5 and summed in `missed`: by residue
+    of `a`, then after one spare entry by residue of `b`. `arithmetic` is the one that gave them.
     """
 
     stretches: Ints
     values: Floats
+    missed: Floats
     arithmetic: str
     shape: tuple[int, int]
     memory: int
@@ -47,9 +49,12 @@ class SparsePosterior(Posterior):
         return np.column_stack(np.divmod(cells, self.shape[1])), self.values[kept].astype(float)
 
     def paired(self) -> tuple[Floats, Floats]:
-        sums = np.zeros(sum(self.shape))
+        m, n = self.shape
+        sums = np.zeros(m + n)
+        if len(self.missed):
+            sums += np.delete(self.missed[: m + 1 + n], m)
         _kernel.paired(self.stretches, self.values, self.shape, sums)
-        return sums[: self.shape[0]], sums[self.shape[0] :]
+        return sums[:m], sums[m:]
 
     def mea(self, threshold: float) -> Ints:
         runs = _kernel.mea(self.stretches, self.values, self.shape, threshold)

@@ -116,3 +116,16 @@ def test_checkpoints_follow_a_gap_longer_than_they_foresee(isa, mode):
     assert tight.mea().cigar == "500M1200I500M"
     for own, true in zip(tight.probable_pairs(), roomy.probable_pairs(), strict=True):
         np.testing.assert_array_equal(own, true)
+
+
+def test_a_diffuse_posterior_fits_a_small_budget(isa):
+    maker = Maker(seed=4)
+    pair = maker.sequence(1500, "ACGT"), maker.sequence(1400, "ACGT")
+    options = {"scoring": "dna", "mode": "local", "backend": "native"}
+    roomy, tight = (ak.ensemble(*pair, memory=size, **options) for size in ("1GB", "6MB"))
+    assert len(roomy.probable_pairs(0)[0]) * 4 > 6e6
+    for own, true in zip(
+        tight.unpaired_probabilities(), roomy.unpaired_probabilities(), strict=True
+    ):
+        np.testing.assert_allclose(own, true, rtol=0, atol=1e-7)
+    assert tight.mea(2e-5) == roomy.mea(2e-5)

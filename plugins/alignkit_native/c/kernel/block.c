@@ -13,7 +13,8 @@ static int lend(PyObject *self, Py_buffer *view, int flags)
 {
     static int64_t nothing;
     const List *list = &((Block *)self)->list;
-    return PyBuffer_FillInfo(view, self, list->items ? list->items : &nothing, list->size, 0, flags);
+    void *items = list->items ? list->items : &nothing;
+    return PyBuffer_FillInfo(view, self, items, list->size, false, flags);
 }
 
 static void drop(PyObject *self)

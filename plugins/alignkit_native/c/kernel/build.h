@@ -39,6 +39,8 @@ BEGIN_AVX2
 
 #include "pairs.h"
 
+#include "state.h"
+
 #include "sweep.h"
 
 #ifndef BEST

@@ -26,7 +26,7 @@ static bool attempt(Task *task, BothSweeps *sweeps, const Problem *p, Posterior 
                     double *events)
 {
     struct Piece *mark = task->pieces;
-    found->stretches.size = found->values.size = 0;
+    found->stretches.size = found->values.size = found->missed.size = 0;
     bool vouched = sweeps(task, p, found, events);
     release(task, mark);
     return vouched;

@@ -36,7 +36,8 @@ static void run_forward(Task *task, Sweep *s, Index first, Index last, Index rea
         end_row(s, i, 0, to);
         if (finished)
             finished[i] = total_of_lanes(finish(s, &exit, 0, to));
-        const Real *rows[] = {[M] = s->paired, [E] = s->over_b, [F] = s->over_a, [READY] = s->ready};
+        const Real *rows[] = {
+            [M] = s->paired, [E] = s->over_b, [F] = s->over_a, [READY] = s->ready};
         for (int state = 0; kept && state < STATES; state++)
             copy_in_order(kept->states[state] + (i - first) * kept->stride, rows[state], reach + 1);
         did_work(task, work);

@@ -12,8 +12,9 @@ typedef struct {
 } Stretch;
 
 typedef struct {
-    double log_z;
+    double log_z, cutoff;
     List stretches, values; /* of Stretch, and of float */
+    List missed;            /* of float, and often empty: see keep.h */
 } Posterior;
 
 /* Some rows of the forward tables, in scores or in log2 weights. */

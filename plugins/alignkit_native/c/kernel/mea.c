@@ -25,7 +25,8 @@ void find_mea(Task *task, const Build *build, const Posterior *posterior, Index 
 {
     const Stretch *stretches = posterior->stretches.items;
     const float *values = posterior->values.items;
-    const Index count = COUNT(posterior->stretches, Stretch), cells = COUNT(posterior->values, float);
+    const Index count = COUNT(posterior->stretches, Stretch);
+    const Index cells = COUNT(posterior->values, float);
     if (bits_of(cells + 1) > 32)
         stop_task(task, OUT_OF_MEMORY);
     struct Piece *mark = task->pieces;

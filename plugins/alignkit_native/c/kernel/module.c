@@ -32,7 +32,7 @@ static PyObject *end_job(Call *call, Job *job, PyObject *result)
                      &job->traces.offsets,      &job->traces.scratch,   &job->log_z,
                      &job->confidence,          &job->scores,           &job->identities,
                      &job->cigars,              &job->cigar_ends,       &job->digits,
-                     &job->digit_ends};
+                     &job->digit_ends,          &job->posterior.missed};
     for (size_t k = 0; k < sizeof owned / sizeof *owned; k++)
         free(owned[k]->items);
     PyMem_Free(job->pairs);
@@ -76,8 +76,9 @@ FUNCTION(posterior)
     if ((events != Py_None && !(job->table = borrow(call, events, 'd', 2, shape, true)))
         || !run_call(call, posterior_work, job))
         return NULL;
-    return Py_BuildValue("dNNs", job->posterior.log_z, hand_over(&job->posterior.stretches),
-                         hand_over(&job->posterior.values), job->arithmetic);
+    return Py_BuildValue("dNNNs", job->posterior.log_z, hand_over(&job->posterior.stretches),
+                         hand_over(&job->posterior.values), hand_over(&job->posterior.missed),
+                         job->arithmetic);
 }
 
 static void total_work(Call *call, Job *job)
@@ -112,7 +113,8 @@ FUNCTION(walk)
 {
     PyObject *problem;
     job->best = PyTuple_Size(args) == 2;
-    if (!PyArg_ParseTuple(args, "OO|KKn", &call->report, &problem, &job->seed, &job->first, &job->count)
+    if (!PyArg_ParseTuple(args, "OO|KKn", &call->report, &problem, &job->seed, &job->first,
+                          &job->count)
         || !read_problem(call, problem, &job->pair.problem) || !run_call(call, walk_work, job))
         return NULL;
     return Py_BuildValue("NN", hand_over(&job->traces.runs), hand_over(&job->traces.offsets));
@@ -254,7 +256,8 @@ FUNCTION(decode)
         return NULL;
     return Py_BuildValue("NNNNNNN", hand_over(&job->log_z), hand_over(&job->traces.runs),
                          hand_over(&job->traces.offsets), hand_over(&job->confidence),
-                         hand_over(&job->scores), hand_over(&job->identities), hand_over(&job->cigars));
+                         hand_over(&job->scores), hand_over(&job->identities),
+                         hand_over(&job->cigars));
 }
 
 static PyObject *instruction_set(PyObject *module, PyObject *args)

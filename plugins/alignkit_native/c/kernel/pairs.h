@@ -89,7 +89,8 @@ static void spread_letter(Weights *w, Index letter, Real *row, Index from, Index
         lift_letter(w, letter, w->table);
 #if LANES == 16 && !defined(__clang__)
     for (; p->table_columns < 2 * LANES && from < to; from += LANES)
-        store(row + from, __builtin_shuffle(load(lifted), load(lifted + LANES), *(Mask *)(letters + from)));
+        store(row + from,
+              __builtin_shuffle(load(lifted), load(lifted + LANES), *(Mask *)(letters + from)));
 #endif
     for (Index j = from; j < to; j++)
         row[j] = lifted[letters[j]];

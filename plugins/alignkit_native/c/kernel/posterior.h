@@ -6,8 +6,6 @@
  */
 
 #define AGREEMENT (REAL_BYTES == 4 ? 3e-5 : 1e-8)
-#define LEAST_KEPT 1e-10
-#define NEXT(lane, k) (((lane) + 1) % LANES)
 
 /* In ODDS, a forward weight times a backward one is about 2^HEADROOM times their share of Z. */
 enum { HEADROOM = 30 };
@@ -15,135 +13,11 @@ enum { HEADROOM = 30 };
 /* The band moves slowly, so it is narrowed only once in this many rows. */
 enum { NARROWING = 4 };
 
-typedef struct {
-    Sweep sweep;
-    Index from, to;   /* the band; outside it, the sweep's rows are ZERO */
-    const Real *rest; /* rest[-j] is the backward READY that meets place j */
-    Real per_z;       /* turns the product of the two into a share of Z */
-    Real negligible;  /* such a product */
-} Band;
-
-INLINE Vector share(const Band *band, Vector product)
-{
-    return to_weight(times(product, band->per_z));
-}
-
-INLINE Vector through(const Band *band, const Real *paths, Index j)
-{
-    return times(load(paths + j), load_backwards(band->rest - j));
-}
-
-INLINE bool tile_matters(const Band *band, Index j)
-{
-    Vector most = splat(ZERO);
-    EACH_DEPTH(k)
-        most = larger(through(band, band->sweep.ready, j + k * LANES), most);
-    return any_above(most, band->negligible);
-}
-
-INLINE bool last_column_matters(const Band *band)
-{
-    const Index j = band->to - 1;
-    return band->to < band->sweep.w.width
-           && times(band->sweep.ready[j], band->rest[-j]) > band->negligible;
-}
-
-static void drop_tile(Sweep *s, Index j)
-{
-    clear_gaps(s, j, j + TILE);
-    fill(s->ready, j, j + TILE, ZERO);
-    fill(s->paired, j, j + TILE, ZERO);
-    s->leaving[j / TILE] = splat(ZERO);
-    for (int k = 0; s->opened && k < DEPTH; k++)
-        store(opened_at(s->opened, s->depth_stride, j, k), splat(ZERO));
-}
-
-INLINE Span mirrored(const Band *band, Span span)
-{
-    return (Span){band->sweep.w.width - span.to, band->sweep.w.width - span.from};
-}
-
-/* Find the backward row that meets row i, all along the band. */
-INLINE void meet(Task *task, Band *band, Backward *back, Index i)
-{
-    const Weights *w = &band->sweep.w;
-    /* Events read it from the start. */
-    const Span span = {band->from, band->sweep.over_b ? w->width : band->to};
-    recall_row(task, back, w->m - i, mirrored(band, span));
-    band->rest = backward_row(back, w->m - i) + w->width - 1;
-}
-
-/* Row i, as far to the right as its gaps matter. */
-INLINE void sweep_band(Task *task, Band *band, Backward *back, Index i, const RowEnds *entry)
-{
-    Sweep *s = &band->sweep;
-    add_pairs(s, i, s->ready, band->from, band->to, 0);
-    Along along = ROW_START;
-    add_gaps(s, i, entry, s->ready, band->from, band->to, &along);
-    while (last_column_matters(band)) {
-        band->to += TILE;
-        meet(task, band, back, i);
-        add_gaps(s, i, entry, s->ready, band->to - TILE, band->to, &along);
-    }
-    end_row(s, i, band->from, band->to);
-}
-
-/* The band keeps its last column clear of all that matters, so that the next row's pairs fit. */
-INLINE void narrow(Band *band)
-{
-    for (; band->from < band->to && !tile_matters(band, band->from); band->from += TILE)
-        drop_tile(&band->sweep, band->from);
-    while (band->to - band->from > TILE && !tile_matters(band, band->to - TILE)) {
-        band->to -= TILE;
-        if (last_column_matters(band)) {
-            band->to += TILE;
-            break;
-        }
-        drop_tile(&band->sweep, band->to);
-    }
-}
-
-/* Keep the probabilities of the pairs that arrive in row i, by whole vectors. */
-INLINE void keep_row(Task *task, const Band *band, Index i, Posterior *found)
-{
-    const Index n = band->sweep.w.n, size = band->to - band->from;
-    float *next = reserve(task, &found->values, size * sizeof(float));
-    Stretch *const first = reserve(task, &found->stretches, (size / LANES + 1) * sizeof(Stretch));
-    Stretch *last = first - 1;
-    for (Index j = band->from, end = -2; j < band->to; j += TILE) {
-        Tile tile;
-        EACH_DEPTH(k)
-            tile.at[k] = share(band, through(band, band->sweep.paired, j + k * LANES));
-        tile = in_order(tile);
-        EACH_DEPTH(k) {
-            if (!any_above(tile.at[k], LEAST_KEPT))
-                continue;
-            const Index residue = j + k * LANES - 1; /* the one before the boundary */
-            if (residue != end)
-                *++last = (Stretch){i - 1, MAX(residue, 0), 0};
-            end = MIN(residue + LANES, n);
-            const Vector p = residue < 0 ? SHUFFLE(tile.at[k], tile.at[k], NEXT, 0) : tile.at[k];
-            *(Floats *)next = __builtin_convertvector(smaller(p, splat(1)), Floats);
-            next += end - MAX(residue, 0);
-            last->length = end - last->j;
-        }
-    }
-    found->values.size = (char *)next - (char *)found->values.items;
-    found->stretches.size += (last + 1 - first) * sizeof(Stretch);
-}
-
-/* The backward rows lie far apart, where the processor does not foresee them. */
-INLINE void prefetch_ahead(const Band *band, const Backward *back, Index row)
-{
-    enum { AHEAD = 6, MOST = 4 * TILE };
-    if (row - AHEAD < back->first || back->sweep.stride < 8 * TILE)
-        return;
-    const Real *rest = band->rest - AHEAD * back->sweep.stride;
-    for (Index j = band->from; j < MIN(band->to + TILE, band->from + MOST); j += 64 / REAL_BYTES)
-        __builtin_prefetch(rest - j);
-}
+#include "band.h"
 
 #include "events.h"
+
+#include "keep.h"
 
 static bool both_sweeps(Task *task, const Problem *p, Posterior *found, double *events)
 {
@@ -163,9 +37,8 @@ static bool both_sweeps(Task *task, const Problem *p, Posterior *found, double *
     band.negligible = lift_power(back.negligible + (SCALED ? HEADROOM : z.exponent) - 1);
     Sweep *s = &band.sweep;
     begin_sweep(task, s, p, false, events, &back.sweep.w);
-    const double work = work_per_cell(p), usual = m * MIN(n + LANES, 128.0) * sizeof(float);
-    if (usual < (task->budget - task->held) / 4)
-        reserve(task, &found->values, usual); /* spares growing by steps */
+    begin_keeping(task, p, events, found);
+    const double work = work_per_cell(p);
     Vector finished = splat(0);
     double unit = 0;
     for (Index i = 0; i <= m; i++) {
@@ -201,6 +74,6 @@ static bool both_sweeps(Task *task, const Problem *p, Posterior *found, double *
             keep_row(task, &band, i, found);
         did_work(task, work * (band.to - band.from));
     }
-    const double total = total_of_lanes(finished) * band.per_z + exp(p->empty / p->kt - found->log_z);
-    return !SCALED || fabs(total - 1) < AGREEMENT;
+    const double empty = exp(p->empty / p->kt - found->log_z);
+    return !SCALED || fabs(total_of_lanes(finished) * band.per_z + empty - 1) < AGREEMENT;
 }

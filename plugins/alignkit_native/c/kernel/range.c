@@ -47,7 +47,8 @@ bool is_gentle(const Problem *p, double steepest, double *best_pair)
     const double bit = p->kt * M_LN2;
     const double product = longest_feature(&p->a, p->rank) * longest_feature(&p->b, p->rank);
     double highest = 0, lowest = 0;
-    for (const double *score = p->table; score < p->table + p->table_rows * p->table_columns; score++)
+    const double *end = p->table + p->table_rows * p->table_columns;
+    for (const double *score = p->table; score < end; score++)
         if (*score > highest)
             highest = *score;
         else if (*score < lowest && *score > -INFINITY)

@@ -146,5 +146,6 @@ bool read_posterior(Call *call, PyObject *stretches, PyObject *values, Index m, 
         i = s[k].i, j = (Index)s[k].j + s[k].length, cells += s[k].length;
         valid &= i < m && j <= n;
     }
-    return check(valid && cells == COUNT(posterior->values, float), "the stretches are not in order");
+    valid &= cells == COUNT(posterior->values, float);
+    return check(valid, "the stretches are not in order");
 }

@@ -137,7 +137,8 @@ void spell_trace(Task *task, const Problem *p, const Run *runs, Index count, con
         i = run->i + run->length, j = run->j + run->length;
     }
     if (!p->local)
-        write_gaps(&pens, m - i, n - j, count && exit_reading(p, i, j, 1) > exit_reading(p, i, j, 0));
+        write_gaps(&pens, m - i, n - j,
+                   count && exit_reading(p, i, j, 1) > exit_reading(p, i, j, 0));
     cigar->size = pens.cigar - (char *)cigar->items;
     if (digits)
         digits->size = pens.digits - (char *)digits->items;

@@ -1,94 +1,6 @@
 /* The recurrence of alignkit.reference.sweep, a row at a time, over the tiles in
  * places [from:to]. */
 
-typedef struct Sweep {
-    Weights w;
-    Index stride; /* of a row and the vector of ZERO before it */
-    /* All that one row hands to the next, in `state_rows` rows end to end: READY; the gaps over a
-     * that have outgrown the head; and a ring of the rows where shorter ones opened. */
-    Real *ready, *tail, *ring;
-    Index state_rows;
-    Real *paired;    /* M */
-    Vector *leaving; /* by tile, the long gaps over b that run on beyond each lane */
-    /* Unless the problem is plain: */
-    Real *opened; /* M as it opens a gap over b, the vectors of each depth end to end */
-    Index depth_stride;
-    Real *over_b, *over_a; /* E and F, if they are kept */
-    Real **recent;         /* the ring in order, newest first */
-} Sweep;
-
-/* One row of `Ends`, in the unit of the sweep. */
-typedef struct {
-    Vector factors[2], least;
-    const Real *columns[2];
-} RowEnds;
-
-/* With `bound`, no weight is too low, even where one of its factors has underflowed. */
-INLINE RowEnds ends_of_row(const Ends *ends, Index i, double unit, bool bound)
-{
-    i *= ends->step;
-    const double top = ends->top[i] - unit;
-    const Real scale = lift_power(top);
-    return (RowEnds){
-        {splat(times(ends->rows[0][i], scale)), splat(times(ends->rows[1][i], scale))},
-        splat(SCALED && bound ? power_of_two(MAX(top, 0) + 2 - BIAS) : ZERO),
-        {ends->columns[0], ends->columns[1]},
-    };
-}
-
-INLINE Vector ends_at(const RowEnds *ends, Index j)
-{
-    Vector better = larger(times(ends->factors[0], load(ends->columns[0] + j)),
-                           times(ends->factors[1], load(ends->columns[1] + j)));
-    return SCALED ? larger(ends->least, better) : better;
-}
-
-/* `general` keeps E and F, whatever the problem. */
-static void begin_sweep(Task *task, Sweep *s, const Problem *p, bool backwards, bool general,
-                        const Weights *opposite)
-{
-    Weights *w = &s->w;
-    *s = (Sweep){0};
-    lift_problem(task, w, p, backwards, general, opposite);
-    prepare_pairs(task, w, opposite);
-    s->stride = w->width + LANES;
-    s->state_rows = w->a.head_length + 1;
-    s->ready = filled(task, s->state_rows * s->stride, ZERO) + LANES;
-    s->tail = s->ready + s->stride;
-    s->ring = s->tail + s->stride;
-    s->paired = filled(task, w->width, ZERO);
-    s->leaving = (Vector *)filled(task, w->width / DEPTH, ZERO);
-    if (!w->plain) {
-        const Index margin = padded(w->b.head_length / DEPTH + 1);
-        s->depth_stride = margin + w->width / DEPTH;
-        s->opened = filled(task, DEPTH * s->depth_stride, ZERO) + margin;
-        s->recent = TAKE(task, w->a.head_length, Real *);
-    }
-    if (general) {
-        s->over_b = TAKE(task, w->width, Real);
-        s->over_a = TAKE(task, w->width, Real);
-    }
-}
-
-static size_t checkpoint_bytes(const Sweep *s) { return s->state_rows * s->stride * sizeof(Real); }
-
-static void save(const Sweep *s, void *checkpoint)
-{
-    memcpy(checkpoint, s->ready - LANES, checkpoint_bytes(s));
-}
-
-static void restore(Sweep *s, const void *checkpoint)
-{
-    memcpy(s->ready - LANES, checkpoint, checkpoint_bytes(s));
-}
-
-/* Forget the gaps over a that are under way. */
-INLINE void clear_gaps(Sweep *s, Index from, Index to)
-{
-    for (Index row = 1; row < s->state_rows; row++)
-        fill(s->ready + row * s->stride, from, to, ZERO);
-}
-
 /* The vector of `opened` that lies `k` columns to the right of the tile at place j; k may be
  * negative, as moving by whole lanes is only an unaligned load. */
 INLINE Real *opened_at(Real *opened, Index depth_stride, Index j, Index k)
@@ -215,7 +127,8 @@ INLINE Along add_gaps_as(const bool plain, Sweep *s, Index i, const RowEnds *ent
         /* Gaps over b: the short ones from a window that slides left, then the long ones. */
         Tile window, over_b, over_a;
         EACH_DEPTH(k) {
-            window.at[k] = load(plain ? paired + j + k * LANES : opened_at(opened, depth_stride, j, k));
+            window.at[k] =
+                load(plain ? paired + j + k * LANES : opened_at(opened, depth_stride, j, k));
             over_b.at[k] = splat(ZERO);
         }
         _Pragma("GCC unroll 1") for (Index length = 1; length <= short_b; length++) {
@@ -299,8 +212,8 @@ INLINE Vector finish(const Sweep *s, const RowEnds *exit, Index from, Index to)
     Tile totals = {{splat(ZERO), splat(ZERO), splat(ZERO), splat(ZERO)}};
     for (Index j = from; j < to; j += TILE)
         EACH_DEPTH(k) {
-            const Vector paths = times(load(s->paired + j + k * LANES), ends_at(exit, j + k * LANES));
-            totals.at[k] = plus(totals.at[k], paths);
+            const Index at = j + k * LANES;
+            totals.at[k] = plus(totals.at[k], times(load(s->paired + at), ends_at(exit, at)));
         }
     return plus(plus(totals.at[0], totals.at[1]), plus(totals.at[2], totals.at[3]));
 }

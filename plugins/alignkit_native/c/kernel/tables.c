@@ -53,7 +53,8 @@ void begin_tables(Task *task, Tables *tables, const Build *build, const Problem 
     const Forward *forward = tables->forward;
     const Index rows = p->a.length + 1, n = p->b.length;
     const size_t saved = forward->checkpoint_bytes(tables->sweep);
-    const Index block = rows_per_block(task, rows, (STATES + extra) * sizeof(double) * (n + 1), saved);
+    const size_t row_bytes = (STATES + extra) * sizeof(double) * (n + 1);
+    const Index block = rows_per_block(task, rows, row_bytes, saved);
     double *states = TAKE(task, STATES * block * (n + 1), double);
     for (int state = 0; state < STATES; state++)
         tables->rows.states[state] = states + state * block * (n + 1);

@@ -6,7 +6,8 @@ enum { ALIGNMENT = 64, SLAB_BYTES = 128 << 10, SMALL_BYTES = 16 << 10 };
 
 typedef struct Piece {
     struct Piece *older;
-    size_t counted, pooled; /* bytes against the budget, and from the pool: none if cut from a slab */
+    size_t counted; /* bytes against the budget */
+    size_t pooled;  /* bytes from the pool: none if it was cut from a slab */
 } Piece;
 
 void stop_task(Task *task, Stop why)

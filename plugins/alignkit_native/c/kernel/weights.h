@@ -117,8 +117,9 @@ static Ends lift_ends(Task *task, Weights *w, const double *a, const double *b, 
 /* The same ends, seen from the other direction. */
 static Ends mirror_ends(Task *task, const Weights *w, const Ends *ends)
 {
-    Ends mirrored = {{ends->rows[0] + w->m, ends->rows[1] + w->m}, .top = ends->top + w->m, .step = -1};
+    Ends mirrored = {.top = ends->top + w->m, .step = -1};
     for (int r = 0; r < 2; r++) {
+        mirrored.rows[r] = ends->rows[r] + w->m;
         mirrored.columns[r] = TAKE(task, w->width, Real);
         for (Index j = 0; j < w->width; j += LANES)
             store(mirrored.columns[r] + j, load_backwards(ends->columns[r] + w->width - 1 - j));
@@ -182,8 +183,8 @@ static void lift_problem(Task *task, Weights *w, const Problem *p, bool backward
         w->entry = mirror_ends(task, w, &opposite->exit);
         w->exit = mirror_ends(task, w, &opposite->entry);
     } else {
-        w->entry = lift_ends(task, w, backwards ? a->end : a->start, backwards ? b->end : b->start, 0);
-        w->exit = lift_ends(task, w, backwards ? a->start : a->end, backwards ? b->start : b->end, 1);
+        *(backwards ? &w->exit : &w->entry) = lift_ends(task, w, a->start, b->start, backwards);
+        *(backwards ? &w->entry : &w->exit) = lift_ends(task, w, a->end, b->end, !backwards);
     }
     w->a = lift_gaps(task, w, a);
     w->b = lift_gaps(task, w, b);
