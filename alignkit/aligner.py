@@ -11,7 +11,7 @@ import attrs
 from alignkit import registry
 from alignkit.alignment import Alignment
 from alignkit.distribution import Ensemble
-from alignkit.errors import OptionError, cost, positive
+from alignkit.errors import LARGEST, OptionError, cost, positive, suggestion
 from alignkit.memory import default_budget, parse_size
 from alignkit.model.backend import Backend
 from alignkit.model.ends import EndGaps, FreeEnds, as_end_gaps
@@ -56,13 +56,13 @@ class Options(TypedDict, total=False):
 
 
 def _as_mode(value: Any) -> Mode:
-    if value not in ("global", "local"):
+    if (mode := str(value).lower()) not in ("global", "local"):
         raise OptionError("mode", f"must be 'global' or 'local', not {value!r}")
-    return "local" if value == "local" else "global"
+    return "local" if mode == "local" else "global"
 
 
 def _as_backend(value: Any) -> Backend | None:
-    return None if value == "auto" else registry.find("backends", value, Backend)
+    return None if str(value).lower() == "auto" else registry.find("backends", value, Backend)
 
 
 def _named(kind: str, base: Any) -> Callable[[Any], Any]:
@@ -116,7 +116,8 @@ class Aligner:
     def __init__(self, **options: Unpack[Options]) -> None:
         given: dict[str, Any] = {key: x for key, x in options.items() if x is not None}
         if unknown := options.keys() - Options.__annotations__.keys():
-            raise TypeError(f"unknown option {min(unknown)!r}; see help(alignkit.Aligner)")
+            hint = suggestion(min(unknown), Options.__annotations__)
+            raise TypeError(f"unknown option {min(unknown)!r};{hint} see help(alignkit.Aligner)")
         if "gaps" in given and given.keys() & {"gap_open", "gap_extend"}:
             raise OptionError("gaps", "sets all gap costs; leave out the open and extend costs")
         preset = dict(registry.load("presets", given.pop("preset"))) if "preset" in given else {}
@@ -174,7 +175,11 @@ class Aligner:
 
     def _model_of(self, scoring: Scoring) -> Model:
         k = self.k or scoring.k
-        positive("temperature", 1 / max(k * self.temperature, 5e-324))
+        if not 1 / LARGEST <= k * self.temperature <= LARGEST:
+            bounds = f"between {1 / LARGEST:g} and {LARGEST:g}"
+            raise OptionError(
+                "temperature", f"times k must lie {bounds}, not {self.temperature:g} times {k:g}"
+            )
         gaps = self.gaps or scoring.gaps or AffineGaps(4 * k, 0.35 * k)
         if (self.gap_open, self.gap_extend) != (None, None):
             gaps = gaps.with_costs(self.gap_open, self.gap_extend)
@@ -201,7 +206,8 @@ class Aligner:
         found = registry.usable("backends", Backend).values() or [_as_backend("numpy")]
         ranked = sorted(filter(None, found), key=lambda backend: (-backend.priority, backend.label))
         while len(ranked) > 1 and (reason := ranked[0].unavailable()):
-            _say_once(f"running on {ranked[1].label!r}, not {ranked.pop(0).label!r}: {reason}")
+            passed_over = ranked.pop(0)
+            _say_once(f"running on {ranked[0].label!r}, not {passed_over.label!r}: {reason}")
         return ranked
 
 

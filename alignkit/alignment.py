@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from alignkit import spelling
-from alignkit.arrays import Floats, Ints
+from alignkit.arrays import Floats, Ints, read_only
 from alignkit.record import Record
 from alignkit.traces import Traces
 
@@ -17,10 +17,8 @@ if TYPE_CHECKING:
     from alignkit.distribution import Ensemble
 
 
-def _read_only(pairs: Ints) -> Ints:
-    pairs = np.array(pairs, np.int64)
-    pairs.flags.writeable = False
-    return pairs
+def _own_copy(pairs: Ints) -> Ints:
+    return read_only(np.array(pairs, np.int64))
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -28,10 +26,11 @@ class Alignment:
     """A trace of an ensemble. Alignments of the same sequences are equal if their pairs are.
 
     A global alignment spells out both sequences; a local one, its first to its last pair.
+    To make one of your own, use `Ensemble.alignment`.
     """
 
     ensemble: "Ensemble"
-    pairs: Ints = attrs.field(converter=_read_only)
+    pairs: Ints = attrs.field(converter=_own_copy)
     """The paired positions (i in `a`, j in `b`), 0-based, (p, 2)."""
 
     @property
@@ -45,7 +44,7 @@ class Alignment:
     @functools.cached_property
     def confidence(self) -> Floats:
         """The match probability of each pair, (p,)."""
-        return self.ensemble._posterior.at(self.pairs)
+        return read_only(self.ensemble._posterior.at(self.pairs))
 
     @functools.cached_property
     def column_confidence(self) -> Floats:
@@ -55,7 +54,7 @@ class Alignment:
         found = np.empty(len(i))
         found[(i >= 0) & (j >= 0)] = self.confidence
         found[j < 0], found[i < 0] = unpaired_a[i[j < 0]], unpaired_b[j[i < 0]]
-        return found
+        return read_only(found)
 
     @property
     def expected_accuracy(self) -> float:
@@ -99,7 +98,7 @@ class Alignment:
     @functools.cached_property
     def columns(self) -> Ints:
         """The position in `a` and in `b` of each column, or -1 for a gap, (length, 2)."""
-        return spelling.to_columns(self.digits, (self.a_span[0], self.b_span[0]))
+        return read_only(spelling.to_columns(self.digits, (self.a_span[0], self.b_span[0])))
 
     @functools.cached_property
     def rows(self) -> tuple[str, str]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from alignkit import reference
 from alignkit.alignment import Alignment
-from alignkit.arrays import Floats, Ints
+from alignkit.arrays import Floats, Ints, read_only
 from alignkit.counts import Counts, GapCounts
 from alignkit.errors import InputError, OptionError, probability, whole_number
 from alignkit.memory import require_memory
@@ -19,10 +19,11 @@ from alignkit.model.model import Model
 from alignkit.model.sampler import Sampler
 from alignkit.molecule import comparable
 from alignkit.posterior import Posterior
+from alignkit.precision import require_precision
 from alignkit.problem import Paths, Problem
 from alignkit.record import Record
 from alignkit.samples import Samples
-from alignkit.traces import Traces, checked_trace
+from alignkit.traces import Traces, checked_pairs, checked_trace
 
 _BYTES_PER_SAMPLE = 100  # at the least: an offset, a score and a few runs
 
@@ -79,7 +80,10 @@ class Ensemble:
         Each pair counts for its probability less `threshold`, so raising that trades recall for
         precision: no pair below it is kept.
         """
-        return Alignment(self, self._posterior.mea(probability("threshold", threshold)))
+        pairs = self._posterior.mea(probability("threshold", threshold))
+        if len(anchors := self.problem.anchors()):  # they gain nothing at a threshold of 1
+            pairs = np.unique(np.vstack([anchors, pairs]), axis=0)
+        return Alignment(self, pairs)
 
     def sample(
         self, count: int, seed: int | None = None, *, skip: int = 0, threads: int = 1
@@ -95,7 +99,9 @@ class Ensemble:
         if seed >= 2**64:
             raise OptionError("seed", f"must be less than 2**64, not {seed}")
         require_memory(count * _BYTES_PER_SAMPLE, self.problem.memory, f"{count} samples")
-        self._finite(self.log_z)
+        if skip + count >= 2**63:
+            raise OptionError("skip", f"and the count must add up to less than 2**63, not {skip}")
+        _ = self._posterior  # refuses an ensemble that has no sound probabilities
 
         def draw(numbers: range) -> Traces:
             return self.sampler.draw(self.problem, self.engine, numbers, seed)
@@ -121,13 +127,11 @@ class Ensemble:
         return Alignment(self, pairs_of(given, self, start))
 
     def anchored(self, pairs: Any) -> "Ensemble":
-        """The ensemble of only those alignments that hold all these (i, j) pairs."""
-        given = checked_trace(getattr(pairs, "pairs", pairs), self.problem.shape)
-        if len(earlier := self.problem.anchors()):
-            given = checked_trace(
-                np.unique(np.vstack([earlier, given]), axis=0), self.problem.shape
-            )
-        problem = self.problem.anchored(given)
+        """The ensemble of only those alignments that hold all these (i, j) pairs, in any order."""
+        shape = self.problem.shape
+        given = checked_pairs(getattr(pairs, "pairs", pairs), shape)
+        every = np.unique(np.vstack([self.problem.anchors(), given]), axis=0)
+        problem = self.problem.anchored(checked_trace(every, shape))
         if reason := self.engine.refuses(problem):
             raise OptionError("backend", f"{self.backend!r} cannot take anchors: {reason}")
         return attrs.evolve(self, problem=problem)
@@ -138,7 +142,7 @@ class Ensemble:
             name = self.model.recursion.label
             raise OptionError("recursion", f"{name!r} has no expected counts: it repeats traces")
         posterior, along_a = self.engine.events(self.problem)
-        self._finite(posterior.log_z)
+        self._checked(posterior)
         _, along_b = self.engine.events(self.problem.transposed())
         in_a, in_b = posterior.paired()
         a, b = GapCounts.from_events(along_a, in_a), GapCounts.from_events(along_b, in_b)
@@ -154,15 +158,11 @@ class Ensemble:
 
     @functools.cached_property
     def _posterior(self) -> Posterior:
-        posterior = self.engine.posterior(self.problem)
-        self._finite(posterior.log_z)
-        return posterior
+        return self._checked(self.engine.posterior(self.problem))
 
     @functools.cached_property
     def _dense(self) -> Floats:
-        table = self._posterior.dense()
-        table.flags.writeable = False
-        return table
+        return read_only(self._posterior.dense())
 
     @functools.cached_property
     def _optimal_pairs(self) -> Ints:
@@ -182,8 +182,13 @@ class Ensemble:
             weights = reference.weigh(self.problem, traces, reference.Sum(self.problem.kt))
         return np.minimum(weights - self.log_z, 0.0)
 
+    def _checked(self, posterior: Posterior) -> Posterior:
+        log_z = self._finite(posterior.log_z)
+        require_precision(log_z, self.problem.shape, self.model.temperature)
+        return posterior
+
     def _finite(self, total: float) -> float:
-        if total == -math.inf:
+        if total == -math.inf and len(self.problem.anchors()):
             raise InputError("no alignment is possible: an anchor is a forbidden pair")
         if not math.isfinite(total):
             raise InputError(f"scoring {self.model.scoring.label!r} gave scores out of range")

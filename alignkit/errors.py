@@ -5,6 +5,9 @@ import operator
 from collections.abc import Iterable
 from typing import Any
 
+LARGEST = 1e100
+"""The bound on scores, costs, kT and 1 / kT, under which no sum or product of them overflows."""
+
 
 class AlignkitError(Exception):
     """Anything that alignkit refuses. The message is one line that names the cause."""
@@ -40,6 +43,8 @@ def suggestion(name: str, choices: Iterable[str]) -> str:
 def _number(option: str, value: Any) -> float:
     try:
         return float(value)
+    except OverflowError:
+        return math.inf
     except (TypeError, ValueError):
         raise OptionError(option, f"must be a number, not {value!r}") from None
 
@@ -55,6 +60,8 @@ def cost(option: str, value: Any) -> float:
     number = _number(option, value)
     if not 0 <= number < math.inf:
         raise OptionError(option, f"is a cost: give a finite number of 0 or more, not {value!r}")
+    if number > LARGEST:
+        raise OptionError(option, f"must be at most {LARGEST:g}, not {number:g}")
     return number
 
 

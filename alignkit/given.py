@@ -8,9 +8,9 @@ import numpy as np
 from alignkit import spelling
 from alignkit.alignment import Alignment
 from alignkit.arrays import Ints
-from alignkit.errors import InputError
-from alignkit.record import Record
-from alignkit.traces import checked_trace, expand
+from alignkit.errors import InputError, OptionError
+from alignkit.record import Record, ungapped
+from alignkit.traces import checked_pairs, checked_trace, expand
 
 if TYPE_CHECKING:
     from alignkit.distribution import Ensemble
@@ -28,7 +28,7 @@ def pairs_of(given: Any, ensemble: "Ensemble", start: tuple[int, int] | None) ->
     if hasattr(given, "get_alignment_length"):  # the older class, of Bio.AlignIO
         return _of_biopython(given.alignment, ensemble)
     if start is not None:
-        checked_trace([start], (shape[0] + 1, shape[1] + 1))
+        start = _checked_start(start, shape)
     if isinstance(given, str):
         is_cigar = given[-1:].isalpha() or given.endswith("=")
         digits = (
@@ -41,7 +41,7 @@ def pairs_of(given: Any, ensemble: "Ensemble", start: tuple[int, int] | None) ->
         for row, record, at in zip(
             given, (ensemble.a, ensemble.b), start or [None] * 2, strict=True
         ):
-            _check_letters(spelling.ungapped(row), record, at)
+            _check_letters(ungapped(row), record, at)
     else:
         return checked_trace(given, shape)
     columns = spelling.to_columns(digits, start or (0, 0))
@@ -54,6 +54,15 @@ def pairs_of(given: Any, ensemble: "Ensemble", start: tuple[int, int] | None) ->
     if start is not None and (start[0] + spelt[0] > shape[0] or start[1] + spelt[1] > shape[1]):
         raise InputError(f"from {start}, the alignment runs past sequences of lengths {shape}")
     return checked_trace(columns[(columns >= 0).all(axis=1)], shape)
+
+
+def _checked_start(start: Any, shape: tuple[int, int]) -> tuple[int, int]:
+    try:
+        ((i, j),) = checked_pairs([start], (shape[0] + 1, shape[1] + 1)).tolist()
+    except ValueError:
+        complaint = f"must be positions (i, j) in sequences of lengths {shape}, not {start!r}"
+        raise OptionError("start", complaint) from None
+    return i, j
 
 
 def ranged_name(name: str) -> tuple[str, int | None]:

@@ -3,6 +3,7 @@
 import functools
 import os
 import re
+import sys
 from pathlib import Path
 
 from alignkit.errors import OptionError, TooLargeError
@@ -13,10 +14,11 @@ _UNITS = "kmgt"
 def parse_size(option: str, size: int | float | str) -> int:
     """Bytes, from a number or from text such as '500MB' or '2GiB'."""
     match = re.fullmatch(r"(\d+\.?\d*(?:e\+?\d\d?)?) *(?:([kmgt])(i)?)?b?", str(size).lower())
-    if not match or float(match[1]) < 1e-3:
-        raise OptionError(option, f"must be a size such as 500MB or 2GB, not {size!r}")
-    power = _UNITS.index(match[2]) + 1 if match[2] else 0
-    return int(float(match[1]) * (1024 if match[3] else 1000) ** power)
+    if match:
+        power = _UNITS.index(match[2]) + 1 if match[2] else 0
+        if (found := float(match[1]) * (1024 if match[3] else 1000) ** power) >= 1:
+            return int(min(found, sys.maxsize))
+    raise OptionError(option, f"must be a size such as 500MB or 2GB, not {size!r}")
 
 
 def format_size(size: float) -> str:
@@ -42,7 +44,8 @@ def default_budget() -> int:
 
 def require_memory(needed: float, budget: int, purpose: str) -> None:
     if needed > budget:
+        size, limit = format_size(needed), format_size(budget)
         raise TooLargeError(
-            f"{purpose} would take {format_size(needed)}, over the budget of "
-            f"{format_size(budget)}; raise it with --memory (memory= in Python)"
+            f"{purpose} would take {'more than' if size == limit else f'{size}, over'} the budget "
+            f"of {limit}; raise it with --memory (memory= in Python)"
         )

@@ -1,6 +1,7 @@
 """A named sequence, and the objects that may stand for one."""
 
 import os
+import re
 from typing import Any, TypeAlias
 
 import attrs
@@ -9,6 +10,8 @@ from alignkit.errors import InputError
 
 SequenceLike: TypeAlias = Any
 """A str, bytes, a `Record`, or a sequence object of Biopython, scikit-bio or biotite."""
+
+_FILE_NAME = r"[\w/]{1,200}\.(fasta|fastq|fa|faa|fas|fna|fq|gb|gbk|txt)(\.gz)?"
 
 
 @attrs.frozen
@@ -54,10 +57,13 @@ def as_record(sequence: SequenceLike, name: str) -> Record:
     if isinstance(sequence, str):
         if is_plain(sequence):
             return Record(sequence, name)
-        if "." in sequence and os.path.isfile(sequence):  # noqa: PTH113 - never raises
+        exists = "." in sequence and os.path.isfile(sequence)  # noqa: PTH113 - never raises
+        if exists or re.fullmatch(_FILE_NAME, sequence):
             raise _is_file(sequence, name)  # or its name, less the dot, would be aligned
         return Record(_residues(sequence), name)
     if isinstance(sequence, Record):
+        if not isinstance(sequence.residues, str):
+            raise InputError(f"a Record's residues must be a str, not {sequence.residues!r:.40}")
         residues = _residues(sound(sequence).residues)
         if sequence.name and residues is sequence.residues:
             return sequence

@@ -111,24 +111,22 @@ def usable(kind: str, base: Callable[..., T]) -> dict[str, T]:
 def _parse(kind: str, text: str) -> tuple[str, list[Any], dict[str, Any]]:
     """Split "name:1,key=2" or "name137" into the registered name and its arguments."""
     name, _, listed = text.strip().partition(":")
-    name, words = name.lower(), [word.strip() for word in listed.split(",") if word.strip()]
+    # A keyword's value runs on to the next keyword, so it may hold commas: "a_end=5,1".
+    plain, *keywords = re.split(r"(?:^|,)\s*([\w-]+)\s*=", listed)
+    name, words = name.lower(), plain.split(",") if plain.strip() else []
     entries = installed().entries[kind]
     numbered = re.fullmatch(r"(\D+)(\d+\.?\d*)", name)
     if name not in entries and numbered and f"{numbered[1]}<n>" in entries:
         name, words = f"{numbered[1]}<n>", [numbered[2], *words]
-    keywords = (word.partition("=") for word in words if "=" in word)
-    return (
-        name,
-        [_literal(word) for word in words if "=" not in word],
-        {key.replace("-", "_"): _literal(value) for key, _, value in keywords},
-    )
+    named = zip(keywords[::2], keywords[1::2], strict=True)
+    return name, list(map(_literal, words)), {k.replace("-", "_"): _literal(x) for k, x in named}
 
 
 def _literal(word: str) -> float | str:
     try:
         return float(word)
     except ValueError:
-        return word
+        return word.strip()
 
 
 def knows(kind: str, text: str) -> bool:
@@ -147,11 +145,16 @@ def find(kind: str, value: Any, base: Callable[..., T]) -> T:
                 thing = thing(*arguments, **keywords)
             except TypeError as error:
                 raise OptionError(_option(kind), f"{value!r} {_usage(name, thing)}") from error
+            except ValueError as error:
+                if isinstance(error, OptionError) and error.option == _option(kind):
+                    raise
+                raise OptionError(_option(kind), f"{value!r}: {error}") from error
         elif arguments or keywords:
             raise OptionError(_option(kind), f"{name!r} takes no arguments")
     if not isinstance(thing, expected):
         wanted = f"a registered name or an instance of {expected.__name__}"
-        raise OptionError(_option(kind), f"must be {wanted}, not a {type(thing).__name__}")
+        given = f"the class {thing.__name__}" if isinstance(thing, type) else type(thing).__name__
+        raise OptionError(_option(kind), f"must be {wanted}, not {given}")
     found: T = thing
     return found
 
@@ -159,5 +162,8 @@ def find(kind: str, value: Any, base: Callable[..., T]) -> T:
 def _usage(name: str, factory: Callable[..., object]) -> str:
     import inspect
 
-    parameters = ",".join(inspect.signature(factory).parameters).upper()
-    return f"does not fit the form {name}:{parameters}" if parameters else "takes no arguments"
+    form = ",".join(
+        f"{key}=..." if parameter.kind is parameter.KEYWORD_ONLY else key.upper()
+        for key, parameter in inspect.signature(factory).parameters.items()
+    )
+    return f"does not fit the form {name}:{form}" if form else "takes no arguments"

@@ -1,6 +1,7 @@
 """Sampled alignments, stored compactly."""
 
 import functools
+import operator
 import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, overload
@@ -9,7 +10,7 @@ import attrs
 import numpy as np
 
 from alignkit.alignment import Alignment
-from alignkit.arrays import Floats, Ints
+from alignkit.arrays import Floats, Ints, read_only
 from alignkit.traces import Traces
 
 if TYPE_CHECKING:
@@ -36,15 +37,17 @@ class Samples(Sequence[Alignment]):
     def __getitem__(self, index: int | slice) -> "Alignment | Samples":
         if isinstance(index, slice):
             return attrs.evolve(self, traces=self.traces.take(np.arange(len(self))[index]))
-        return Alignment(self.ensemble, self.traces.pairs(range(len(self))[index]))
+        if not -len(self) <= operator.index(index) < len(self):
+            raise IndexError(f"there is no sample {index} among {len(self)}")
+        return Alignment(self.ensemble, self.traces.pairs(index % len(self)))
 
     @functools.cached_property
     def scores(self) -> Floats:
-        return self.ensemble.engine.scores(self.ensemble.problem, self.traces)
+        return read_only(self.ensemble.engine.scores(self.ensemble.problem, self.traces))
 
     @functools.cached_property
     def log_probabilities(self) -> Floats:
-        return self.ensemble._log_probabilities(self.traces, self.scores)
+        return read_only(self.ensemble._log_probabilities(self.traces, self.scores))
 
     def to_polars(self, reference: Any = None) -> "pl.DataFrame":
         """A row to a sample: score, log_probability, digits, cigar, a_start, b_start.

@@ -84,7 +84,3 @@ def digits_of_rows(top: str, bottom: str) -> str:
         raise InputError(f"aligned rows must be equally long, not {len(top)} and {len(bottom)}")
     kinds = ("1", "3", "4", "")
     return "".join(kinds[2 * (x in _GAPS) + (y in _GAPS)] for x, y in zip(top, bottom, strict=True))
-
-
-def ungapped(row: str) -> str:
-    return "".join(letter for letter in row if letter not in _GAPS)

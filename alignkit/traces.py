@@ -68,9 +68,10 @@ def expand(runs: Ints) -> Ints:
     return np.repeat(runs[:, :2], runs[:, 2], axis=0) + _ramps(runs[:, 2])[:, None]
 
 
-def checked_trace(pairs: Any, shape: tuple[int, int]) -> Ints:
-    """`pairs` as a (p, 2) array, if they lie within `shape` and rise in both sequences."""
+def checked_pairs(pairs: Any, shape: tuple[int, int]) -> Ints:
+    """`pairs` as a (p, 2) array, if they lie within `shape`."""
     try:
+        pairs = sorted(pairs) if isinstance(pairs, set | frozenset) else pairs
         trace = np.array(pairs if isinstance(pairs, np.ndarray) else list(pairs))
     except (TypeError, ValueError):
         trace = np.array(None)
@@ -82,6 +83,12 @@ def checked_trace(pairs: Any, shape: tuple[int, int]) -> Ints:
     if (outside := ((trace < 0) | (trace >= shape)).any(axis=1)).any():
         pair = tuple(trace[outside.argmax()].tolist())
         raise InputError(f"pair {pair} lies outside sequences of lengths {shape} (0-based)")
+    return trace
+
+
+def checked_trace(pairs: Any, shape: tuple[int, int]) -> Ints:
+    """`checked_pairs`, if they also rise in both sequences."""
+    trace = checked_pairs(pairs, shape)
     if (falls := (np.diff(trace, axis=0) <= 0).any(axis=1)).any():
         first, second = map(tuple, trace[falls.argmax() :][:2].tolist())
         raise InputError(f"pair {second} cannot follow {first}: both positions must rise")

@@ -18,7 +18,10 @@ _NOUNS = {"protein": "an amino acid", "nucleotide": "a nucleotide"}
 
 
 def _alphabet(letters: Iterable[str]) -> str:
-    alphabet = "".join(letters).upper()
+    try:
+        alphabet = "".join(letters).upper()
+    except TypeError:
+        raise InputError(f"an alphabet must be a string of letters, not {letters!r:.40}") from None
     if not alphabet or not alphabet.isascii() or len(set(alphabet)) < len(alphabet):
         raise InputError(f"alphabet {alphabet!r} must list ASCII letters, each once in any case")
     return alphabet
@@ -117,6 +120,9 @@ class Matrix(_ByLetter):
         return score_table(table)
 
     def score(self, x: str, y: str) -> float:
+        """The score of letter x in `a` against letter y in `b`."""
+        if len(x) != 1 or len(y) != 1:
+            raise InputError(f"score() takes two single letters, not {x!r} and {y!r}")
         row, column = self.encode(Record(x + y, x + y))
         return float(self.table[row, column])
 

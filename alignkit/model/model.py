@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import attrs
 import numpy as np
 
-from alignkit.arrays import Floats
+from alignkit.arrays import Floats, floats
 from alignkit.errors import InputError, OptionError
 from alignkit.model.ends import End, EndGaps
 from alignkit.model.gaps import AffineGaps, GapModel
@@ -66,7 +66,7 @@ class Model:
         m, n = len(a.residues), len(b.residues)
         terms = self.scoring.pair_scores(a, b)
         if not isinstance(terms, PairTerms):
-            terms = PairTerms.dense(terms)
+            terms = PairTerms.dense(terms if m else np.empty((0, n)))  # [] has no shape
         if (shape := (len(terms.rows), len(terms.columns))) != (m, n):
             raise InputError(f"the scores have shape {shape}, but the sequences need {(m, n)}")
         side_a, a_first, a_last = self._layout("a", m >= n, m)
@@ -129,9 +129,8 @@ class Model:
             free = np.zeros((length + 1, 2))
             return _Layout(Side(gaps, free, free), free[:, 0], free[:, 0])
         interior = gaps.of(np.arange(length + 1))
-        terminal = {end: self.end_gaps.costs(interior, end) for end in _ENDS[which]}
+        terminal = {end: floats(self.end_gaps.costs(interior, end)) for end in _ENDS[which]}
         start, end = (
-            np.ascontiguousarray(self.recursion.readings(costs, interior, end, longer), float)
-            for end, costs in terminal.items()
+            self.recursion.readings(costs, interior, end, longer) for end, costs in terminal.items()
         )
         return _Layout(Side(gaps, start, end), *terminal.values())

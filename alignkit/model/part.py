@@ -1,6 +1,8 @@
 """What the parts of a model have in common."""
 
 import abc
+import inspect
+from collections.abc import Container
 from typing import Any
 
 import attrs
@@ -10,6 +12,12 @@ import numpy as np
 @attrs.frozen(eq=False)
 class Part(abc.ABC):  # noqa: B024 - each kind of part adds the abstract methods
     """An immutable piece of a model. Subclasses are frozen attrs classes too."""
+
+    def __init_subclass__(cls) -> None:
+        _refuse_ignored(cls, vars(cls).keys() - inspect.get_annotations(cls).keys())
+
+    def __attrs_pre_init__(self) -> None:
+        _refuse_ignored(type(self), attrs.fields_dict(type(self)))
 
     @property
     def label(self) -> str:
@@ -28,3 +36,14 @@ class Part(abc.ABC):  # noqa: B024 - each kind of part adds the abstract methods
             elif isinstance(value, str | int | float | np.number):
                 found[field.name] = value.item() if isinstance(value, np.number) else value
         return found
+
+
+def _refuse_ignored(kind: type[Part], names: Container[str]) -> None:
+    """A plain class attribute would lose, unnoticed, to the default of an inherited field."""
+    for field in attrs.fields(kind):
+        value = getattr(kind, field.name, None)
+        if field.name in names and isinstance(value, str | int | float | Part):
+            raise TypeError(
+                f"{kind.__name__}.{field.name} must be a field: give it a type annotation, "
+                "and the class the decorator @attrs.frozen"
+            )

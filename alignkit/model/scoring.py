@@ -10,7 +10,7 @@ import attrs
 from alignkit import registry
 from alignkit.arrays import Floats, score_table
 from alignkit.errors import InputError, OptionError, positive
-from alignkit.model.ends import EndGaps
+from alignkit.model.ends import EndGaps, as_end_gaps
 from alignkit.model.gaps import GapModel
 from alignkit.model.part import Part
 from alignkit.molecule import Molecule
@@ -25,6 +25,20 @@ def _as_k(value: float) -> float:
     return positive("k", value)
 
 
+def _own_gaps(value: GapModel | str | None) -> GapModel | None:
+    return None if value is None else registry.find("gaps", value, GapModel)
+
+
+def _own_end_gaps(value: Any) -> EndGaps | None:
+    return None if value is None else as_end_gaps(value)
+
+
+def _as_molecule(value: Molecule | None) -> Molecule | None:
+    if value not in (None, "protein", "nucleotide"):
+        raise OptionError("molecule", f"must be 'protein' or 'nucleotide', not {value!r}")
+    return value
+
+
 @attrs.frozen(eq=False, kw_only=True)
 class Scoring(Part):
     """A scoring scheme: a score is `k` times a natural log-odds.
@@ -35,9 +49,9 @@ class Scoring(Part):
 
     name: str = ""
     k: float = attrs.field(default=1.0, converter=_as_k)
-    gaps: GapModel | None = None
-    end_gaps: EndGaps | None = None
-    molecule: Molecule | None = None
+    gaps: GapModel | None = attrs.field(default=None, converter=_own_gaps)
+    end_gaps: EndGaps | None = attrs.field(default=None, converter=_own_end_gaps)
+    molecule: Molecule | None = attrs.field(default=None, converter=_as_molecule)
 
     @abc.abstractmethod
     def pair_scores(self, a: Record, b: Record) -> "Floats | PairTerms":
@@ -71,6 +85,9 @@ class PairScores(Scoring):
 
 def as_scoring(value: Any) -> Scoring:
     """The scoring that a name or a file stands for. A registered name wins over a file."""
+    if hasattr(value, "__array__") and not isinstance(value, str | Scoring):
+        wrappers = "ak.Matrix(alphabet, values, k=...) or ak.PairScores(values, k=...)"
+        raise OptionError("scoring", f"takes an array only as {wrappers}")
     is_path = isinstance(value, os.PathLike)
     if isinstance(value, str) and not registry.knows("scorings", value):
         is_path = os.sep in value or os.path.exists(value)  # noqa: PTH110 - never raises

@@ -69,6 +69,12 @@ class CappedGaps(GapModel):
         return _with_first_piece(self, open, extend)
 
 
+def _as_function(value: Callable[[int], float]) -> Callable[[int], float]:
+    if not callable(value):
+        raise OptionError("gaps", f"needs a function from a length to a cost, not {value!r:.40}")
+    return value
+
+
 @attrs.frozen
 class FunctionGaps(GapModel):
     """A gap of L residues costs `function(L)`. Time grows with the cube of the length.
@@ -76,7 +82,7 @@ class FunctionGaps(GapModel):
     The function may be asked for lengths up to twice that of the longer sequence.
     """
 
-    function: Callable[[int], float] = attrs.field(validator=attrs.validators.is_callable())
+    function: Callable[[int], float] = attrs.field(converter=_as_function)
     name: str = "function"
 
     def by_length(self, longest: int) -> GapCosts:

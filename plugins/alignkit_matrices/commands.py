@@ -54,7 +54,7 @@ class _ShowsByDefault(click.Group):
         return super().resolve_command(ctx, args if args[0] in self.commands else ["show", *args])
 
 
-@click.group(cls=_ShowsByDefault)
+@click.group(cls=_ShowsByDefault, context_settings={"ignore_unknown_options": True})
 def matrix() -> None:
     """Show a matrix, or build one from alignments.
 

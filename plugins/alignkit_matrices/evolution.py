@@ -2,6 +2,7 @@
 
 import functools
 import math
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +15,10 @@ from alignkit_matrices.units import DECIBANS, from_odds
 _FARTHEST = 1000
 
 
-def _distance(option: str, value: float | str) -> float:
-    if isinstance(value, str) or not 0.01 <= value <= _FARTHEST:
+def _distance(option: str, value: Any) -> float:
+    if not isinstance(value, Real) or not 0.01 <= float(value) <= _FARTHEST:
         raise OptionError(option, f"needs a distance of 0.01 to {_FARTHEST} PAM, not {value!r}")
-    return value
+    return float(value)
 
 
 def _rates(name: str) -> tuple[Floats, Floats]:

@@ -161,6 +161,8 @@ def _scores(place: str, words: list[str], count: int) -> list[float]:
 
 def matrix_text(scoring: Matrix | Profile) -> str:
     """A file that `scoring=` reads back exactly, with its k and any affine gap costs."""
+    if not isinstance(scoring, Matrix | Profile):
+        raise InputError(f"only a Matrix or a Profile can be written, not {scoring!r:.40}")
     remarks = [f"alignkit scores, version {_VERSION}", printable(scoring.label), f"k = {scoring.k}"]
     if isinstance(gaps := scoring.gaps, AffineGaps):
         remarks.append(f"gaps = {_brief(gaps.open)}, {_brief(gaps.extend)}")

@@ -55,7 +55,10 @@ class MatrixSeries(Series):
 
     def at(self, measure: float) -> Matrix:
         """The first matrix whose bound is not exceeded."""
-        return next(matrix for bound, matrix in self.members if measure <= bound)
+        for bound, matrix in self.members:
+            if measure <= bound:
+                return matrix
+        raise InputError(f"series {self.label!r} has no matrix for the {self.by} {measure:g}")
 
 
 @functools.lru_cache(maxsize=16)

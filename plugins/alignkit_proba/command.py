@@ -25,8 +25,8 @@ class _Number(click.ParamType):  # type: ignore[type-arg]
 
     name = "X"
 
-    def __init__(self, bounds: click.FloatRange | None = None) -> None:
-        self.bounds = bounds or click.FLOAT
+    def __init__(self, bounds: click.FloatRange) -> None:
+        self.bounds = bounds
 
     def convert(
         self, value: Any, param: click.Parameter | None, ctx: click.Context | None
@@ -83,7 +83,7 @@ def _spellings(name: str) -> tuple[str, str]:
 @click.option(
     *_spellings("endgaps"),
     "end_score",
-    type=_Number(),
+    type=_Number(click.FloatRange(-1e100, 1e100)),
     default=0,
     help="The score of each residue of a terminal gap; a negative one penalises. [default: 0]",
 )
