@@ -148,12 +148,14 @@ def agreements(held: np.ndarray, percent: float, optimum: float) -> Axes:
 def joint(samples: pl.DataFrame, percent: float, optimum: tuple[float, float]) -> Axes:
     """Figure 25, seen from above."""
     ax = new_axes("Structural pairs held, %", "Score")
-    edges = np.arange(-percent / 2, 100 + percent, percent), np.arange(-200, 58, 3)
+    scores = np.arange(samples["score"].min(), optimum[1] + 4, 4)
+    edges = np.arange(-percent / 2, 100 + percent, percent), scores
     weights = np.full(len(samples), 1 / len(samples))
     held = samples["held"] * percent
     *_, image = ax.hist2d(held, samples["score"], edges, weights=weights, norm=LogNorm())
     ax.figure.colorbar(image, label="Probability")
-    ax.plot(*optimum, "*", color=ORANGE, ms=9, clip_on=False)
+    ax.plot(*optimum, "*", color=ORANGE, ms=9, clip_on=False, label="the optimum")
+    ax.legend(frameon=False, loc="lower right", handletextpad=0)
     return ax
 
 
@@ -199,24 +201,33 @@ def recovery(families: Sequence[analysis.Family], ends: str) -> None:
 
     The paper does not say when one outperforms the optimum, so here are three readings.
     """
-    nearest, verdicts = collections.Counter(), collections.defaultdict(list)
+    nearest, verdicts, bounds = collections.Counter(), collections.defaultdict(list), []
     for family, couple in ((x, couple) for x in families for couple in x.couples()):
         core = family.reference(*couple)
         ensemble = ak.ensemble(core.a, core.b, end_gaps=ends, **CLOTE_MODEL)
         whole, found = ensemble.alignment(family.aligned(*couple)), ensemble.k_optimal()
         missed = {k: len(pairs_of(core) - pairs_of(x)) for k, x in found.items()}
         nearest.update([k for k in found if not missed[k]][:1])
+        bounds.append(least_distance(pairs_of(found[0]), pairs_of(core)))
         far = {k: analysis.trace_distance(x, whole) for k, x in found.items()}
         for k in found:
             verdicts[k].append((far[k] < far[0], far[k] <= far[0], missed[k] < missed[0]))
     distances = sorted(nearest)
     counts = ["pairs", *(nearest[k] for k in distances), nearest.total()]
     table(f"Clote, table 1, {ends} ends", ["k", *distances, "total"], [counts])
+    near = sum(1 <= k <= 12 for k in bounds)
+    print(f"\nPairs whose nearest right alignment, of any score, is at distance 1 to 12: {near}")
     distances = range(1, 13)
     shares = np.transpose([100 * np.mean(verdicts[k], axis=0) for k in distances])
     readings = "nearer to the reference", "no further from it", "more core pairs"
     rows = [[name, *(f"{x:.1f}" for x in row)] for name, row in zip(readings, shares, strict=True)]
     table(f"Clote, table 3, {ends} ends", ["k", *distances], rows)
+
+
+def least_distance(optimum: set[tuple[int, ...]], core: set[tuple[int, ...]]) -> int:
+    """To hold the core, an alignment must gain its pairs and lose those that conflict with them."""
+    lost = sum(any((i - x) * (j - y) <= 0 for x, y in core) for i, j in optimum - core)
+    return len(core - optimum) + lost
 
 
 def variety(family: analysis.Family, rows: tuple[int, int], ends: str) -> None:
@@ -243,6 +254,10 @@ def variety(family: analysis.Family, rows: tuple[int, int], ends: str) -> None:
         found.append((name, analysis.diversity(source), *correlations))
     header = ["", "diversity", "correlation 1", "correlation 2"]
     table(f"Clote, table 4, {ends} ends", header, found)
+    core = pairs_of(family.reference(*rows))
+    print(
+        f"\nThe optimum holds {len(core & pairs_of(ensemble.optimal()))} of {len(core)} core pairs"
+    )
 
 
 def main() -> None:

@@ -4,6 +4,7 @@ import collections
 
 import numpy as np
 import pytest
+from Bio.Align import substitution_matrices
 from pytest import approx  # noqa: PT013
 
 import alignkit as ak
@@ -96,3 +97,24 @@ def test_too_much_memory_is_refused(globins, backend):
     ensemble = ak.ensemble(globins.a, globins.b, memory="10MB", backend=backend)
     with pytest.raises(TooLargeError, match="--memory"):
         ensemble.k_optimal()
+
+
+def test_clote_s_model_against_a_plain_gotoh_recurrence(globins, backend):
+    a, b = globins.a.residues[40:90], globins.b.residues[35:80]
+    costs = {"gap_open": 14, "gap_extend": 2, "end_gaps": "interior"}
+    ensemble = ak.ensemble(a, b, scoring="blosum45", backend=backend, **costs)
+    matrix, reference = substitution_matrices.load("BLOSUM45"), trace_of(ensemble.optimal())
+    shape = len(a) + 1, len(b) + 1, len(reference) + len(b) + 2
+    paired, over_a, over_b = states = np.full((3, *shape), -np.inf)
+    paired[0, 0, len(reference)] = 0
+    for i, j in np.ndindex(shape[:2]):
+        if i and j:
+            step = -1 if (i - 1, j - 1) in reference else 1
+            before = np.roll(states[:, i - 1, j - 1].max(axis=0), step)
+            paired[i, j] = before + matrix[a[i - 1]][b[j - 1]]
+        if i:
+            over_a[i, j] = (states[:, i - 1, j] - [[14], [2], [14]]).max(axis=0)
+        if j:
+            over_b[i, j] = (states[:, i, j - 1] - [[14], [14], [2]]).max(axis=0)
+    expected = {k: s for k, s in enumerate(states[:, -1, -1].max(axis=0)) if s > -np.inf}
+    assert {k: x.score for k, x in ensemble.k_optimal().items()} == expected
