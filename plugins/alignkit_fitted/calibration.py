@@ -14,7 +14,7 @@ from alignkit_fitted.network import Weights
 _DECOYS, _DECOY_LENGTH = 15, 600
 _CHANCE_EVIDENCE = 5.0
 """Local mode charges each column until unrelated sequences reach only this log(Z / (m n))."""
-_HALVINGS = 7
+_HALVINGS, _FEWEST_FAMILIES = 7, 20
 _TEMPERATURES, _SHIFTS = (0.7, 1.7), (0.0, 1.0)
 
 
@@ -32,7 +32,7 @@ def calibrate(
     temperature: float,
     backend: str | None,
 ) -> Calibration:
-    """With nothing held out, `temperature` stays as it is."""
+    """`temperature` stays as it is unless enough families are held out to do better."""
     trials = [*held, *(varier.flanked(reference, (0, 500)) for reference in held[::2])]
     # Read backwards, a sequence keeps its composition and periodicity but loses its relatives.
     decoys = [
@@ -56,7 +56,7 @@ def calibrate(
         log_z = statistics.median(aligner.ensemble(*pair).log_z for pair in decoys)
         return log_z - 2 * math.log(_DECOY_LENGTH) - _CHANCE_EVIDENCE
 
-    if held:
+    if len({reference.family for reference in held}) >= _FEWEST_FAMILIES:
         temperature = _root(overconfidence, *_TEMPERATURES)
     return Calibration(temperature, _root(surplus, *_SHIFTS))
 

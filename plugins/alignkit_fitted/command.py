@@ -61,8 +61,10 @@ def fit(
             on_check=tell,
         )
         stream.write(model_text(model).encode())
-    outcome = f"kept step {model.about['best_step']}, from {model.about['families']} families"
+    outcome = (
+        f"kept step {model.about['best_step']}; families learned from: {model.about['families']}"
+    )
     if found := model.about["held_out"]:
-        outcome += f"; on {found['families']} held out, Q {found['q']:.3f}"
+        outcome += f"; held out: {found['families']}, with Q {found['q']:.3f}"
         outcome += f" and calibration error {found['calibration_error']:.3f}"
     print(outcome, file=sys.stderr)

@@ -67,6 +67,7 @@ def fit(
     temperature = earlier._calibration.temperature if earlier else _USUAL_TEMPERATURE
 
     def score(step: int, weights: Weights) -> float:
+        """Held-out Q; without that, later is better."""
         if not trials:
             return step
         scoring = scoring_of(matrix.alphabet, weights, temperature)
@@ -82,9 +83,8 @@ def fit(
     for step in range(1, steps + 1):
         report_progress("Fitting", step / steps)
         with ak.watch_progress(lambda stage, fraction: None):
-            optimiser.step(
-                gradient(matrix.alphabet, optimiser.weights, next(batches), backend=backend)
-            )
+            slope = gradient(matrix.alphabet, optimiser.weights, next(batches), backend=backend)
+        optimiser.step(slope)
         if step * _CHECKS // steps > (step - 1) * _CHECKS // steps:
             checks[step] = score(step, optimiser.average), optimiser.average
     best = max(checks, key=lambda step: (checks[step][0], step))
@@ -127,13 +127,13 @@ def _read(
     """The families to learn from, by source; those held out; and their molecule."""
     if not references:
         raise InputError("a fit needs reference alignments")
-    named = isinstance(holdout, str | os.PathLike)
+    named = [holdout] if isinstance(holdout, str | os.PathLike) else []
     share = 0 if named else probability("holdout", holdout)
     if share == 1:
         raise OptionError("holdout", "must be less than 1, to leave something to learn from")
     sources = [read_families(path) for path in references]
     families = [family for source in sources for family in source]
-    held = read_families(holdout) if isinstance(holdout, str | os.PathLike) else []
+    held = read_families(*named)
     molecule = _molecule([*families, *held])
     if share:
         held = hold_out(families, share, molecule, rng)
@@ -170,9 +170,8 @@ def _initial(matrix: ak.Matrix, rng: np.random.Generator) -> dict[str, Floats]:
         "gaps": np.array([3.6, 4.1, 4.4, 0.15]),
         "ends": np.tile(0.6 * np.log1p(END_LENGTHS[1:]), (2, 1)),
     }
-    return {name: x.astype(np.float32) for name, x in plain.items()} | network.initial(
-        matrix.values, rng
-    )
+    context = network.initial(matrix.values, rng)
+    return {name: values.astype(np.float32) for name, values in plain.items()} | context
 
 
 def _held_out(

@@ -79,12 +79,12 @@ def scoring_of(
     name: str = "",
     k: float = K,
 ) -> "FittedScoring":
+    """The scoring of some parameters, in which each column loses `shift`."""
     unit = k / temperature
     matrix = Matrix(alphabet, unit * (weights["matrix"].astype(float) - shift), k=k)
-    reader, gaps = (
-        Reader(matrix, weights, unit),
-        unit * (weights["gaps"].astype(float) + shift * np.append(range(1, HEAD + 1), 1)),
-    )
+    columns = np.append(range(1, HEAD + 1), 1)
+    gaps = unit * (weights["gaps"].astype(float) + shift * columns)
+    reader = Reader(matrix, weights, unit)
     return FittedScoring(
         name=name,
         k=k,

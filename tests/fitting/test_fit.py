@@ -9,7 +9,10 @@ import pytest
 import alignkit as ak
 import alignkit_fitted
 from alignkit.analysis import Family, evaluate, read_families
+from alignkit.plugin import AMINO_ACIDS
+from alignkit_fitted.calibration import calibrate
 from alignkit_fitted.examples import Source, Varier, grouped, hold_out
+from alignkit_fitted.files import fitted1
 from contracts import check_json
 
 SHIPPED = Path(alignkit_fitted.__file__).parent / "data/fitted1.json"
@@ -59,6 +62,22 @@ def test_it_goes_on_from_another_model(families):
     held = [family.reference(0, 1) for family in read_families("others")]
     assert told[0] == (0, pytest.approx(evaluate(held).q))
     assert (model.about["start"], model.about["families"]) == ("fitted1", 4)
+
+
+def test_calibration_cools_a_model_that_doubts_too_much_and_warms_a_rash_one(families):
+    model, flanks = fitted1(), read_families(families("flanks", 20, seed=1))
+    varier = Varier(flanks, ak.Matrix(AMINO_ACIDS, np.eye(20)), np.random.default_rng(0))
+
+    def temperature(found):
+        held = [family.reference(0, 1) for family in found]
+        return calibrate(AMINO_ACIDS, model._weights, held, varier, 1.1, None).temperature
+
+    easy = read_families(families("easy", 20, rule={}))
+    wrong = [  # the same sequences, with every pair off by one
+        Family(x.name, [ak.Record("-" + x.rows[0].residues), ak.Record(x.rows[1].residues + "-")])
+        for x in easy
+    ]
+    assert temperature(easy) < temperature(easy[:19]) == 1.1 < temperature(wrong)
 
 
 def test_it_fits_nucleotides(families):
