@@ -137,7 +137,7 @@ class _Dice:
         running = np.exp(weights - weights.max(axis=1, keepdims=True)).cumsum(axis=1)
         targets = uniform * running[:, -1]
         if len(running) == 1:
-            return np.searchsorted(running[0], targets, side="right")
+            return np.asarray(np.searchsorted(running[0], targets, side="right"))
         return np.asarray((running <= targets[:, None]).sum(axis=1))
 
 
