@@ -59,10 +59,22 @@ def msf():
     return text
 
 
+def emboss():
+    text = "# Program: needle\n\n# Aligned_sequences: 2\n# 1: first\n# 2: second\n# Length: 119\n"
+    for at in range(0, 119, 50):
+        top, bottom = (
+            f"{name:13} {len(row[:at].replace('-', '')) + 1:6} {row[at : at + 50]} "
+            f"{len(row[: at + 50].replace('-', '')):6}"
+            for name, row in ROWS.items()
+        )
+        text += f"\n{top}\n{'|:. |':>26}\n{bottom}\n"
+    return text + "\n#-------\n"
+
+
 TEXTS = {
     name: by_biopython(name)
     for name in ("fasta", "genbank", "embl", "fastq", "clustal", "stockholm")
-} | {"uniprot": uniprot(), "msf": msf()}
+} | {"uniprot": uniprot(), "msf": msf(), "emboss": emboss()}
 
 SAVED = {
     "clean": str.encode,
@@ -103,7 +115,7 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, format_name, saved
     assert read(path) == EXPECTED
 
 
-@pytest.mark.parametrize("format_name", ["clustal", "stockholm", "msf"])
+@pytest.mark.parametrize("format_name", ["clustal", "stockholm", "msf", "emboss"])
 def test_alignments_keep_their_gaps(tmp_path, format_name):
     (path := tmp_path / "rows").write_text(TEXTS[format_name])
     assert {row.name: row.residues.replace(".", "-") for row in read_alignment(path)} == ROWS

@@ -31,6 +31,8 @@ def saved(tmp_path):
         "MK-VL..AAGIV~G\u2013LLLAQW*--",
         "  1 MKVLAAGIVG 10\n 11 LLLAQW     16\n",
         "        10\nMKVLAAGIVG LLLAQW",
+        "        10         20\nMKVLAAGIVG LLLAQW",
+        "MKVLAAGIVG\n\nlllaqw",
         "1MKVLAAGIVG10\n11LLLAQW16",
         "MKVLAAGIVG ; signal\n# mature\nLLLAQW\n//\n",
         "ORIGIN\n        1 mkvlaagivg lllaqw\n//\n",
@@ -43,10 +45,27 @@ def test_only_the_residues_count(saved, header, body):
     assert (record.name, record.residues.upper()) == (header[1:2] or "my_seq", "MKVLAAGIVGLLLAQW")
 
 
-@pytest.mark.parametrize("title", ["My protein", "HUMAN GLOBIN", "Sample 2:"])
+@pytest.mark.parametrize(
+    "title", ["My protein", "HUMAN GLOBIN", "Sample 2:", "Alpha chain", "Sequence 1"]
+)
 def test_a_title_above_bare_sequence(saved, title):
     (record,) = ak.read_records(saved(f"{title}\n\nMKVLAAGIVGLLLAQW\nMK"))
     assert (record.description, record.residues) == (title, "MKVLAAGIVGLLLAQWMK")
+
+
+def test_headers_that_a_spreadsheet_quoted(saved):
+    records = ak.read_records(saved('">a one, ""two"""\r\nMK\r\n">b x, y"\t\r\nMV\r\n'))
+    assert [(r.name, r.description, r.residues) for r in records] == [
+        ("a", 'one, "two"', "MK"),
+        ("b", "x, y", "MV"),
+    ]
+
+
+@pytest.mark.parametrize("header", ["short", "long " * 20])
+@pytest.mark.parametrize("body", ["acgtacgtac\nACGTACGTAC\nAC", "; note\nACGTACGTAC\n\nAcgt"])
+def test_masked_residues_are_not_taken_for_words(saved, header, body):
+    (record,) = ak.read_records(saved(f">{header}\n{body}\n"))
+    assert record.residues == "".join(body.removeprefix("; note").split())
 
 
 def test_headers(saved):
@@ -68,6 +87,15 @@ def test_headers(saved):
         (">a\nMKV\nSecond protein\nMKV", "record 'a', position 4: 'Second protein' looks like"),
         (">a\nMKVLAAGIVG\n\nend of list", "record 'a', position 11: 'end of list' looks like"),
         (">a\nQuery  1  MKV  3", "record 'a', position 1: 'Query  1  MKV  3' looks like"),
+        (">a\nMKVLAAGIVG\n\nThanks\n", "record 'a', position 11: 'Thanks' looks like"),
+        (f">a {'word ' * 14}\ncds\nACGTACGTAC", "record 'a', position 1: 'cds' looks like"),
+        (f">a {'word ' * 14}\nchain A\nMKVLAAGIVG", "position 1: 'chain A' looks like"),
+        (">a x,\npartial cds\nACGTACGTACGT", "position 1: 'partial cds' looks like"),
+        (">a\nMKV>b\nMRV", "record 'a', position 4: a '>' must begin its line"),
+        ("ALPHA CHAIN\nMKVLAAGIVGLLLAQW", "position 1: 'ALPHA CHAIN' looks like"),
+        ("Hba\nMKVLAAGIVGLLLAQW", "position 1: 'Hba' looks like"),
+        (f"HBA\t{'MKVL' * 9}\nMYG\t{'MRV' * 9}\n", "looks like a table"),
+        (f"seqA {'MKVL' * 9}\nseqB {'MRV' * 9}\n", "looks like a table"),
         (">a\nMet Lys Val", "record 'a', position 1: .* not one-letter residues"),
         (">a\nAC-GT\u0410C", r"record 'a', position 5: .*U\+0410.* is not a residue"),
         ("ACGTACGTACGT\n>b\nACGT", "residues come before the first '>'"),

@@ -1,4 +1,4 @@
-"""Alignments that are written in blocks of named rows: Clustal, Stockholm and MSF."""
+"""Alignments that are written in blocks of named rows: Clustal, Stockholm, MSF and EMBOSS."""
 
 import collections
 import itertools
@@ -18,8 +18,10 @@ CLUSTAL_START = (
     r"|(?![#;]).{0,80}(?:multiple sequence alignment|alignment in ClustalW format))"
 )
 STOCKHOLM_START = r"#[ \t]*STOCKHOLM[ \t]+\d"
+EMBOSS_START = r"#[ \t]*Aligned_sequences:"
 MSF_START = r".{0,200}\bMSF:[ \t]*\d+[ \t]+Type:"
 
+_EMBOSS_ROW = r"[^#\s]\S*+\s++[0-9]++\s++(\S++)\s++[0-9]++"
 _MSF_NAME = r"(?m)^Name:[ \t]*+(\S++).{0,80}?Len:\s*+([0-9]{1,18})"
 
 
@@ -58,6 +60,22 @@ def msf(blocks: Iterable[str], source: str) -> Iterator[Record]:
                 raise InputError(f"{row.place} stops at column {len(row)} of {length}")
         width = max(map(len, rows), default=0)  # some programs leave final gaps out
         yield from (attrs.evolve(row, residues=row.residues.ljust(width, "-")) for row in rows)
+
+
+def emboss(blocks: Iterable[str], source: str) -> Iterator[Record]:
+    """The pair format. Its rows have their names cut short, so they are told apart by turn."""
+    for lines in _alignments(blocks, EMBOSS_START):
+        names = [found[1] for line in lines if (found := re.match(r"#\s*\d+:\s+(\S+)", line))]
+        pieces = [found[1] for line in lines if (found := re.fullmatch(_EMBOSS_ROW, line))]
+        rows = [
+            Record("".join(pieces[number :: len(names)]), name, "", source)
+            for number, name in enumerate(names)
+        ]
+        stated = re.search(r"(?m)^#\s*Length:\s*([0-9]{1,18})", "\n".join(lines))
+        for row in rows:
+            if stated and len(row) < int(stated[1]):
+                raise InputError(f"{row.place} stops at column {len(row)} of {stated[1]}")
+        yield from equally_long(rows)
 
 
 def equally_long(rows: list[Record]) -> list[Record]:

@@ -15,11 +15,12 @@ _HEAD = 1 << 16
 
 # The format whose line comes first wins, so a title may precede it.
 _STARTS: dict[Parser, str] = {
-    fasta.fasta: ">",
+    fasta.fasta: r'>|">.*"[ \t]*$',
     fastq.fastq: r"@.*\n(?:[^>@+\n]*\n)*?[ \t]*\+",
     flat.genbank: flat.GENBANK_START,
     flat.embl: flat.EMBL_START,
     interleaved.stockholm: interleaved.STOCKHOLM_START,
+    interleaved.emboss: interleaved.EMBOSS_START,
 }
 # These could be titles themselves, so they count only if none of those is found.
 _WEAK_STARTS: dict[Parser, str] = {
@@ -30,7 +31,7 @@ _WEAK_STARTS: dict[Parser, str] = {
 # These would otherwise pass for FASTA or bare sequence, with their labels taken for residues.
 _FOREIGN = {
     "PIR": r">(?:P1|F1|D[LC1]|R[LC]|N[13]);",
-    "PHYLIP": r"\d+[ \t]+\d+[ \t]*\n\s*[^\d\s]\S*[ \t]+\S",
+    "PHYLIP": r"(?!10 {5,}20)\d+[ \t]+\d+[ \t]*\n\s*[^\d\s]\S*[ \t]+\S",  # but no ruler
     "NEXUS": r"(?i:#nexus)",
     "SAM": r"@(?:HD\tVN|SQ\tSN):",
     "PDB": r"HEADER {4}|ATOM +\d",
