@@ -72,7 +72,7 @@ def test_calibration_cools_a_model_that_doubts_too_much_and_warms_a_rash_one(fam
         held = [family.reference(0, 1) for family in found]
         return calibrate(AMINO_ACIDS, model._weights, held, varier, 1.1, None).temperature
 
-    easy = read_families(families("easy", 20, rule={}))
+    easy = [Family(x.name, x.sequences[:1] * 2) for x in read_families(families("easy", 20))]
     wrong = [  # the same sequences, with every pair off by one
         Family(x.name, [ak.Record("-" + x.rows[0].residues), ak.Record(x.rows[1].residues + "-")])
         for x in easy
