@@ -19,6 +19,8 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
+
 from alignkit import read_records
 
 OURS = f"{sys.executable} -m alignkit search {{q}} {{d}} --format blast6 -o {{o}} --strategy"
@@ -99,6 +101,7 @@ def compare(tools, queries, domains, folder, cache):
     print(
         "| | sensitivity | other folds at E <= 1 | CPU seconds | seconds |\n|---|---|---|---|---|"
     )
+    found = {}
     for tool in tools:
         kept = cache / f"{tool}-{digest}.json"
         if tool in STRATEGIES or not kept.exists():
@@ -107,6 +110,17 @@ def compare(tools, queries, domains, folder, cache):
         shares, false = judge(result["hits"], queries, domains)
         times = f"{result['cpu']:.1f} | {result['wall']:.1f}"
         print(f"| {tool} | {sum(shares) / len(shares):.3f} | {false:.2f} | {times} |", flush=True)
+        found[tool] = shares
+    if found.keys() >= {"ensemble", "ssearch36"}:
+        print_gain(found["ensemble"], found["ssearch36"])
+
+
+def print_gain(ours, theirs):
+    """The ratio of sensitivities, with its bootstrap interval over queries."""
+    ours, theirs = np.array(ours), np.array(theirs)
+    draws = np.random.default_rng(0).integers(len(ours), size=(2000, len(ours)))
+    low, high = np.quantile(ours[draws].mean(axis=1) / theirs[draws].mean(axis=1), [0.025, 0.975])
+    print(f"\nensemble / ssearch36: {ours.mean() / theirs.mean():.3f} ({low:.2f} to {high:.2f})")
 
 
 def count_chance_hits(strategies, queries, domains, folder, shuffles):
@@ -130,7 +144,7 @@ def main():
     parser.add_argument("--folds", choices=["report", "tune", "all"], default="report")
     parser.add_argument("--queries", type=int, default=200)
     parser.add_argument("--tools", nargs="+", choices=COMMANDS, default=list(COMMANDS))
-    parser.add_argument("--shuffles", type=int, default=10, help="shuffled databases to search")
+    parser.add_argument("--shuffles", type=int, default=5, help="shuffled databases to search")
     parser.add_argument("--cache", type=Path, help="a folder that keeps the peers' results")
     given = parser.parse_args()
     domains = list(read_records(given.data / "sequences/scop40.fasta"))

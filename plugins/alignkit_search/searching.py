@@ -32,6 +32,7 @@ from alignkit_search.strategies import STRATEGIES
 
 Source: TypeAlias = str | os.PathLike[str] | Iterable[SequenceLike]
 
+_SEQUENCE_TRAITS = ("upper", "observed_chars", "symbols")
 _PACKING = dict.fromkeys([".gz", ".bz2", ".xz"], 3)  # a guess, for the progress bar
 
 
@@ -48,7 +49,7 @@ def search(
 ) -> list[Hit]:
     """The hits of each query in turn, best target first.
 
-    queries, database: a file's name, or any iterable of sequences. The database is read once.
+    queries, database: a file's name, sequences, or one sequence that is not a str.
     strategy: "ensemble", "blast" or "fasta".
     evalue, max_hits: the largest E-value to report, and the most hits for one query.
     mask: whether low-complexity stretches are left out of the score.
@@ -171,7 +172,8 @@ def _same_molecule(a: Record, b: Record) -> None:
 def _records(source: Source, name: str) -> Iterator[Record]:
     if isinstance(source, str | os.PathLike):
         return read_records(source)
-    if isinstance(source, Record | bytes) or not isinstance(source, Iterable):
+    # Other libraries' sequences can be iterated too, but letter by letter.
+    if not isinstance(source, Iterable) or any(hasattr(source, x) for x in _SEQUENCE_TRAITS):
         source = [source]
     return (as_record(sequence, f"{name}_{at}") for at, sequence in enumerate(source, 1))
 

@@ -3,7 +3,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from Bio.Seq import reverse_complement
+from Bio.Seq import Seq, reverse_complement
 
 import alignkit as ak
 from alignkit_search import database, search
@@ -50,6 +50,12 @@ def test_every_copy_in_a_long_target_is_found_once(dna, strategy):
     hits = search([gene], ["".join(genome)], strategy=strategy, evalue=1e-6)
     assert sorted((hit.target_start, hit.strand) for hit in hits) == sorted(places)
     assert len(search([gene], ["".join(genome)], strategy=strategy, max_hits=3)) == 3
+
+
+def test_one_sequence_needs_no_list(proteins):
+    query = proteins.new(40)
+    for single in ak.Record(query), Seq(query), query.encode():
+        assert search(single, single) == search([query], [query])
 
 
 def test_rna_finds_dna(dna):
