@@ -15,7 +15,7 @@ def significance(ensemble: Ensemble) -> dict[str, Any]:
     """As a search of `b` alone, on one strand, would give them; or a note on why there are none.
 
     Real but unrelated sequences beat random ones under a model that reads context. So the
-    search's default judges in place of such a model, and `e_value_by` says so.
+    search's default judges in place of such a model, and `e_value_scoring` says so.
     """
     (m, n), molecule = ensemble.problem.shape, ensemble.model.scoring.molecule
     if not (ensemble.problem.local and m and n):
@@ -26,7 +26,7 @@ def significance(ensemble: Ensemble) -> dict[str, Any]:
             if not molecule:
                 return {}
             _, scheme = scheme_for(molecule, {"memory": ensemble.problem.memory})
-            judge = {"e_value_by": scheme.model.scoring.label}
+            judge = {"e_value_scoring": scheme.model.scoring.label}
         pair = scheme.alphabet.encode([ensemble.a.residues, ensemble.b.residues], mask=True)
         score = scheme.scores_by_backend("log_z", pair[:1], pair[1:])
         depth = float(Chance(scheme, "log_z").depths(score, m, np.array([n]))[0])

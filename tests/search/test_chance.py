@@ -103,7 +103,7 @@ def test_the_default_of_a_search_judges_for_a_model_that_reads_context(proteins)
     a = proteins.new(60)
     b = proteins.relative(a, 0.5)
     facts = significance(ak.ensemble(a, b, scoring="fitted1", mode="local"))
-    assert facts["e_value_by"] == "pfasum31"
+    assert facts["e_value_scoring"] == "pfasum31"
     assert facts["e_value"] == pytest.approx(search([a], [b])[0].e_value, rel=1e-2)
 
 

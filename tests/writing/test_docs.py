@@ -15,7 +15,17 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-PAGES = ["batch", "cookbook", "guide", "input", "output", "pictures", "plugins", "suboptimal"]
+PAGES = [
+    "batch",
+    "cookbook",
+    "guide",
+    "input",
+    "output",
+    "pictures",
+    "plugins",
+    "search",
+    "suboptimal",
+]
 LENIENCE = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 PRELUDE = f'set -o pipefail; alignkit() {{ {shlex.quote(sys.executable)} -m alignkit "$@"; }}\n'
 
@@ -47,6 +57,8 @@ RUNNERS = {"python": run_python, "pycon": run_pycon, "console": run_console}
 
 @pytest.mark.parametrize("page", PAGES)
 def test_examples_do_what_they_show(page):
+    if page == "search":
+        pytest.importorskip("alignkit_search._scan", reason="built without a compiler")
     shutil.copytree(ROOT / "examples", "examples")
     text, names = (ROOT / "docs" / f"{page}.md").read_text("utf-8"), {"__name__": "example"}
     blocks = re.findall(f"^```({'|'.join(RUNNERS)})\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
