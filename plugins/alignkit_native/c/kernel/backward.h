@@ -47,6 +47,15 @@ INLINE bool has_entries(const Backward *back, Index i)
     return !SCALED || back->sweep.w.entry.top[i] - unit_before(back, i) >= FLOOR - back->best_pair;
 }
 
+/* The floor also makes up for what the entries of the row before have lost. */
+INLINE Real floor_of_row(const Backward *back, Index i)
+{
+    if (!SCALED || !i)
+        return 0;
+    const double lost = back->sweep.w.entry.top[i - 1] - back->unit[i - 1] + LOST_BY_ENDS;
+    return power_of_two(MAX(lost + back->best_pair, FLOOR));
+}
+
 /* Multiply READY and the gaps under way by 2^shift. */
 static void rescale(Sweep *s, Real *ready, Index from, Index to, double shift)
 {
@@ -96,10 +105,10 @@ static bool sweep_block(Task *task, Backward *back, Index first, Span kept, bool
         Real *row = backward_row(back, i), *ready = kept.from ? s->ready : row;
         RowEnds ends, *entry = has_entries(back, i) ? &ends : NULL;
         if (entry)
-            ends = ends_of_row(&s->w.entry, i, unit_before(back, i), true);
+            ends = ends_of_row(&s->w.entry, i, unit_before(back, i));
         Along along = ROW_START;
         store(ready - LANES, splat(ZERO));
-        add_pairs(s, i, before, 0, to, power_of_two(FLOOR));
+        add_pairs(s, i, before, 0, to, floor_of_row(back, i));
         add_gaps(s, i, entry, before = ready, 0, to, &along);
         end_row(s, i, 0, to);
         if (!again && !choose_unit(back, i, largest_lane(along.peak)))
@@ -142,11 +151,12 @@ INLINE void finish_row(Task *task, Backward *back, Index i)
 {
     Sweep *s = &back->sweep;
     const double top = s->w.exit.top[i], unit = unit_before(back, i) + top;
-    const double lost = SCALED ? (double)s->w.width * power_of_two(1 - BIAS) : 0;
-    const RowEnds exit = ends_of_row(&s->w.exit, i, top, true);
+    const double height = MAX(back->peak[i] - unit_before(back, i), 0);
+    const double lost = SCALED ? (double)s->w.width * power_of_two(height + LOST_BY_ENDS) : 0;
+    const RowEnds exit = ends_of_row(&s->w.exit, i, top);
     Span span = {0, s->w.width};
     recall_row(task, back, i, span);
-    add_pairs(s, i, backward_row(back, i - 1), 0, span.to, power_of_two(FLOOR));
+    add_pairs(s, i, backward_row(back, i - 1), 0, span.to, floor_of_row(back, i));
     const double paths = total_of_lanes(finish(s, &exit, 0, span.to));
     back->z = add_wide(back->z, widen(paths + lost, unit));
 

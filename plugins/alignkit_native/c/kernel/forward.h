@@ -29,8 +29,8 @@ static void run_forward(Task *task, Sweep *s, Index first, Index last, Index rea
     const double work = to * work_per_cell(s->w.problem);
     s->w.plain = !kept && is_plain(s->w.problem);
     for (Index i = first; i < last; i++) {
-        const RowEnds entry = ends_of_row(&s->w.entry, i, 0, false);
-        const RowEnds exit = ends_of_row(&s->w.exit, i, 0, false);
+        const RowEnds entry = ends_of_row(&s->w.entry, i, 0);
+        const RowEnds exit = ends_of_row(&s->w.exit, i, 0);
         add_pairs(s, i, s->ready, 0, to, 0);
         add_gaps(s, i, &entry, s->ready, 0, to, &ROW_START);
         end_row(s, i, 0, to);

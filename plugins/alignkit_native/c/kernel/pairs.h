@@ -3,6 +3,7 @@
 
 /* A table of this many letters has a profile: a row for each, made when it is first needed. */
 #define CACHED_LETTERS 64
+#define SHUFFLED_LETTERS 32
 
 /* Whether the residue of a that leads to boundary i must be paired. */
 INLINE bool is_anchored(const Weights *w, Index i)
@@ -29,8 +30,11 @@ static void place_anchors(Task *task, Weights *w)
     }
 }
 
-/* A lifted row of the table ends in ZERO, and fills the two vectors that a shuffle reads. */
-INLINE Index table_stride(const Problem *p) { return padded(MAX(p->table_columns + 1, 2 * LANES)); }
+/* A lifted row of the table ends in ZERO, and fills the vectors that a shuffle reads. */
+INLINE Index table_stride(const Problem *p)
+{
+    return padded(MAX(p->table_columns + 1, SHUFFLED_LETTERS));
+}
 
 static void lift_letter(Weights *w, Index letter, Real *lifted)
 {
@@ -87,10 +91,14 @@ static void spread_letter(Weights *w, Index letter, Real *row, Index from, Index
     const Bits *letters = w->letters;
     if (!w->profile)
         lift_letter(w, letter, w->table);
-#if LANES == 16 && !defined(__clang__)
-    for (; p->table_columns < 2 * LANES && from < to; from += LANES)
-        store(row + from,
-              __builtin_shuffle(load(lifted), load(lifted + LANES), *(Mask *)(letters + from)));
+#if LANES >= 8 && !defined(__clang__)
+    for (; p->table_columns < SHUFFLED_LETTERS && from < to; from += LANES) {
+        const Mask own = *(Mask *)(letters + from);
+        Vector x = __builtin_shuffle(load(lifted), load(lifted + LANES), own);
+        if (LANES == 8)
+            x = choose(own < 16, x, __builtin_shuffle(load(lifted + 16), load(lifted + 24), own));
+        store(row + from, x);
+    }
 #endif
     for (Index j = from; j < to; j++)
         row[j] = lifted[letters[j]];

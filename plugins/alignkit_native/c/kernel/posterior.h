@@ -19,6 +19,14 @@ enum { NARROWING = 4 };
 
 #include "keep.h"
 
+/* The share of the paths that finish changes slowly from row to row. So until it shows, most rows
+ * are passed over, which at worst makes the lower bound too low. */
+INLINE bool may_finish(const Sweep *s, Index i, bool entered, Vector finished)
+{
+    return entered || s->w.first || (s->w.m - i) % 4 == 0
+           || any_above(finished, power_of_two(HEADROOM - 60));
+}
+
 static bool both_sweeps(Task *task, const Problem *p, Posterior *found, double *events)
 {
     Backward back;
@@ -57,12 +65,12 @@ static bool both_sweeps(Task *task, const Problem *p, Posterior *found, double *
         }
         RowEnds ends, *entry = entries.from < entries.to ? &ends : NULL;
         if (entry)
-            ends = ends_of_row(&s->w.entry, i, unit, false);
+            ends = ends_of_row(&s->w.entry, i, unit);
         if (events)
             count_gaps_over_a(&band, &back, i, events);
         sweep_band(task, &band, &back, i, entry);
-        if (events || (SCALED && has_entries(&back, m - i))) {
-            const RowEnds exit = ends_of_row(&s->w.exit, i, back.unit[m - i], false);
+        if (events || (SCALED && has_entries(&back, m - i) && may_finish(s, i, entry, finished))) {
+            const RowEnds exit = ends_of_row(&s->w.exit, i, back.unit[m - i]);
             if (SCALED)
                 finished += finish(s, &exit, band.from, band.to);
             if (events)

@@ -53,7 +53,7 @@ bool is_gentle(const Problem *p, double steepest, double *best_pair)
             highest = *score;
         else if (*score < lowest && *score > -INFINITY)
             lowest = *score;
-    *best_pair = (highest + product) / bit;
+    *best_pair = ceil((highest + product) / bit);
     /* A poor pair may fall further than a good one rises: it only has to stay representable. */
     return *best_pair <= steepest && product - lowest <= 3 * steepest * bit
            && steepest_gap(p) <= steepest && MAX(p->a.extend, p->b.extend) <= steepest * bit;

@@ -18,28 +18,27 @@ typedef struct Sweep {
 
 /* One row of `Ends`, in the unit of the sweep. */
 typedef struct {
-    Vector factors[2], least;
+    Vector factors[2];
     const Real *columns[2];
 } RowEnds;
 
-/* With `bound`, no weight is too low, even where one of its factors has underflowed. */
-INLINE RowEnds ends_of_row(const Ends *ends, Index i, double unit, bool bound)
+/* In ODDS, where a factor has underflowed, a weight is too low by at most 2^(top + LOST_BY_ENDS). */
+enum { LOST_BY_ENDS = 2 - BIAS };
+
+INLINE RowEnds ends_of_row(const Ends *ends, Index i, double unit)
 {
     i *= ends->step;
-    const double top = ends->top[i] - unit;
-    const Real scale = lift_power(top);
+    const Real scale = lift_power(ends->top[i] - unit);
     return (RowEnds){
         {splat(times(ends->rows[0][i], scale)), splat(times(ends->rows[1][i], scale))},
-        splat(SCALED && bound ? power_of_two(MAX(top, 0) + 2 - BIAS) : ZERO),
         {ends->columns[0], ends->columns[1]},
     };
 }
 
 INLINE Vector ends_at(const RowEnds *ends, Index j)
 {
-    Vector better = larger(times(ends->factors[0], load(ends->columns[0] + j)),
-                           times(ends->factors[1], load(ends->columns[1] + j)));
-    return SCALED ? larger(ends->least, better) : better;
+    return larger(times(ends->factors[0], load(ends->columns[0] + j)),
+                  times(ends->factors[1], load(ends->columns[1] + j)));
 }
 
 /* `general` keeps E and F, whatever the problem. */

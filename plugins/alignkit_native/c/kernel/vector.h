@@ -2,7 +2,11 @@
 
 #define LANES (VECTOR_BYTES / REAL_BYTES)
 #define INLINE static inline __attribute__((always_inline))
-#define SHARED static __attribute__((noinline)) /* one copy compiles sooner */
+#if REAL_BYTES == 4 /* the usual build is worth the time that inlining takes to compile */
+#define SHARED INLINE
+#else
+#define SHARED static __attribute__((noinline))
+#endif
 
 #if REAL_BYTES == 4
 typedef float Real;
