@@ -6,6 +6,7 @@ Scores and costs are in the scoring's own units; a path weighs exp(score / kt).
 """
 
 import enum
+import math
 from typing import Self
 
 import attrs
@@ -32,6 +33,13 @@ class PairTerms:
     columns: Ints = attrs.field(converter=ints)
     left: "Floats | None" = attrs.field(default=None, converter=_maybe_floats)
     right: "Floats | None" = attrs.field(default=None, converter=_maybe_floats)
+
+    def __attrs_post_init__(self) -> None:
+        if self.table.flags.writeable:  # else it has been through `score_table`
+            object.__setattr__(self, "table", score_table(self.table))
+        for features in (self.left, self.right):
+            if features is not None and not math.isfinite(features.sum()):
+                raise InputError("the features of a product term must be finite numbers")
 
     @classmethod
     def dense(cls, scores: object) -> Self:

@@ -10,6 +10,7 @@ import pytest
 import alignkit as ak
 import alignkit_matrices as matrices
 from alignkit.cli.main import main
+from alignkit.plugin import PairTerms
 from alignkit_gaps import CappedGaps, FunctionGaps
 
 A, B = "HEAGAWGHEE", "PAWHEAE"
@@ -185,3 +186,10 @@ def test_matrix_takes_its_flags_before_the_name(capfd):
     with pytest.raises(SystemExit, match="0"):
         main(["matrix", "--k", "2", "blosum62"])
     assert "# k = 2.0" in capfd.readouterr().out
+
+
+@pytest.mark.parametrize("terms", [([[np.nan]], None, None), ([[1]], [[np.inf]], [[1]])])
+def test_a_plugins_compact_scores_must_be_numbers(terms):
+    table, left, right = terms
+    with pytest.raises(ak.AlignkitError, match="number"):
+        PairTerms(table, [0], [0], left, right)
