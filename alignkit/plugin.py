@@ -17,6 +17,7 @@ from alignkit.model.ends import CostedEnds, End
 from alignkit.model.model import Model
 from alignkit.model.scoring import Series
 from alignkit.molecule import AMINO_ACIDS, Molecule, detect_molecule, molecule_of
+from alignkit.packed import Packed
 from alignkit.posterior import DensePosterior, Posterior
 from alignkit.problem import GapCosts, PairTerms, Paths, Problem, Side, Surcharges
 from alignkit.progress import report_progress
@@ -41,6 +42,7 @@ __all__ = [
     "Model",
     "Molecule",
     "OptionError",
+    "Packed",
     "PairTerms",
     "Paths",
     "Posterior",

@@ -3,7 +3,7 @@
 import functools
 import itertools
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import attrs
 import numpy as np
@@ -11,11 +11,13 @@ import numpy as np
 from alignkit.arrays import Ints
 from alignkit.record import Record
 
-Pair: TypeAlias = tuple[Record, Record]
+Pair: TypeAlias = tuple[Record, Record] | tuple[str, str]
+"""Strings are plain letters, called a and b: records for them would cost a tenth of a batch."""
 
 # Costs are in cells, of which the native backend does about a million in a millisecond.
 _OVERHEAD = 10**4  # of a pair, however short
 _FIRST_BUDGET, _GROWTH = 5 * 10**6, 1.1
+_PACKED_FACTOR = 20  # the more pairs a backend sees at once, the better it fills its vectors
 
 
 class Chunk(NamedTuple):
@@ -25,9 +27,20 @@ class Chunk(NamedTuple):
     pairs: list[Pair]
 
 
-def budgets(largest: int) -> Iterator[int]:
+def records(pair: Pair) -> tuple[Record, Record]:
+    a, b = pair
+    return Record(a, "a") if isinstance(a, str) else a, Record(b, "b") if isinstance(b, str) else b
+
+
+def _cost(m: Any, n: Any) -> Any:
+    """The margins bound a chunk's letters, even where one side is empty."""
+    return (m + 10) * (n + 10) + _OVERHEAD
+
+
+def budgets(largest: int, *, packed: bool) -> Iterator[int]:
     """The cost of each chunk in turn. It starts low, so that a small batch is shared out too."""
-    budget = _FIRST_BUDGET
+    budget = _FIRST_BUDGET * (_PACKED_FACTOR if packed else 1)
+    largest = max(largest, budget)
     while True:
         yield budget
         budget = min(int(budget * _GROWTH), largest)
@@ -42,7 +55,7 @@ def cut_stream(
         chunk, left = Chunk(stretch.start, []), next(costs)
         for pair in itertools.islice(pairs, stretch.start - passed, stretch.stop - passed):
             chunk.pairs.append(pair)
-            left -= len(pair[0].residues) * len(pair[1].residues) + _OVERHEAD
+            left -= _cost(len(pair[0]), len(pair[1]))
             if left <= 0:
                 yield chunk
                 chunk, left = Chunk(chunk.start + len(chunk.pairs), []), next(costs)
@@ -71,7 +84,7 @@ class Grid:
             while rest:
                 budget = next(costs)
                 i, j = self._places(rest[: budget // _OVERHEAD + 1])
-                count = int((in_a[i] * in_b[j] + _OVERHEAD).cumsum().searchsorted(budget)) + 1
+                count = int(_cost(in_a[i], in_b[j]).cumsum().searchsorted(budget)) + 1
                 yield rest[:count]
                 rest = rest[count:]
 

@@ -1,7 +1,10 @@
 """Turning a chunk of pairs into rows. `schemas/batch-1.json` is their contract."""
 
+import contextlib
+import functools
+import itertools
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import attrs
 import numpy as np
@@ -9,16 +12,20 @@ import polars as pl
 
 from alignkit.aligner import Aligner
 from alignkit.arrays import Floats, Ints
-from alignkit.batch.chunks import Chunk, Pair
+from alignkit.batch.chunks import Chunk, Pair, records
+from alignkit.batch.packing import Packer
 from alignkit.errors import AlignkitError, InputError, OptionError, probability
 from alignkit.io.text import printable
 from alignkit.memory import default_budget
 from alignkit.model.backend import Backend, Decoded
 from alignkit.model.model import Model
 from alignkit.molecule import comparable
+from alignkit.packed import Packed
 from alignkit.precision import require_precision
 from alignkit.problem import Problem
-from alignkit.record import sound
+from alignkit.record import Faulty, sound
+
+Job: TypeAlias = tuple[Problem, bytes, bytes]
 
 
 def _threshold(value: float | str) -> float:
@@ -30,7 +37,12 @@ class _Group(NamedTuple):
 
     places: list[int]
     scorings: list[str]
-    jobs: list[tuple[Problem, bytes, bytes]]
+    jobs: list[Job] | Packed
+
+    def lengths(self) -> Ints:
+        if isinstance(self.jobs, Packed):
+            return np.diff(self.jobs.offsets, axis=0)
+        return np.array([(len(a), len(b)) for _, a, b in self.jobs])
 
 
 @attrs.frozen(eq=False)
@@ -55,64 +67,94 @@ class Work:
             "error": pl.String,
         }
 
+    @functools.cached_property
+    def packer(self) -> Packer | None:
+        return Packer.of(self.aligner)
+
     def __call__(self, chunk: Chunk) -> pl.DataFrame:
-        errors: dict[int, Exception] = {}
+        errors: dict[int, str] = {}
+        if self.packer:
+            groups = self._packed(self.packer, chunk.pairs, errors)
+        else:
+            groups = self._groups(chunk.pairs, errors)
         parts = [
             self._frame(chunk, places, columns)
-            for backend, group in self._groups(chunk.pairs, errors).items()
-            for places, columns in self._solved(backend, group, errors)
+            for backend, group in groups.items()
+            for places, columns in self._solved(backend, group, chunk.pairs, errors)
         ]
         if errors or not parts:
-            messages = [printable(str(error)) for error in errors.values()]
+            messages = list(map(printable, errors.values()))
             parts.append(self._frame(chunk, list(errors), {"error": messages}))
         return parts[0] if len(parts) == 1 else pl.concat(parts).sort("pair")
 
-    def _groups(self, pairs: Sequence[Pair], errors: dict[int, Exception]) -> dict[Backend, _Group]:
+    def _packed(
+        self, packer: Packer, pairs: Sequence[Pair], errors: dict[int, str]
+    ) -> dict[Backend, _Group]:
+        """One group. Only if some pair is bad are they looked at one by one."""
+
+        def pack(places: list[int]) -> dict[Backend, _Group]:
+            sides = ([pairs[place][side] for place in places] for side in (0, 1))
+            a, b = ([x if isinstance(x, str) else x.residues for x in side] for side in sides)
+            group = _Group(places, [packer.matrix.label] * len(places), packer(a, b))
+            return {packer.backend: group} if places else {}
+
+        if Faulty not in map(type, itertools.chain.from_iterable(pairs)):
+            with contextlib.suppress(InputError):
+                return pack(list(range(len(pairs))))
+        self._groups(pairs, errors)
+        return pack([place for place in range(len(pairs)) if place not in errors])
+
+    def _groups(self, pairs: Sequence[Pair], errors: dict[int, str]) -> dict[Backend, _Group]:
         """This loop holds the GIL for every pair, so each microsecond in it counts."""
         aligner, memory = self.aligner, self.aligner.memory or default_budget()
-        groups: dict[Backend, _Group] = {}
+        groups: dict[Backend, tuple[list[int], list[str], list[Job]]] = {}
         model: Model | None = None
         backend: Backend | None = None
-        for place, (a, b) in enumerate(pairs):
+        for place, (a, b) in enumerate(map(records, pairs)):
             try:
                 if (chosen := aligner.model(sound(a), sound(b))) is not model:
                     model, label = chosen, chosen.scoring.label
                 problem = chosen.problem(a, b, memory)
                 if (engine := aligner._backend_for(problem)) is not backend:
-                    backend, group = engine, groups.setdefault(engine, _Group([], [], []))
+                    backend = engine
+                    places, scorings, jobs = groups.setdefault(engine, ([], [], []))
             except OptionError:
                 raise  # no fault of this pair's
             except AlignkitError as error:
-                errors[place] = error
+                errors[place] = str(error)
                 continue
-            group.places.append(place)
-            group.scorings.append(label)
-            group.jobs.append((problem, *comparable(a, b, chosen.scoring.molecule)))
-        return groups
+            places.append(place)
+            scorings.append(label)
+            jobs.append((problem, *comparable(a, b, chosen.scoring.molecule)))
+        return {backend: _Group(*lists) for backend, lists in groups.items()}
 
     def _solved(
-        self, backend: Backend, group: _Group, errors: dict[int, Exception]
+        self, backend: Backend, group: _Group, pairs: Sequence[Pair], errors: dict[int, str]
     ) -> Iterator[tuple[list[int], dict[str, Any]]]:
         """The places and columns of the pairs that succeed. One that fails is found by halving."""
         try:
-            yield group.places, self._columns(backend, group)
+            yield group.places, self._columns(backend, group, pairs)
         except (AlignkitError, MemoryError) as error:
             if half := len(group.places) // 2:
                 for part in (slice(half), slice(half, None)):
                     halved = _Group(group.places[part], group.scorings[part], group.jobs[part])
-                    yield from self._solved(backend, halved, errors)
+                    yield from self._solved(backend, halved, pairs, errors)
             else:
                 known = isinstance(error, AlignkitError)
-                errors[group.places[0]] = error if known else MemoryError("out of memory")
+                errors[group.places[0]] = str(error) if known else "out of memory"
 
-    def _columns(self, backend: Backend, group: _Group) -> dict[str, Any]:
-        decoded = backend.decode(group.jobs, self.threshold)
+    def _columns(self, backend: Backend, group: _Group, pairs: Sequence[Pair]) -> dict[str, Any]:
+        if isinstance(group.jobs, Packed):
+            decoded = backend.decode_packed(group.jobs, self.threshold)
+        else:
+            decoded = backend.decode(group.jobs, self.threshold)
         if not np.isfinite(decoded.log_z).all():
             raise InputError(f"scoring {group.scorings[0]!r} gave scores out of range")
         # The worst of each: if that is refused, halving comes down to the pairs that earn it.
-        longest = max(len(job[1]) for job in group.jobs), max(len(job[2]) for job in group.jobs)
+        lengths = group.lengths()
+        longest = tuple(lengths.max(axis=0).tolist())
         require_precision(np.abs(decoded.log_z).max(), longest, self.aligner.temperature)
-        traces, problems = decoded.traces, [job[0] for job in group.jobs]
+        traces = decoded.traces
         bounds = np.concatenate([[0], traces.runs[:, 2].cumsum()])[traces.offsets]
         sizes = np.diff(bounds)
         paired = np.maximum(sizes, 1)
@@ -123,21 +165,27 @@ class Work:
             "identity": decoded.identities / paired,
             "expected_accuracy": _sums(decoded.confidence, bounds) / paired,
             "cigar": decoded.cigars,
-            **_spans(decoded, group),
+            **_spans(decoded, lengths, self.aligner.mode == "local"),
         }
         if self.optimal_score:
+            problems = self._problems(group, pairs)
             columns["optimal_score"] = list(map(backend.optimal_score, problems))
         if self.confidence:
             joined = pl.Series(decoded.confidence.astype(np.float32))
             columns["confidence"] = list(map(joined.slice, bounds.tolist(), sizes.tolist()))
         return columns
 
+    def _problems(self, group: _Group, pairs: Sequence[Pair]) -> Iterator[Problem]:
+        if isinstance(group.jobs, Packed):
+            return (self.aligner.ensemble(*pairs[place]).problem for place in group.places)
+        return (problem for problem, _, _ in group.jobs)
+
     def _frame(self, chunk: Chunk, places: list[int], columns: dict[str, Any]) -> pl.DataFrame:
         pairs = [chunk.pairs[place] for place in places]
         columns = columns | {
             "pair": np.array(places, np.int64) + chunk.start,
-            "a_name": [a.name for a, _ in pairs],
-            "b_name": [b.name for _, b in pairs],
+            "a_name": ["a" if isinstance(a, str) else a.name for a, _ in pairs],
+            "b_name": ["b" if isinstance(b, str) else b.name for _, b in pairs],
         }
         nulls = [None] * len(places)
         return pl.DataFrame(
@@ -152,15 +200,14 @@ def _sums(values: Floats, bounds: Ints) -> Floats:
     return sums
 
 
-def _spans(decoded: Decoded, group: _Group) -> dict[str, Ints]:
+def _spans(decoded: Decoded, lengths: Ints, local: bool) -> dict[str, Ints]:
     """The half-open ranges that the CIGARs spell out."""
-    starts, ends = np.zeros((2, 2, len(group.jobs)), np.int64)
-    if group.jobs[0][0].local:
+    starts, ends = np.zeros((2, 2, len(lengths)), np.int64)
+    if local:
         runs, offsets = decoded.traces.runs, decoded.traces.offsets
         filled = offsets[:-1] < offsets[1:]
         first, last = runs[offsets[:-1][filled]], runs[offsets[1:][filled] - 1]
         starts[:, filled], ends[:, filled] = first[:, :2].T, (last[:, :2] + last[:, 2:]).T
     else:
-        ends[0] = [len(a) for _, a, _ in group.jobs]
-        ends[1] = [len(b) for _, _, b in group.jobs]
+        ends[:] = lengths.T
     return {"a_start": starts[0], "a_end": ends[0], "b_start": starts[1], "b_end": ends[1]}

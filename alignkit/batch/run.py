@@ -1,8 +1,10 @@
 """Running chunks of pairs in order: here, on threads or on a cluster."""
 
 import functools
+import itertools
+import math
 import sys
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sized
 from typing import Any, TypeAlias
 
 import polars as pl
@@ -11,7 +13,7 @@ from alignkit import registry
 from alignkit.batch.chunks import Grid, Pair, budgets, cut_stream
 from alignkit.batch.rows import Work
 from alignkit.errors import InputError, OptionError, whole_number
-from alignkit.record import Faulty, Record, SequenceLike, as_record
+from alignkit.record import Faulty, Record, SequenceLike, as_record, is_plain
 from alignkit.threads import mapped_ahead
 
 Task: TypeAlias = Callable[[Any], pl.DataFrame]
@@ -19,14 +21,24 @@ Task: TypeAlias = Callable[[Any], pl.DataFrame]
 # The cells of a chunk: milliseconds for a thread, and a second where a scheduler deals it out.
 _LOCAL, _REMOTE = 10**7, 10**9
 _AHEAD = 4  # chunks in hand for each thread
+_SHARE = 2048  # pairs: about those of a packed chunk
 
 
 def batch_frame(
     work: Work, pairs: Iterable[tuple[SequenceLike, SequenceLike]], threads: int, client: Any
 ) -> pl.DataFrame:
     """All rows in one frame."""
-    found = list(frames(work, _as_pairs(pairs), [range(sys.maxsize)], threads, client))
+    threads = whole_number("threads", threads, least=1)
+    stretches = _shares(len(pairs) if isinstance(pairs, Sized) and client is None else 0, threads)
+    found = list(frames(work, _as_pairs(pairs), stretches, threads, client))
     return pl.concat(found, rechunk=True) if found else pl.DataFrame(schema=work.schema)
+
+
+def _shares(count: int, threads: int) -> list[range]:
+    """Equal stretches, as many for each thread, so that all finish together. The last is open."""
+    shares = threads * math.ceil(count / (threads * _SHARE))
+    starts = sorted({0, *(count * share // shares for share in range(shares))})
+    return list(itertools.starmap(range, itertools.pairwise([*starts, sys.maxsize])))
 
 
 def frames(
@@ -36,8 +48,7 @@ def frames(
 
     No frame spans two stretches, and only a few chunks are read ahead.
     """
-    threads = whole_number("threads", threads, least=1)
-    costs = budgets(_LOCAL if client is None else _REMOTE)
+    costs = budgets(_LOCAL if client is None else _REMOTE, packed=work.packer is not None)
     task, items = _tasks(work, pairs, stretches, costs)
     if client is not None:
         yield from _elsewhere(task, items, client)
@@ -70,7 +81,10 @@ def _as_pairs(pairs: Iterable[Any]) -> Iterator[Pair]:
             a, b = () if isinstance(pair, (str, bytes, dict)) else pair
         except (TypeError, ValueError):
             raise InputError(f"item {number} of pairs is not two sequences, (a, b)") from None
-        yield _as_entry(a, "a"), _as_entry(b, "b")
+        if type(a) is type(b) is str and is_plain(a + b):
+            yield a, b
+        else:
+            yield _as_entry(a, "a"), _as_entry(b, "b")
 
 
 def _as_entry(sequence: SequenceLike, name: str) -> Record:

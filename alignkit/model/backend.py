@@ -10,6 +10,7 @@ import numpy as np
 from alignkit import reference, spelling
 from alignkit.arrays import Floats, Ints
 from alignkit.model.part import Part
+from alignkit.packed import Packed
 from alignkit.posterior import Posterior
 from alignkit.problem import Problem
 from alignkit.traces import Traces, expand
@@ -36,6 +37,7 @@ class Backend(Part):
     """
 
     priority: ClassVar[float] = -1
+    takes_packed: ClassVar[bool] = False
 
     def unavailable(self) -> str | None:
         """Why this backend cannot run on this machine at all, if it cannot."""
@@ -130,6 +132,10 @@ class Backend(Part):
             np.array(identities, np.int64),
             cigars,
         )
+
+    def decode_packed(self, packed: Packed, threshold: float) -> Decoded:
+        """As `decode`, for a backend that sets `takes_packed`. It must refuse none of them."""
+        raise NotImplementedError
 
 
 @attrs.frozen

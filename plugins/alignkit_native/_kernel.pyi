@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TypeAlias
 
-from alignkit.plugin import Floats, Ints, Problem
+from alignkit.plugin import Floats, Ints, Packed, Problem
 
 _Report: TypeAlias = Callable[[float], None]
 _Capsules: TypeAlias = tuple[object, object]
@@ -41,3 +41,7 @@ def decode(
     jobs: tuple[tuple[Problem, bytes, bytes], ...], threshold: float, /
 ) -> tuple[_Block, _Block, _Block, _Block, _Block, _Block, _Block]:
     """log Z, runs, offsets, confidence, scores, identities, and CIGARs that each end in a space."""
+
+def decode_packed(
+    packed: Packed, threshold: float, /
+) -> tuple[_Block, _Block, _Block, _Block, _Block, _Block, _Block]: ...

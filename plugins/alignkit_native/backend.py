@@ -13,6 +13,7 @@ from alignkit.plugin import (
     Decoded,
     Floats,
     Ints,
+    Packed,
     Paths,
     Posterior,
     Problem,
@@ -62,6 +63,18 @@ def _posterior(problem: Problem, events: "Floats | None") -> Posterior:
     )
 
 
+def _decoded(*blocks: bytes) -> Decoded:
+    log_z, runs, offsets, confidence, scores, identities, cigars = blocks
+    return Decoded(
+        np.frombuffer(log_z),
+        _traces(runs, offsets),
+        np.frombuffer(confidence),
+        np.frombuffer(scores) + 0.0,
+        np.frombuffer(identities, np.int64),
+        str(cigars, "ascii").split(" ")[:-1],
+    )
+
+
 @attrs.frozen
 class _ArrowColumn:
     capsules: tuple[object, object]
@@ -76,6 +89,7 @@ class NativeBackend(Backend):
 
     name: ClassVar[str] = "native"
     priority: ClassVar[float] = 10
+    takes_packed: ClassVar[bool] = True
 
     def refuses(self, problem: Problem) -> str | None:
         return None if problem.paths is Paths.TRACES else "its recursion repeats traces"
@@ -120,16 +134,10 @@ class NativeBackend(Backend):
         return pl.Series(_ArrowColumn(columns[0])), pl.Series(_ArrowColumn(columns[1]))
 
     def decode(self, jobs: Sequence[tuple[Problem, bytes, bytes]], threshold: float) -> Decoded:
-        found = _run(_kernel.decode, tuple(jobs), threshold)
-        log_z, runs, offsets, confidence, scores, identities, cigars = found
-        return Decoded(
-            np.frombuffer(log_z),
-            _traces(runs, offsets),
-            np.frombuffer(confidence),
-            np.frombuffer(scores) + 0.0,
-            np.frombuffer(identities, np.int64),
-            str(cigars, "ascii").split(" ")[:-1],
-        )
+        return _decoded(*_run(_kernel.decode, tuple(jobs), threshold))
+
+    def decode_packed(self, packed: Packed, threshold: float) -> Decoded:
+        return _decoded(*_run(_kernel.decode_packed, packed, threshold))
 
     def k_optimal(self, problem: Problem, trace: Ints, limit: int) -> dict[int, Ints]:
         from alignkit_native import subopt

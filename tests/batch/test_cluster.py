@@ -47,7 +47,7 @@ def test_a_worker_killed_mid_run_loses_no_row(proteins, client, monkeypatch):
     pairs = [*itertools.combinations(proteins(15), 2), ("MK?", "MK"), (None, "MK")]
     aligner = ak.Aligner(scoring="blosum62")
     expected = aligner.batch(pairs)
-    monkeypatch.setattr(chunks, "_FIRST_BUDGET", 1000)
+    monkeypatch.setattr(chunks, "_FIRST_BUDGET", 50)
     killed = []
 
     def with_a_death():

@@ -56,7 +56,7 @@ def test_neither_threads_nor_the_size_of_chunks_change_a_bit(proteins, backend, 
     pairs = list(itertools.combinations(proteins(7), 2))
     aligner = ak.Aligner(scoring="blosum62", backend=backend)
     whole = aligner.batch(pairs, confidence=True)
-    monkeypatch.setattr(chunks, "_FIRST_BUDGET", 5000)
+    monkeypatch.setattr(chunks, "_FIRST_BUDGET", 250)
     assert aligner.batch(iter(pairs), threads=3, confidence=True).equals(whole)
 
 
@@ -141,3 +141,15 @@ def test_a_grid_numbers_its_pairs_as_itertools_does(triangle):
     assert len(grid) == len(pairs)
     assert cut == list(chunks.cut_stream(iter(pairs), stretches, itertools.repeat(90_000)))
     assert [x for chunk in cut for x in chunk.pairs] == [pairs[n] for s in stretches for n in s]
+
+
+def test_bad_pairs_do_not_spoil_a_pack():
+    good = ("MKVLEEFPQW", ak.Record("MKV-EEFPW", "named"))
+    bad = [("MK?LEF", "MKVE"), ("MKVE", None), ("MKVE", "MKé")]
+    rows = BLOSUM.batch([x for pair in bad for x in (pair, good)]).drop("pair")
+    assert rows[1::2].equals(BLOSUM.batch([good] * 3).drop("pair"))
+    for error, pair in zip(rows["error"][::2], bad, strict=True):
+        with pytest.raises(ak.AlignkitError) as alone:
+            BLOSUM.align(*pair)
+        assert error == str(alone.value)
+    assert BLOSUM.batch(bad)["error"].equals(rows["error"][::2])

@@ -50,6 +50,9 @@ BEGIN_AVX2
 #else
 #include "chains.h"
 #endif
+#ifdef FLOATS
+#include "lanes.h"
+#endif
 #ifndef ODDS
 #include "forward.h"
 #endif
@@ -60,6 +63,7 @@ END_TARGET
 
 #if defined(FLOATS)
 BothSweeps *const JOIN(TARGET, _floats) = both_sweeps;
+DecodeLanes *const JOIN(TARGET, _lanes) = decode_lanes;
 #elif defined(DOUBLES)
 BothSweeps *const JOIN(TARGET, _doubles) = both_sweeps;
 #elif defined(LOGS)

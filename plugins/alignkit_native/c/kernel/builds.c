@@ -5,9 +5,11 @@
 #define DECLARE(isa) \
     extern BothSweeps *const isa##_floats, *const isa##_doubles, *const isa##_logs; \
     extern ExtendChains *const isa##_chains; \
+    extern DecodeLanes *const isa##_lanes; \
     extern const Forward isa##_best, isa##_sum
-#define BUILD(isa) \
-    (Build){isa##_floats, isa##_doubles, isa##_logs, &isa##_best, &isa##_sum, isa##_chains}
+#define BUILD(isa, lanes) \
+    (Build){isa##_floats, isa##_doubles, isa##_logs, &isa##_best, &isa##_sum, isa##_chains, \
+            isa##_lanes, lanes}
 
 DECLARE(baseline);
 DECLARE(avx2);
@@ -17,9 +19,9 @@ Build build_for(Isa isa)
 {
 #ifdef __x86_64__
     if (isa != ISA_BASELINE)
-        return isa == ISA_AVX512 ? BUILD(avx512) : BUILD(avx2);
+        return isa == ISA_AVX512 ? BUILD(avx512, 16) : BUILD(avx2, 8);
 #endif
-    return BUILD(baseline);
+    return BUILD(baseline, 4);
 }
 
 static bool attempt(Task *task, BothSweeps *sweeps, const Problem *p, Posterior *found,

@@ -16,6 +16,12 @@ typedef struct Call {
     struct View *views;
 } Call;
 
+/* A problem, with the letters that identity compares. */
+typedef struct {
+    Problem problem;
+    const char *a, *b;
+} Pair;
+
 /* call.c. Functions that fail return NULL or false, with a Python exception set. */
 struct Job;
 void begin_call(Call *call);
@@ -35,6 +41,8 @@ PyObject *pooled_block(size_t size, void **items);
 /* read.c */
 bool intern_names(void);
 bool read_problem(Call *call, PyObject *problem, Problem *p);
+/* The caller frees `pairs` with PyMem_Free, even after a failure. */
+bool read_packed(Call *call, PyObject *packed, Problem *shared, Pair **pairs, Index *count);
 bool read_traces(Call *call, PyObject *runs, PyObject *offsets, const Problem *p, Traces *traces);
 bool read_posterior(Call *call, PyObject *stretches, PyObject *values, Index m, Index n,
                     Posterior *posterior);

@@ -4,6 +4,7 @@
 #define ALIGNKIT_KERNEL_H
 
 #include "isa.h"
+#include "short.h"
 #include "task.h"
 
 /* Match probabilities, kept where they are not negligible: stretches of rows, and their values. */
@@ -61,6 +62,8 @@ typedef struct {
     BothSweeps *in_floats, *in_doubles, *in_logs;
     const Forward *best, *sum;
     ExtendChains *extend_chains;
+    DecodeLanes *decode_lanes;
+    int lanes;
 } Build;
 
 typedef struct {
@@ -96,6 +99,12 @@ void sum_by_residue(const Posterior *, double *in_a, double *in_b);
 /* mea.c: appends the runs of the trace, and the probability of each pair as a double. */
 void find_mea(Task *, const Build *, const Posterior *, Index m, Index n, double threshold,
               List *runs, List *confidence);
+
+/* short.c: decodes those that it can of some pairs that are cut from `shared`. What it finds lasts
+ * until the task ends, and is appended as by find_mea. */
+void decode_short(Task *, const Build *, const Problem *shared, Short *pairs, Index count,
+                  double threshold);
+void append_short(Task *, const Short *, List *runs, List *confidence);
 
 /* spell.c */
 double trace_score(const Problem *, const Run *runs, Index count);

@@ -33,7 +33,7 @@ void find_mea(Task *task, const Build *build, const Posterior *posterior, Index 
     Chains c = {.shift = bits_of(cells + 1), .values = values, .threshold = threshold};
     c.numbers = ((int64_t)1 << c.shift) - 1;
     c.unit = ldexp(1, MIN(62 - bits_of(MIN(m, n)) - c.shift, 51));
-    c.best = TAKE(task, n + 1 + 8, int64_t); /* with room for a vector to overrun */
+    c.best = TAKE(task, n + 1 + 16, int64_t); /* with room for two vectors to overrun */
     c.before = TAKE(task, cells, uint32_t);
     c.best[0] = (int64_t)1 << 52 | c.numbers; /* read as a double, no chain is denormal */
 

@@ -4,11 +4,6 @@
  */
 #include "call.h"
 
-typedef struct {
-    Problem problem;
-    const char *a, *b;
-} Pair;
-
 typedef struct Job {
     Pair pair, *pairs;
     int m, n;
@@ -223,21 +218,40 @@ static void decode_work(Call *call, Job *job)
     Task *task = &call->task;
     Traces *traces = &job->traces;
     *APPEND(task, &traces->offsets, int64_t) = 0;
-    for (const Pair *pair = job->pairs; pair < job->pairs + job->count; pair++) {
+    Short *found = TAKE(task, job->count, Short);
+    for (Index k = 0; k < job->count; k++)
+        found[k] = (Short){&job->pairs[k].problem};
+    if (job->pair.problem.table) /* they were packed */
+        decode_short(task, &call->build, &job->pair.problem, found, job->count, job->threshold);
+    for (const Pair *pair = job->pairs; pair < job->pairs + job->count; pair++, found++) {
         const Problem *p = &pair->problem;
         const Index first = COUNT(traces->runs, Run);
-        find_posterior(task, &call->build, p, &job->posterior, NULL);
-        find_mea(task, &call->build, &job->posterior, p->a.length, p->b.length, job->threshold,
-                 &traces->runs, &job->confidence);
+        if (found->done) {
+            append_short(task, found, &traces->runs, &job->confidence);
+        } else {
+            find_posterior(task, &call->build, p, &job->posterior, NULL);
+            find_mea(task, &call->build, &job->posterior, p->a.length, p->b.length, job->threshold,
+                     &traces->runs, &job->confidence);
+        }
         const Run *runs = (Run *)traces->runs.items + first;
         const Index count = COUNT(traces->runs, Run) - first;
         *APPEND(task, &traces->offsets, int64_t) = first + count;
-        *APPEND(task, &job->log_z, double) = job->posterior.log_z;
+        *APPEND(task, &job->log_z, double) = found->done ? log(found->z) : job->posterior.log_z;
         *APPEND(task, &job->scores, double) = trace_score(p, runs, count);
         *APPEND(task, &job->identities, int64_t) = trace_identities(runs, count, pair->a, pair->b);
         spell_trace(task, p, runs, count, pair->a, pair->b, &job->cigars, NULL);
         *APPEND(task, &job->cigars, char) = ' ';
     }
+}
+
+static PyObject *run_decoding(Call *call, Job *job)
+{
+    if (!run_call(call, decode_work, job))
+        return NULL;
+    return Py_BuildValue("NNNNNNN", hand_over(&job->log_z), hand_over(&job->traces.runs),
+                         hand_over(&job->traces.offsets), hand_over(&job->confidence),
+                         hand_over(&job->scores), hand_over(&job->identities),
+                         hand_over(&job->cigars));
 }
 
 FUNCTION(decode)
@@ -252,12 +266,16 @@ FUNCTION(decode)
         if (!PyArg_Parse(PyTuple_GetItem(jobs, k), "(OOO)", &problem, &a, &b)
             || !read_pair(call, problem, a, b, job->pairs + k))
             return NULL;
-    if (!run_call(call, decode_work, job))
+    return run_decoding(call, job);
+}
+
+FUNCTION(decode_packed)
+{
+    PyObject *packed;
+    if (!PyArg_ParseTuple(args, "Od", &packed, &job->threshold)
+        || !read_packed(call, packed, &job->pair.problem, &job->pairs, &job->count))
         return NULL;
-    return Py_BuildValue("NNNNNNN", hand_over(&job->log_z), hand_over(&job->traces.runs),
-                         hand_over(&job->traces.offsets), hand_over(&job->confidence),
-                         hand_over(&job->scores), hand_over(&job->identities),
-                         hand_over(&job->cigars));
+    return run_decoding(call, job);
 }
 
 static PyObject *instruction_set(PyObject *module, PyObject *args)
@@ -268,8 +286,8 @@ static PyObject *instruction_set(PyObject *module, PyObject *args)
 #define METHOD(name) {#name, name, METH_VARARGS, NULL}
 static PyMethodDef methods[] = {
     METHOD(posterior), METHOD(total),  METHOD(walk),  METHOD(mea),    METHOD(dense),
-    METHOD(paired),    METHOD(scores), METHOD(spell), METHOD(decode), METHOD(instruction_set),
-    {0},
+    METHOD(paired),    METHOD(scores), METHOD(spell), METHOD(decode), METHOD(decode_packed),
+    METHOD(instruction_set), {0},
 };
 
 PyMODINIT_FUNC PyInit__kernel(void)

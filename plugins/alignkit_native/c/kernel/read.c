@@ -3,8 +3,8 @@
 
 #define NAMES(X) \
     X(a) X(b) X(closing) X(columns) X(empty) X(end) X(extend) X(facing) X(gaps) X(head) X(kt) \
-    X(left) X(local) X(memory) X(opening) X(pairs) X(partners) X(right) X(rows) X(start) \
-    X(surcharges) X(table)
+    X(left) X(local) X(memory) X(offsets) X(opening) X(pairs) X(partners) X(right) X(rows) \
+    X(shared) X(start) X(surcharges) X(table)
 
 #define DECLARE(name) PyObject *name;
 static struct {
@@ -102,6 +102,40 @@ bool read_problem(Call *call, PyObject *problem, Problem *p)
                     "an index lies outside the table of pair scores")
            && check(lie_within(p->a.partners, p->a.length, -1, p->b.length),
                     "an anchor lies outside the sequences");
+}
+
+bool read_packed(Call *call, PyObject *packed, Problem *shared, Pair **pairs, Index *count)
+{
+    PyObject *problem = part(packed, names.shared);
+    const bool sound = problem && read_problem(call, problem, shared);
+    Py_XDECREF(problem);
+    Index m = -1, n = -1;
+    *count = -1;
+    const double *empty = array(call, packed, names.empty, 'd', 1, count);
+    const int64_t *at = array(call, packed, names.offsets, 'q', 2, (Index[]){*count + 1, 2});
+    const int32_t *rows = array(call, packed, names.rows, 'i', 1, &m);
+    const int32_t *columns = array(call, packed, names.columns, 'i', 1, &n);
+    const char *a = array(call, packed, names.a, 'B', 1, &m);
+    const char *b = array(call, packed, names.b, 'B', 1, &n);
+    if (!check(sound && empty && at && rows && columns && a && b, "the pack is incomplete")
+        || !check(!shared->a.partners && !shared->b.partners, "packed pairs have no anchors")
+        || !check(lie_within(rows, m, 0, shared->table_rows)
+                      && lie_within(columns, n, 0, shared->table_columns),
+                  "an index lies outside the table of pair scores"))
+        return false;
+    if (!(*pairs = PyMem_Calloc(*count + 1, sizeof(Pair))))
+        return PyErr_NoMemory();
+    for (Pair *pair = *pairs; pair < *pairs + *count; pair++, at += 2) {
+        if (0 > at[0] || at[0] > at[2] || at[2] > m || at[2] - at[0] > shared->a.length
+            || 0 > at[1] || at[1] > at[3] || at[3] > n || at[3] - at[1] > shared->b.length)
+            return check(false, "the offsets do not fit the pack");
+        *pair = (Pair){*shared, a + at[0], b + at[1]};
+        Problem *p = &pair->problem;
+        p->a.letters = rows + at[0], p->a.length = at[2] - at[0];
+        p->b.letters = columns + at[1], p->b.length = at[3] - at[1];
+        p->empty = *empty++;
+    }
+    return true;
 }
 
 static bool borrow_list(Call *call, PyObject *from, char type, Index columns, size_t size, List *to)

@@ -1,0 +1,53 @@
+"""Packing the pairs of a chunk, with no Python object for each, where the model allows it."""
+
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+
+from alignkit.aligner import Aligner
+from alignkit.arrays import ints
+from alignkit.memory import default_budget
+from alignkit.model.backend import Backend
+from alignkit.model.gaps import AffineGaps
+from alignkit.model.matrix import Matrix
+from alignkit.model.model import Model
+from alignkit.model.recursion import Canonical
+from alignkit.molecule import comparable
+from alignkit.packed import Packed
+from alignkit.record import Record
+
+_LEAST_SHARED = 1024
+
+
+@attrs.frozen(eq=False)
+class Packer:
+    matrix: Matrix
+    model: Model
+    backend: Backend
+    memory: int
+
+    @classmethod
+    def of(cls, aligner: Aligner) -> "Packer | None":
+        """None unless a pair's problem follows from its letters and lengths, and is of use so."""
+        matrix, backend = aligner.scoring, aligner._backends[0]
+        if type(matrix) is not Matrix or not matrix.molecule or not backend.takes_packed:
+            return None
+        model = aligner.model(Record(""), Record(""))
+        if (type(model.gaps), type(model.recursion)) != (AffineGaps, Canonical):
+            return None
+        return cls(matrix, model, backend, aligner.memory or default_budget())
+
+    def __call__(self, in_a: Sequence[str], in_b: Sequence[str]) -> Packed:
+        """Raises InputError at an unknown letter, but cannot say whose it is."""
+        a, b = Record("".join(in_a)), Record("".join(in_b))
+        rows, columns = ints(self.matrix.encode(a)), ints(self.matrix.encode(b))
+        lengths = np.column_stack([[0, *map(len, in_a)], [0, *map(len, in_b)]])
+        longest = Record(self.matrix.alphabet[0] * max(int(lengths.max()), _LEAST_SHARED))
+        shared = self.model.problem(longest, longest, self.memory)
+        m, n = lengths[1:].T
+        empty = np.maximum(
+            shared.a.start[m, 0] + shared.b.end[n, 1], shared.b.start[n, 1] + shared.a.end[m, 0]
+        )
+        letters = comparable(a, b, self.matrix.molecule)
+        return Packed(shared, lengths.cumsum(axis=0), empty, rows, columns, *letters)
