@@ -50,6 +50,7 @@ def accuracy(sets, aligner, cache):
         "Under 30 %": distant,
         **{f"of which {name}": distant & (origin == name) for name in sets},
         "30 % and over": ~distant,
+        "of which 50 % and over": ours.identities >= 0.5,
     }
     leads = []
     for kept in columns.values():

@@ -5,7 +5,7 @@
 There are three fits. The first learns from the training families. Each fit then aligns SCOP's
 superfamilies, every pair with the help of its relatives, and the next learns from those
 model-labelled pairs too. The second is calibrated on the validation families; the third,
-WORK/fitted.json, keeps its temperature and learns from them as well. Nothing that is linked to a
+WORK/fitted.json, keeps its calibration and learns from them as well. Nothing that is linked to a
 test family is ever read. Stages that are already in WORK are not repeated.
 """
 
@@ -107,11 +107,11 @@ def fit(work, output, arguments):
 
 def main(data, work):
     lay_out(data, work)
-    first = fit(work, "first.json", "train --holdout validation --steps 1000")
+    first = fit(work, "first.json", "train --holdout validation --steps 600")
     label(data, ["train"], first, work / "scop1")
-    second = fit(work, "second.json", "train scop1 --holdout validation --steps 4000")
+    second = fit(work, "second.json", "train scop1 --holdout validation --steps 2000")
     label(data, ["train", "validation"], second, work / "scop2")
-    final = fit(work, "third.json", "both scop2 --holdout 0 --start second.json --steps 6000")
+    final = fit(work, "third.json", "both scop2 --holdout 0 --start second.json --steps 5000")
     credited = final.read_text().replace('"about": {', f'"about": {{"credit":{json.dumps(CREDIT)},')
     (work / "fitted.json").write_text(credited)
 

@@ -17,7 +17,7 @@ _WORDS = {"protein": "(?=(G[A-Z]{9}))", "nucleotide": "(?=(G[A-Z]{23}))"}
 _LEAST_VARIETY = {"protein": 6, "nucleotide": 4}
 _COUPLES = 300
 _WINDOW = 230
-_MUTATED, _FLANKED = 0.1, 0.25
+_MUTATED, _FLANKED = 0.06, 0.25
 
 
 def grouped(families: Sequence[Family], molecule: str) -> list[list[Family]]:
@@ -77,7 +77,7 @@ class Source:
             family, couples = self._families[at]
             found = family.reference(*rng.permutation(couples[rng.integers(len(couples))]))
             if rng.random() < (
-                1 if found.identity < CLOSE else 0.25 if found.identity < 0.5 else 0.1
+                1 if found.identity < CLOSE else 0.6 if found.identity < 0.5 else 0.25
             ):
                 return found
 

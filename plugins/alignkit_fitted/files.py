@@ -73,8 +73,8 @@ def _model(document: Mapping[str, Any], name: str) -> FittedModel:
         weights[key] = values.astype(np.float32)
     if min(weights["gaps"].min(), weights["ends"].min()) < 0:
         raise ValueError("costs must be 0 or more")
-    temperature, shift = (float(document["calibration"][key]) for key in Calibration._fields)
-    if not (1 / _LARGEST <= temperature <= _LARGEST and abs(shift) <= _LARGEST):
+    temperature, *others = (float(document["calibration"][key]) for key in Calibration._fields)
+    if not (1 / _LARGEST <= temperature <= _LARGEST and all(0 <= x <= _LARGEST for x in others)):
         raise ValueError("the calibration is out of range")
     return FittedModel(
         name=name,
@@ -82,5 +82,5 @@ def _model(document: Mapping[str, Any], name: str) -> FittedModel:
         about=dict(document["about"]),
         alphabet=alphabet,
         weights=weights,
-        calibration=Calibration(temperature, shift),
+        calibration=Calibration(temperature, *others),
     )

@@ -25,14 +25,14 @@ from alignkit_fitted import network
 from alignkit_fitted.calibration import calibrate, quietly
 from alignkit_fitted.examples import Source, Varier, hold_out
 from alignkit_fitted.gradient import gradient
-from alignkit_fitted.model import END_LENGTHS, FittedModel, scoring_of
+from alignkit_fitted.model import END_LENGTHS, Calibration, FittedModel, scoring_of
 from alignkit_fitted.network import Weights
 from alignkit_fitted.optimiser import Optimiser
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
 _BATCH, _CHECKS, _HELD_PAIRS = 16, 8, 10
-_USUAL_TEMPERATURE = 1.1
+_USUAL = Calibration(temperature=1.1, close_bonus=0, local_shift=0)
 _SEEDS = {"protein": ("pfasum43", AMINO_ACIDS), "nucleotide": ("dna", "ACGT")}
 
 
@@ -64,13 +64,13 @@ def fit(
             matrix.encode(sequence)
     if earlier and earlier.molecule != molecule:
         raise OptionError("start", f"is a {earlier.molecule} model, but the references are not")
-    temperature = earlier._calibration.temperature if earlier else _USUAL_TEMPERATURE
+    usual = earlier._calibration if earlier else _USUAL
 
     def score(step: int, weights: Weights) -> float:
         """Held-out Q; without that, later is better."""
         if not trials:
             return step
-        scoring = scoring_of(matrix.alphabet, weights, temperature)
+        scoring = scoring_of(matrix.alphabet, weights, usual.temperature, bonus=usual.close_bonus)
         q = quietly(trials, ak.Aligner(scoring=scoring, backend=backend)).q
         if on_check:
             on_check(step, q)
@@ -95,7 +95,7 @@ def fit(
         molecule=matrix.molecule,
         alphabet=matrix.alphabet,
         weights=weights,
-        calibration=calibrate(matrix.alphabet, weights, trials, varier, temperature, backend),
+        calibration=calibrate(matrix.alphabet, weights, trials, varier, usual, backend),
     )
     about = {
         "alignkit": ak.__version__,

@@ -14,6 +14,7 @@ from alignkit.plugin import End, Floats, GapCosts, Ints, PairTerms, Series, Surc
 from alignkit_fitted import network
 from alignkit_fitted.compiled import runner
 from alignkit_fitted.network import RANK, Weights
+from alignkit_fitted.words import Words
 
 K = 10 / math.log(10)
 """Scores are in Gonnet's units, so that familiar gap costs mean something."""
@@ -21,8 +22,9 @@ HEAD = 3
 END_LENGTHS = (0, 1, 2, 4, 8, 16, 32, 64, 128)
 """An overhang's cost is fitted at these lengths, linear between them and constant beyond."""
 
+_CHANCE_IDENTITY = 0.07
 _SAME = {"protein": {"U": "C", "O": "K"}, "nucleotide": {"U": "T"}}
-_SHORT, _KEPT = 512, (2048, 16)  # readings of short and of long sequences; 60 bytes a residue
+_SHORT, _KEPT = 512, (2048, 16)  # readings of short and of long sequences, some 20 kB each
 
 
 def shapes(letters: int) -> dict[str, tuple[int, ...]]:
@@ -32,9 +34,14 @@ def shapes(letters: int) -> dict[str, tuple[int, ...]]:
 
 
 class Calibration(NamedTuple):
-    """Scores are divided by `temperature`. In local mode each column first loses `local_shift`."""
+    """All scores are divided by `temperature`.
+
+    Before that, in global mode identical residues of close proteins gain `close_bonus`, and in
+    local mode each column loses `local_shift`.
+    """
 
     temperature: float
+    close_bonus: float
     local_shift: float
 
 
@@ -64,24 +71,25 @@ class FittedModel(Series):
 
     @functools.cached_property
     def _by_mode(self) -> dict[str, Scoring]:
-        temperature, local_shift = self._calibration
-        return {
-            mode: scoring_of(self._alphabet, self._weights, temperature, shift, self.name)
-            for mode, shift in (("global", 0), ("local", local_shift))
-        }
+        temperature, bonus, shift = self._calibration
+        made = functools.partial(scoring_of, self._alphabet, self._weights, name=self.name)
+        return {"global": made(temperature, bonus=bonus), "local": made(temperature, shift=shift)}
 
 
 def scoring_of(
     alphabet: str,
     weights: Weights,
     temperature: float,
+    *,
+    bonus: float = 0,
     shift: float = 0,
     name: str = "",
     k: float = K,
 ) -> "FittedScoring":
-    """The scoring of some parameters, in which each column loses `shift`."""
+    """The scoring of some parameters, under a `Calibration`."""
     unit = k / temperature
     matrix = Matrix(alphabet, unit * (weights["matrix"].astype(float) - shift), k=k)
+    rewarded = matrix.values + unit * bonus * (np.eye(len(alphabet)) - _CHANCE_IDENTITY)
     columns = np.append(range(1, HEAD + 1), 1)
     gaps = unit * (weights["gaps"].astype(float) + shift * columns)
     reader = Reader(matrix, weights, unit)
@@ -92,6 +100,7 @@ def scoring_of(
         gaps=FittedGaps(GapCosts(gaps[:-1], gaps[-1]), reader),
         end_gaps=FittedEnds(np.pad(unit * weights["ends"].astype(float), ((0, 0), (1, 0)))),
         reader=reader,
+        close=Matrix(alphabet, rewarded, k=k) if bonus and matrix.molecule == "protein" else None,
     )
 
 
@@ -101,6 +110,7 @@ class Reading(NamedTuple):
     codes: Ints
     factors: Floats
     surcharges: Surcharges
+    words: Words
 
 
 class Reader:
@@ -126,12 +136,12 @@ def _read(
     matrix: Matrix, tokens: Ints, run: Callable[[Ints], Floats], unit: float, record: Record
 ) -> Reading:
     codes = matrix.encode(record)
-    outputs, costs = run(tokens.take(codes)).T, np.zeros((3, len(codes) + 1))
+    outputs, costs = run(own := tokens.take(codes)).T, np.zeros((3, len(codes) + 1))
     np.multiply(outputs[RANK:], -unit, out=costs[:, :-1])
     factors = np.empty((len(codes), RANK))
     np.multiply(outputs[:RANK], math.sqrt(unit), out=factors.T, order="C")
     factors.flags.writeable = costs.flags.writeable = False
-    return Reading(codes.astype(np.int32), factors, Surcharges(*costs))
+    return Reading(codes.astype(np.int32), factors, Surcharges(*costs), Words.of(own))
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -139,10 +149,12 @@ class FittedScoring(Scoring):
     """A fitted model in one mode."""
 
     reader: Reader = attrs.field(repr=False)
+    close: Matrix | None = attrs.field(repr=False)
 
     def pair_scores(self, a: Record, b: Record) -> PairTerms:
         left, right = self.reader(a), self.reader(b)
-        table = self.reader.matrix.table
+        matrix = self.close if self.close and left.words.close_to(right.words) else None
+        table = (matrix or self.reader.matrix).table
         return PairTerms(table, left.codes, right.codes, left.factors, right.factors)
 
 

@@ -69,6 +69,16 @@ def test_local_mode_keeps_to_a_shared_domain():
     assert len(i) < len(A) + 40
 
 
+def test_identical_residues_count_for_more_in_close_proteins():
+    def score(a, b):
+        return ak.ensemble(a, b).problem.pairs.table[0, 0]
+
+    close = "".join("G" if at % 5 == 0 else x for at, x in enumerate(A))
+    assert score(A, close) == score(close + B, A) == score(A, A) > score(A, B)
+    long = (drawn("AAADEEGKKLLNPQRSSTVIFHMYLTDV", 1000, seed) for seed in (0, 1))
+    assert score(*long) == score("W" * 99, "W" * 99) == score("", "WKV") == score(A, B)
+
+
 def test_letters_follow_the_rule_of_matrices():
     assert ak.ensemble("MUKOw", B).log_z == ak.ensemble("MCKKW", B).log_z
     assert not ak.ensemble("XXX", B).problem.pair_table().any()

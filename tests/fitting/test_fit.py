@@ -13,6 +13,7 @@ from alignkit.plugin import AMINO_ACIDS
 from alignkit_fitted.calibration import calibrate
 from alignkit_fitted.examples import Source, Varier, grouped, hold_out
 from alignkit_fitted.files import fitted1
+from alignkit_fitted.model import Calibration
 from contracts import check_json
 
 SHIPPED = Path(alignkit_fitted.__file__).parent / "data/fitted1.json"
@@ -70,7 +71,9 @@ def test_calibration_cools_a_model_that_doubts_too_much_and_warms_a_rash_one(fam
 
     def temperature(found):
         held = [family.reference(0, 1) for family in found]
-        return calibrate(AMINO_ACIDS, model._weights, held, varier, 1.1, None).temperature
+        return calibrate(
+            AMINO_ACIDS, model._weights, held, varier, Calibration(1.1, 0, 0), None
+        ).temperature
 
     easy = [Family(x.name, x.sequences[:1] * 2) for x in read_families(families("easy", 20))]
     wrong = [  # the same sequences, with every pair off by one
@@ -110,7 +113,7 @@ def test_varied_examples_keep_their_pairs():
     family = Family("long", [ak.Record(row), ak.Record("-" * 7 + row[7:300] + "--" + row[302:])])
     varier = Varier([family], ak.Matrix("ACGT", np.eye(4)), rng)
     batch = next(varier.batches([Source([family], "nucleotide")], 40))
-    assert 0.55 < min(found.identity for found in batch) < 0.8
+    assert 0.65 < min(found.identity for found in batch) < 0.9
     assert all(len(found.trusted) == len(found.a) for found in batch)
 
 

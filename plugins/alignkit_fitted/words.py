@@ -1,0 +1,34 @@
+"""Telling close proteins from distant ones in microseconds, by their shared words of four."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from alignkit.plugin import Ints
+
+_HASH = np.uint32(0x9E3779B1)  # Knuth's multiplier
+_CHANCE = 1 / 26_000  # that words of unrelated proteins are the same, or hash alike
+_LEAST_SHARE = 0.01
+
+
+class Words(NamedTuple):
+    """A bit for each hashed word that a sequence holds, and how many are set."""
+
+    bits: Ints
+    size: int
+
+    @classmethod
+    def of(cls, tokens: Ints) -> Self:
+        """`tokens` are bytes, so that any four in a row can be read as one number."""
+        words = np.ndarray(max(len(tokens) - 3, 0), "<u4", tokens, strides=(1,))
+        present = np.zeros(1 << 16, bool)
+        present[((words * _HASH) >> 16).astype(np.intp)] = True
+        return cls(np.packbits(present).view(np.uint64), int(np.count_nonzero(present)))
+
+    def close_to(self, other: Self) -> bool:
+        """True for most pairs above 45 % identity, and hardly any under 30 %."""
+        shared = int(np.bitwise_count(self.bits & other.bits).sum())
+        chance = self.size * other.size * _CHANCE
+        return bool(
+            shared > chance + 2 * chance**0.5 + 1 + _LEAST_SHARE * min(self.size, other.size)
+        )
