@@ -1,3 +1,5 @@
-from alignkit.plugin import Floats
+from alignkit.plugin import Floats, Ints
 
-def run(weights: Floats, tokens: bytes, beyond: int, outputs: Floats, /) -> None: ...
+def run(
+    weights: Floats, beyond: int, unit: float, tokens: Ints, factors: Floats, costs: Floats, /
+) -> None: ...

@@ -1,31 +1,41 @@
 """Running the network on one sequence: in C where that was built, else in NumPy."""
 
+import functools
 from collections.abc import Callable
+from typing import TypeAlias
 
 import numpy as np
 
 from alignkit.plugin import Floats, Ints
-from alignkit_fitted.network import DILATIONS, EMBEDDING, OUTPUTS, WINDOW, Pass, Weights
+from alignkit_fitted.network import DILATIONS, EMBEDDING, OUTPUTS, RANK, WINDOW, Pass, Weights
 
 _TOKENS, _OUTPUTS = 22, 16  # as c/network/network.h has them
 
+Terms: TypeAlias = "tuple[Floats, Floats]"
+"""The factors by residue, (m, RANK), and the three gap surcharges by boundary, (3, m + 1)."""
 
-def runner(weights: Weights) -> Callable[[Ints], Floats]:
-    """A function from a sequence's tokens to its outputs."""
+
+def runner(weights: Weights, unit: float) -> Callable[[Ints], Terms]:
+    """A function from a sequence's tokens, as bytes, to its terms in some unit of score."""
     try:
         from alignkit_fitted._network import run
     except ImportError:
-        return lambda tokens: Pass(weights, [tokens]).outputs[0]
+        return functools.partial(in_numpy, weights, unit)
     beyond, packed = len(weights["embedding"]) - 1, _packed(weights)
 
-    def outputs(tokens: Ints) -> Floats:
-        found = np.empty((len(tokens) + 7, _OUTPUTS), np.float32)
-        run(packed, letters := tokens.astype(np.uint8).tobytes(), beyond, found)
-        if beyond - 1 in letters:
-            found[: len(tokens)][tokens == beyond - 1] = 0
-        return found[: len(tokens), :OUTPUTS]
+    def in_c(tokens: Ints) -> Terms:
+        factors, costs = np.empty((len(tokens), RANK)), np.zeros((3, len(tokens) + 1))
+        run(packed, beyond, unit, tokens, factors, costs)
+        return factors, costs
 
-    return outputs
+    return in_c
+
+
+def in_numpy(weights: Weights, unit: float, tokens: Ints) -> Terms:
+    outputs = Pass(weights, [tokens]).outputs[0].astype(float)
+    costs = np.zeros((3, len(tokens) + 1))
+    costs[:, :-1] = -unit * outputs[:, RANK:].T
+    return unit**0.5 * outputs[:, :RANK], costs
 
 
 def _packed(weights: Weights) -> Floats:

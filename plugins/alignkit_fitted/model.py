@@ -12,8 +12,8 @@ import numpy as np
 from alignkit import AffineGaps, Aligner, EndGaps, GapModel, Matrix, Record, Scoring
 from alignkit.plugin import End, Floats, GapCosts, Ints, PairTerms, Series, Surcharges
 from alignkit_fitted import network
-from alignkit_fitted.compiled import runner
-from alignkit_fitted.network import RANK, Weights
+from alignkit_fitted.compiled import Terms, runner
+from alignkit_fitted.network import Weights
 from alignkit_fitted.words import Words
 
 K = 10 / math.log(10)
@@ -122,7 +122,7 @@ class Reader:
         places = (alphabet.find(same.get(letter, letter)) for letter in matrix.letters)
         self.tokens = np.array([place % (len(alphabet) + 1) for place in places], np.uint8)
         """The network's token for each of the matrix's letters."""
-        read = functools.partial(_read, matrix, self.tokens, runner(weights), unit)
+        read = functools.partial(_read, matrix, self.tokens, runner(weights, unit))
         self._short, self._long = (functools.lru_cache(size)(read) for size in _KEPT)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -132,14 +132,9 @@ class Reader:
         return (self._short if len(record.residues) <= _SHORT else self._long)(record)
 
 
-def _read(
-    matrix: Matrix, tokens: Ints, run: Callable[[Ints], Floats], unit: float, record: Record
-) -> Reading:
+def _read(matrix: Matrix, tokens: Ints, run: Callable[[Ints], Terms], record: Record) -> Reading:
     codes = matrix.encode(record)
-    outputs, costs = run(own := tokens.take(codes)).T, np.zeros((3, len(codes) + 1))
-    np.multiply(outputs[RANK:], -unit, out=costs[:, :-1])
-    factors = np.empty((len(codes), RANK))
-    np.multiply(outputs[:RANK], math.sqrt(unit), out=factors.T, order="C")
+    factors, costs = run(own := tokens.take(codes))
     factors.flags.writeable = costs.flags.writeable = False
     return Reading(codes.astype(np.int32), factors, Surcharges(*costs), Words.of(own))
 

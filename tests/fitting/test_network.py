@@ -1,5 +1,7 @@
 """The network and the objective's gradient, against their definitions."""
 
+import functools
+
 import numpy as np
 import pytest
 
@@ -7,7 +9,7 @@ import alignkit as ak
 from alignkit.analysis import Reference
 from alignkit.plugin import AMINO_ACIDS
 from alignkit_fitted import network
-from alignkit_fitted.compiled import runner
+from alignkit_fitted.compiled import in_numpy, runner
 from alignkit_fitted.files import fitted1
 from alignkit_fitted.gradient import TOLERANCE, gradient
 from alignkit_fitted.model import scoring_of
@@ -52,9 +54,10 @@ def test_the_compiled_network_agrees_with_numpy(isa, letters, monkeypatch):
     shapes = network.shapes(letters).items()
     weights = {name: rng.normal(0, 0.2, shape).astype(np.float32) for name, shape in shapes}
     for length in (*range(20), 127, 128, 129, 137, 256, 1001):
-        tokens = rng.integers(letters + 1, size=length)
-        (expected,) = network.Pass(weights, [tokens]).outputs
-        np.testing.assert_allclose(runner(weights)(tokens), expected, atol=1e-5)
+        tokens = rng.integers(letters + 1, size=length, dtype=np.uint8)
+        both = runner(weights, 2)(tokens), in_numpy(weights, 2, tokens)
+        for found, expected in zip(*both, strict=True):
+            np.testing.assert_allclose(found, expected, atol=1e-5)
 
 
 def references():
@@ -81,7 +84,7 @@ def test_the_gradient_is_that_of_finite_differences(name, backend, monkeypatch):
     weights = {key: values.astype(float) for key, values in fitted1()._weights.items()}
     weights["ends"] += 0.1
     monkeypatch.setattr(
-        "alignkit_fitted.model.runner", lambda w: lambda t: network.Pass(w, [t]).outputs[0]
+        "alignkit_fitted.model.runner", lambda *model: functools.partial(in_numpy, *model)
     )
     direction = np.random.default_rng(2).normal(size=weights[name].shape)
     if name == "matrix":

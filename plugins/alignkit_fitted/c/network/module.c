@@ -1,6 +1,7 @@
 /* The Python face of the network. */
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
+#include <math.h>
 
 #include "network.h"
 
@@ -12,30 +13,54 @@ static Run *const RUNS[ISA_COUNT] = {
 #endif
 };
 
-static void run_all(Run *run, const Weights *w, const uint8_t *tokens, Py_ssize_t length,
-                    int beyond, float (*outputs)[OUTPUTS])
+typedef struct {
+    const Weights *weights;
+    const uint8_t *tokens;
+    Py_ssize_t length;
+    int beyond;
+    double unit, (*factors)[RANK], *costs;
+} Job;
+
+/* The token before `beyond` is that of any other letter, which has no outputs. */
+static void run_all(Run *run, Job job)
 {
-    for (Py_ssize_t start = 0; start < length; start += STRETCH) {
+    const double root = sqrt(job.unit);
+    for (Py_ssize_t start = 0; start < job.length; start += STRETCH) {
+        const int count = job.length - start < STRETCH ? job.length - start : STRETCH;
+        _Alignas(64) float outputs[STRETCH][OUTPUTS];
         uint8_t padded[STRETCH + MARGIN];
         for (Py_ssize_t t = 0, at = start - REACH; t < STRETCH + MARGIN; t++, at++) {
-            const unsigned token = 0 <= at && at < length ? tokens[at] : beyond;
+            const unsigned token = 0 <= at && at < job.length ? job.tokens[at] : job.beyond;
             padded[t] = token < TOKENS ? token : 0;
         }
-        run(w, padded, length - start < STRETCH ? length - start : STRETCH, outputs + start);
+        run(job.weights, padded, count, outputs);
+        for (int t = 0; t < count; t++) {
+            if (padded[t + REACH] == job.beyond - 1)
+                memset(outputs[t], 0, sizeof outputs[t]);
+            for (int r = 0; r < RANK; r++)
+                job.factors[start + t][r] = root * outputs[t][r];
+            for (int k = 0; k < COSTS; k++)
+                job.costs[k * (job.length + 1) + start + t] = -job.unit * outputs[t][RANK + k];
+        }
     }
 }
 
 static PyObject *py_run(PyObject *module, PyObject *arguments)
 {
-    Py_buffer weights, tokens, outputs;
+    Py_buffer weights, tokens, factors, costs;
     int beyond;
-    if (!PyArg_ParseTuple(arguments, "y*y*iw*", &weights, &tokens, &beyond, &outputs))
+    double unit;
+    if (!PyArg_ParseTuple(arguments, "y*idy*w*w*", &weights, &beyond, &unit, &tokens, &factors,
+                          &costs))
         return NULL;
-    const Py_ssize_t needed = (tokens.len + 7) / 8 * 8 * sizeof(float[OUTPUTS]);
-    const int fits = weights.len == sizeof(Weights) && outputs.len >= needed;
+    const int fits = weights.len == sizeof(Weights)
+                     && factors.len == tokens.len * (Py_ssize_t)sizeof(double[RANK])
+                     && costs.len == (tokens.len + 1) * (Py_ssize_t)sizeof(double[COSTS]);
     if (fits) /* too brief to be worth releasing the GIL */
-        run_all(RUNS[chosen_isa()], weights.buf, tokens.buf, tokens.len, beyond, outputs.buf);
-    PyBuffer_Release(&weights), PyBuffer_Release(&tokens), PyBuffer_Release(&outputs);
+        run_all(RUNS[chosen_isa()],
+                (Job){weights.buf, tokens.buf, tokens.len, beyond, unit, factors.buf, costs.buf});
+    PyBuffer_Release(&weights), PyBuffer_Release(&tokens);
+    PyBuffer_Release(&factors), PyBuffer_Release(&costs);
     return fits ? Py_NewRef(Py_None) : PyErr_Format(PyExc_ValueError, "arrays of the wrong size");
 }
 

@@ -8,6 +8,7 @@
 #include "isa.h"
 
 enum { TOKENS = 22, WINDOW = 9, HIDDEN = 32, LAYERS = 2, REACH = 10, OUTPUTS = 16 };
+enum { RANK = 4, COSTS = 3 };
 
 /* The first layer is a table for each place in its window. Outputs are padded to whole vectors. */
 typedef struct {
