@@ -13,6 +13,7 @@ from alignkit import registry
 from alignkit.batch.chunks import Grid, Pair, budgets, cut_stream
 from alignkit.batch.rows import Work
 from alignkit.errors import InputError, OptionError, whole_number
+from alignkit.progress import watch_progress
 from alignkit.record import Faulty, Record, SequenceLike, as_record, is_plain
 from alignkit.threads import mapped_ahead
 
@@ -55,7 +56,10 @@ def frames(
     elif threads > 1:
         yield from mapped_ahead(task, items, threads, ahead=_AHEAD * threads)
     else:
-        yield from map(task, items)
+        for item in items:
+            with watch_progress(lambda stage, fraction: None):  # that of the pairs is what counts
+                frame = task(item)
+            yield frame
 
 
 def _tasks(

@@ -38,10 +38,10 @@ def spell(
     """The CIGARs and the digit strings, as Arrow arrays."""
 
 def decode(
-    jobs: tuple[tuple[Problem, bytes, bytes], ...], threshold: float, /
+    report: _Report, jobs: tuple[tuple[Problem, bytes, bytes], ...], threshold: float, /
 ) -> tuple[_Block, _Block, _Block, _Block, _Block, _Block, _Block]:
     """log Z, runs, offsets, confidence, scores, identities, and CIGARs that each end in a space."""
 
 def decode_packed(
-    packed: Packed, threshold: float, /
+    report: _Report, packed: Packed, threshold: float, /
 ) -> tuple[_Block, _Block, _Block, _Block, _Block, _Block, _Block]: ...

@@ -134,10 +134,10 @@ class NativeBackend(Backend):
         return pl.Series(_ArrowColumn(columns[0])), pl.Series(_ArrowColumn(columns[1]))
 
     def decode(self, jobs: Sequence[tuple[Problem, bytes, bytes]], threshold: float) -> Decoded:
-        return _decoded(*_run(_kernel.decode, tuple(jobs), threshold))
+        return _decoded(*_run(_kernel.decode, _SUMMING, tuple(jobs), threshold))
 
     def decode_packed(self, packed: Packed, threshold: float) -> Decoded:
-        return _decoded(*_run(_kernel.decode_packed, packed, threshold))
+        return _decoded(*_run(_kernel.decode_packed, _SUMMING, packed, threshold))
 
     def k_optimal(self, problem: Problem, trace: Ints, limit: int) -> dict[int, Ints]:
         from alignkit_native import subopt

@@ -95,4 +95,4 @@ def test_a_tight_budget_is_kept_by_leaving_the_lanes_alone():
 def test_a_damaged_pack_is_refused(damage):
     packed = Packer.of(ak.Aligner(scoring="blosum62"))(["MKV"], ["MV"])
     with pytest.raises(ValueError, match=r"offsets|index|shape"):
-        kernel.decode_packed(attrs.evolve(packed, **damage), 0.0)
+        kernel.decode_packed(print, attrs.evolve(packed, **damage), 0.0)

@@ -257,7 +257,7 @@ static PyObject *run_decoding(Call *call, Job *job)
 FUNCTION(decode)
 {
     PyObject *jobs, *problem, *a, *b;
-    if (!PyArg_ParseTuple(args, "O!d", &PyTuple_Type, &jobs, &job->threshold))
+    if (!PyArg_ParseTuple(args, "OO!d", &call->report, &PyTuple_Type, &jobs, &job->threshold))
         return NULL;
     job->count = PyTuple_Size(jobs);
     if (!(job->pairs = PyMem_Calloc(job->count + 1, sizeof(Pair))))
@@ -272,7 +272,7 @@ FUNCTION(decode)
 FUNCTION(decode_packed)
 {
     PyObject *packed;
-    if (!PyArg_ParseTuple(args, "Od", &packed, &job->threshold)
+    if (!PyArg_ParseTuple(args, "OOd", &call->report, &packed, &job->threshold)
         || !read_packed(call, packed, &job->pair.problem, &job->pairs, &job->count))
         return NULL;
     return run_decoding(call, job);

@@ -133,6 +133,7 @@ void decode_short(Task *task, const Build *build, const Problem *shared, Short *
     qsort(waiting, left, sizeof *waiting, by_cells);
 
     struct Piece *mark = task->pieces;
+    plan_work(task, (double)columns * largest); /* at most */
     model->threshold = threshold;
     model->cells = TAKE(task, MIN(largest * largest, MOST_CELLS) * build->lanes, float);
     while (left) {
