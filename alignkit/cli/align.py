@@ -1,12 +1,10 @@
 """`alignkit align`: one alignment of two sequences, with a probability on every column."""
 
-from collections.abc import Iterable, Iterator
 from typing import Any
 
 import attrs
 import click
 
-from alignkit import registry
 from alignkit.aligner import Aligner
 from alignkit.cli.inputs import pair_input
 from alignkit.cli.options import Command, model_options
@@ -19,8 +17,8 @@ from alignkit.cli.supplied import (
     chosen_alignment,
     decode_option,
 )
-from alignkit.distribution import Ensemble
 from alignkit.errors import OptionError, probability
+from alignkit.io.facts import plugin_facts
 from alignkit.io.format import Result
 from alignkit.record import Record
 
@@ -70,28 +68,8 @@ def align(
             alignment, facts = chosen_alignment(ensemble, method, least, given)
             # Formats ask for these; the long sweeps behind them belong under the progress bar.
             _ = alignment.column_confidence, ensemble.optimal_score
-            facts = _merged([facts, *_plugin_facts(ensemble)])
+            facts |= plugin_facts(ensemble)
         result = Result("align", ensemble, [alignment], facts=facts)
         return result if least is None else attrs.evolve(result, threshold=least)
 
     emit(compute, output, format_name)
-
-
-def _plugin_facts(ensemble: Ensemble) -> Iterator[dict[str, Any]]:
-    """What each plugin adds. One that fails is reported, and costs nobody the alignment."""
-    for name in registry.names("facts"):
-        try:
-            yield dict(registry.load("facts", name)(ensemble))
-        except Exception as error:
-            registry.installed().report_broken(name, error)
-
-
-def _merged(parts: Iterable[dict[str, Any]]) -> dict[str, Any]:
-    """All facts in one mapping. Notes add up, where other keys replace each other."""
-    facts: dict[str, Any] = {}
-    notes = []
-    for part in parts:
-        facts.update(part)
-        if note := facts.pop("note", None):
-            notes.append(note)
-    return facts | ({"note": " ".join(notes)} if notes else {})

@@ -17,6 +17,8 @@ from alignkit.io.files import whole_file
 from alignkit.io.format import Format, Result
 
 _PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+_READ_FROM = ("files", "given", "reference", "draw", "scoring")
+"""The parameters that may name a file to read."""
 
 
 def output_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -59,10 +61,12 @@ def _packed(packer: str, stream: BinaryIO) -> Any:
 
 def _spare_inputs(output: str) -> None:
     context = click.get_current_context(silent=True)
-    for file in context.params.get("files", ()) if context else ():
-        with contextlib.suppress(OSError):
-            if Path(output).is_file() and Path(output).samefile(file):
-                raise OptionError("output", f"would overwrite the input {file}")
+    given = context.params if context else {}
+    for value in filter(None, map(given.get, _READ_FROM)):
+        for file in [value] if isinstance(value, str) else value:
+            with contextlib.suppress(OSError):
+                if Path(output).is_file() and Path(output).samefile(file):
+                    raise OptionError("output", f"would overwrite the input {file}")
 
 
 @contextlib.contextmanager

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 from typing import Any
 
 import click
@@ -16,16 +17,27 @@ from alignkit.io.sampling import Sampling
 from alignkit.record import Record
 
 
+class _Count(click.IntRange):
+    """A whole number, which may be written as 1e6."""
+
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if found := re.fullmatch("([0-9]{1,9})[eE]([0-9]{1,2})", str(value)):
+            value = int(found[1]) * 10 ** int(found[2])
+        return super().convert(value, param, ctx)
+
+
 @click.command(cls=Command)
 @pair_input
 @output_options
 @click.option(
     "-n",
     "--count",
-    type=click.IntRange(min=0),
+    type=_Count(min=0),
     default=10,
     metavar="N",
-    help="How many to draw. [default: 10]",
+    help="How many to draw, such as 500 or 1e6. [default: 10]",
 )
 @click.option(
     "--seed",
@@ -42,7 +54,7 @@ from alignkit.record import Record
     "--reference",
     metavar="FILE|CIGAR|DIGITS",
     help="Add each sample's agreement with this alignment, and its distance from it. "
-    "May also be mea or optimal.",
+    "May also be mea, optimal or probability.",
 )
 @click.option(
     "--threads",

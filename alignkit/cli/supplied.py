@@ -18,12 +18,13 @@ from alignkit.record import Record, ungapped
 
 LOCAL_THRESHOLD = 0.1  # or a local alignment would run on through its improbable flanks
 
+_DECODINGS = ("mea", "optimal", "probability")
 _NUMBER = "([0-9]{1,12})"
 _SPELT = f"([0-9][0-9A-Z=]*|)(?:@{_NUMBER}:{_NUMBER})?"
 
 decode_option = click.option(
     "--decode",
-    type=click.Choice(["mea", "optimal", "probability"]),
+    type=click.Choice(_DECODINGS),
     help="Which alignment: the most expected correct pairs, the highest score, or "
     "Miyazawa's probability alignment. [default: mea]",
 )
@@ -85,9 +86,9 @@ def chosen_alignment(
 def supplied_alignment(option: str, text: str, ensemble: Ensemble) -> Alignment:
     """The alignment in a file, or that a CIGAR or digits spell, perhaps followed by @I:J.
 
-    "mea" and "optimal" stand for those that `alignkit align` finds.
+    "mea", "optimal" and "probability" stand for those that `alignkit align` finds.
     """
-    if text in ("mea", "optimal"):
+    if text in _DECODINGS:
         return chosen_alignment(ensemble, text)[0]
     is_file = os.path.isfile(text)  # noqa: PTH113 - takes names of any length
     words = read_text(text).split() if is_file else [text]

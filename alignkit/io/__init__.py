@@ -4,6 +4,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from alignkit.io.facts import fact_note, fact_title, plugin_facts
     from alignkit.io.files import whole_file
     from alignkit.io.format import Format, Result
     from alignkit.io.parquet import write_parquet
@@ -17,7 +18,10 @@ __all__ = [
     "Format",
     "Result",
     "Sampling",
+    "fact_note",
+    "fact_title",
     "json_text",
+    "plugin_facts",
     "printable",
     "read_alignment",
     "read_records",
@@ -32,7 +36,10 @@ _MODULES = {
     "Format": "format",
     "Result": "format",
     "Sampling": "sampling",
+    "fact_note": "facts",
+    "fact_title": "facts",
     "json_text": "text",
+    "plugin_facts": "facts",
     "printable": "text",
     "read_alignment": "sequences",
     "read_records": "sequences",

@@ -42,8 +42,9 @@ def read_ensemble(path: str | os.PathLike[str], *, memory: int | str | None = No
     import polars as pl
 
     budget = default_budget() if memory is None else parse_size("memory", memory)
+    path = Path(path)
     try:
-        with Path(path).open("rb") as file:  # polars would take a name for a pattern or a URL
+        with path.open("rb") as file:  # polars would take a name for a pattern or a URL
             header = _header(pl.read_parquet_metadata(file))
             file.seek(0)
             return _samples(header, pl.scan_parquet(file), budget)

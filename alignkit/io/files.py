@@ -14,6 +14,8 @@ from alignkit.errors import InputError
 @contextlib.contextmanager
 def whole_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """A stream whose content replaces `path` only if the block succeeds."""
+    if not os.fspath(path):
+        raise InputError("cannot write to a file with no name")
     try:
         if os.fspath(path).endswith(os.sep):
             raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))

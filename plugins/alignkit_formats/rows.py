@@ -45,7 +45,8 @@ class Clustal(Lines):
 
     def lines(self, result: Result) -> Iterator[str]:
         for alignment in result.alignments:
-            yield from ("CLUSTAL format alignment by alignkit", "", "")
+            # HMMER looks for these very words.
+            yield from ("CLUSTAL multiple sequence alignment by alignkit", "", "")
             # A row that began like a header would be taken for one.
             titles = [*_row_names(alignment, "^(?=(CLUSTAL|PROBCONS|MUSCLE|Kalign)$)"), ""]
             rows = [*alignment.rows, likeness_marks(alignment).translate(_CONSERVATION)]
@@ -63,10 +64,13 @@ class Stockholm(Lines):
     extensions: ClassVar[tuple[str, ...]] = (".sto", ".stk", ".sth", ".stockholm")
 
     def lines(self, result: Result) -> Iterator[str]:
-        for alignment, labels in labelled(result):
+        for number, (alignment, labels) in enumerate(labelled(result), 1):
             if not alignment.digits:
                 continue
-            yield from ("# STOCKHOLM 1.0", f"#=GF CC {remark(alignment, labels)}")
+            yield "# STOCKHOLM 1.0"
+            if len(result.alignments) > 1:  # HMMER then needs a name for each
+                yield f"#=GF ID alignment_{number}"
+            yield f"#=GF CC {remark(alignment, labels)}"
             rows = []
             for side, name in enumerate(_row_names(alignment, "^#|^/(?=/)")):
                 if description := printable((alignment.a, alignment.b)[side].description).strip():

@@ -11,21 +11,13 @@ import attrs
 import numpy as np
 
 import alignkit as ak
-from alignkit.io import Format, Result, printable
+from alignkit.io import Format, Result, fact_note, fact_title, printable
 from alignkit.plugin import OptionError
 from alignkit_formats.common import blocks, confidence_marks, labelled, likeness_marks, names
 
 _PAGE = 80
-_LONGEST_NAME = 20
+_LEAST_MARGIN, _LONGEST_NAME = 14, 20
 _CONFIDENCE = "confidence"
-_UNRELATED = "These sequences look unrelated: put little trust in any alignment of them."
-_TITLES = {
-    "e_value": "E-value",
-    "log_z": "log Z",
-    "log_z_z": "z of log Z",
-    "optimal_score_z": "z of the score",
-    "pam_distance": "PAM distance",
-}
 _DECODINGS = {
     "mea": "maximum expected accuracy",
     "optimal": "highest score",
@@ -55,11 +47,11 @@ class Text(Format):
             stream.write("\n".join(line.rstrip() for line in paragraph).encode() + b"\n")
 
     def _paragraphs(self, result: Result, colour: bool) -> Iterator[list[str]]:
-        yield _fields(_summary(result))
-        if note := result.facts.get("note", result.facts.get("looks_unrelated") and _UNRELATED):
-            yield ["", *textwrap.wrap(printable(note), _PAGE)]
+        yield _fields(list(_summary(result)))
+        if note := fact_note(result.facts):
+            yield ["", *textwrap.wrap(note, _PAGE)]
         for title, columns in result.tables.items():
-            yield ["", _heading(title).capitalize(), *_table(columns)]
+            yield ["", fact_title(title), *_table(columns)]
         for number, (alignment, labels) in enumerate(labelled(result), 1):
             title = "Alignment" if len(result.alignments) == 1 else f"Alignment {number}"
             origin = _origin(labels, result.facts)
@@ -108,10 +100,10 @@ def _summary(result: Result) -> Iterator[tuple[str, str]]:
     yield "log Z", f"{ensemble.log_z:.4f}"
     yield "Optimal score", _score(ensemble.optimal_score)
     for key, value in result.facts.items():
-        # A flag's sentence is in the note; how the alignment was chosen is in its title.
-        said = isinstance(value, bool) or key in ("note", "decode")
+        # These are in the note, or in the title of the alignment.
+        said = key in ("note", "looks_unrelated", "decode")
         if not said and not (key == "threshold" and "decode" in result.facts):
-            yield _TITLES.get(key, _heading(key).capitalize()), _shown(key, value)
+            yield fact_title(key), _shown(key, value)
 
 
 def _part(described: Mapping[str, Any]) -> str:
@@ -153,8 +145,9 @@ def _legend(colour: bool) -> list[str]:
     ]
 
 
-def _fields(fields: Iterator[tuple[str, str]] | Sequence[tuple[str, str]]) -> list[str]:
-    return [printable(f"{title:14} {value}") for title, value in fields]
+def _fields(fields: Sequence[tuple[str, str]]) -> list[str]:
+    margin = max(_LEAST_MARGIN, *(len(title) for title, _ in fields))
+    return [printable(f"{title:{margin}} {value}") for title, value in fields]
 
 
 def _table(columns: Mapping[str, Sequence[Any]]) -> list[str]:

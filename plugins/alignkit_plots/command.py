@@ -138,9 +138,7 @@ def _drawn(names: Sequence[str], ensemble: ak.Ensemble) -> dict[str, ak.Alignmen
     """The alignments that --draw names, by their labels."""
     drawn = {}
     for name in dict.fromkeys(names):
-        if name == "probability":
-            drawn[DECODINGS[name]] = ak.analysis.probability_alignment(ensemble)
-        elif name != "none":
+        if name != "none":
             label = DECODINGS.get(name) or (name if Path(name).name in drawn else Path(name).name)
             drawn[label] = cli.supplied_alignment("draw", name, ensemble)
     return drawn

@@ -16,7 +16,7 @@ import attrs
 import numpy as np
 
 import alignkit as ak
-from alignkit.io import Format, Result, printable, whole_file
+from alignkit.io import Format, Result, fact_note, fact_title, plugin_facts, printable, whole_file
 from alignkit.plugin import Floats
 from alignkit_plots import palette
 from alignkit_plots.markup import asset, legend, listed, spoken, static_alignment, text
@@ -35,14 +35,6 @@ _SCRIPTS = ("model.js", "dots.js", "rows.js", "page.js")
 _MOST_PAIRS = 400_000  # about 2 MB of the page
 _MOST_COLUMNS = 400_000  # of all alignments together, likewise
 _MOST_ROWS, _MOST_STATIC_COLUMNS = 1000, 12_000
-_TITLES = {
-    "e_value": "E-value",
-    "k": "k",
-    "log_z": "log Z",
-    "log_z_z": "z-score of log Z",
-    "optimal_score_z": "z-score of the optimal score",
-    "threshold": "Least probability of a pair",
-}
 
 
 @attrs.frozen
@@ -60,23 +52,23 @@ class Html(Format):
 
 def write_report(subject: Subject, path: str | os.PathLike[str]) -> None:
     """Write the HTML report of an alignment, or of an ensemble and its MEA alignment."""
+    ensemble = ensemble_of(subject)
     alignments = [subject] if isinstance(subject, ak.Alignment) else []
-    result = Result("align", ensemble_of(subject), alignments)
     with whole_file(path) as stream:
-        Html().write(result, stream)
+        Html().write(Result("align", ensemble, alignments, facts=plugin_facts(ensemble)), stream)
 
 
 def _page(result: Result) -> str:
     a, b = result.ensemble.a, result.ensemble.b
     script = "\n".join(['"use strict";', *map(asset, _SCRIPTS)])
-    data, note = _data(result), result.facts.get("note")
+    data, note = _data(result), fact_note(result.facts)
     kept, count = len(data["alignments"]), len(result.alignments)
     return string.Template(asset("report.html")).substitute(
         version=ak.__version__,
         a=text(short(a.name, 60)),
         b=text(short(b.name, 60)),
         sequences=_sequence(a) + _sequence(b),
-        note=f'<p class="note" role="note">{text(str(note))}</p>' if note else "",
+        note=f'<p class="note" role="note">{text(note)}</p>' if note else "",
         left_out=f"The first {kept:,} of {count:,}" if kept < count else "",
         floor=f"{data['pairs']['floor']:g}",
         legend=legend(),
@@ -100,21 +92,19 @@ def _sequence(record: ak.Record) -> str:
     return f"<li><b>{text(short(record.name, 300))}</b> <span>{length}{about}</span></li>"
 
 
-def _title(key: str) -> str:
-    return _TITLES.get(key, key.replace("_", " ").capitalize())
-
-
 def _facts(result: Result) -> Iterator[tuple[str, str]]:
     ensemble, model = result.ensemble, result.ensemble.model.describe()
     for key in ("scoring", "mode", "gaps", "end_gaps", "temperature", "k", "recursion"):
         if key != "end_gaps" or not ensemble.problem.local:
-            yield _title(key), spoken(model[key])
+            yield fact_title(key), spoken(model[key])
     if anchors := len(ensemble.problem.anchors()):
         yield "Anchored pairs", f"{anchors:,}"
     found = {"log_z": ensemble.log_z, "optimal_score": ensemble.optimal_score, **result.facts}
     for key, value in found.items():
-        if key not in ("note", "decode") and (key, value) != ("threshold", 0):
-            yield _title(key), spoken(value)
+        if key == "threshold" and value:
+            yield "Least probability of a pair", spoken(value)
+        elif key not in ("note", "decode", "threshold"):
+            yield fact_title(key), spoken(value)
 
 
 def _table(name: str, columns: Mapping[str, Sequence[Any]]) -> str:
@@ -124,11 +114,11 @@ def _table(name: str, columns: Mapping[str, Sequence[Any]]) -> str:
         shift = key.rpartition("_")[2] in ("start", "position")
         shown = [x + 1 if shift and x is not None else x for x in values[:_MOST_ROWS]]
         cells.append([f"<td>{text(spoken(x))}</td>" for x in shown])
-    head = "".join(f'<th scope="col">{text(_title(key))}</th>' for key in columns)
+    head = "".join(f'<th scope="col">{text(fact_title(key))}</th>' for key in columns)
     body = "".join(f"<tr>{''.join(row)}</tr>" for row in zip(*cells, strict=True))
     size = f"the first {_MOST_ROWS:,} of " * (count > _MOST_ROWS) + f"{count:,} row"
     return (
-        f'<details class="card"><summary>{text(_title(name))} <span>{size}{"s" * (count != 1)}'
+        f'<details class="card"><summary>{text(fact_title(name))} <span>{size}{"s" * (count != 1)}'
         f'</span></summary><div class="table" tabindex="0"><table><thead><tr>{head}</tr></thead>'
         f"<tbody>{body}</tbody></table></div></details>"
     )

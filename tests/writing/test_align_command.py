@@ -2,6 +2,7 @@ import bz2
 import gzip
 import json
 import lzma
+import re
 from pathlib import Path
 
 import jsonschema
@@ -11,6 +12,7 @@ import pytest
 
 import alignkit as ak
 from alignkit import registry
+from alignkit_plots import write_report
 from contracts import SCHEMAS, check_json, check_parquet
 
 GLOBINS = "align globins.fasta --scoring gonnet300"
@@ -70,6 +72,8 @@ def test_decodings(document, globins):
     likely = document(f"{GLOBINS} --decode probability --threshold 0.5")["alignment"]
     table = globins.match_probabilities()
     assert likely["confidence"] == pytest.approx(table[table > 0.5], abs=1e-5)
+    decoded, given = (document(GLOBINS, flag, "probability") for flag in ("--decode", "--given"))
+    assert given["alignment"] == decoded["alignment"]
 
 
 def test_anchors_count_from_one(document):
@@ -80,7 +84,7 @@ def test_anchors_count_from_one(document):
 
 
 @pytest.mark.parametrize("mode", ["global", "local"])
-@pytest.mark.parametrize("name", ["digits", "cigar", "fasta", "clustal", "stockholm"])
+@pytest.mark.parametrize("name", ["digits", "cigar", "fasta", "clustal", "stockholm", "emboss"])
 def test_what_is_written_can_be_given_back(command, document, offer_facts, mode, name):
     offer_facts()  # none, which is quicker
     line = f"{GLOBINS} --mode {mode}"
@@ -126,6 +130,19 @@ def test_facts_of_plugins_are_shown(command, document, offer_facts):
     assert "look unrelated" in command("align short.fa")
     offer_facts(odd=lambda ensemble: {"looks_unrelated": False})
     assert "unrelated" not in command("align short.fa")
+
+
+def test_text_and_every_report_give_all_notes(command, offer_facts):
+    offer_facts(
+        odd=lambda _: {"looks_unrelated": True, "note": "Odd.", "e_value": 0.5, "is_short": True},
+        other=lambda _: {"note": "Other."},
+    )
+    write_report(ak.ensemble(*ak.read_records("short.fa")), "python.html")
+    pages = command("align short.fa --format html"), Path("python.html").read_text()
+    for text in (command("align short.fa"), *pages):
+        assert re.search(r"look unrelated.*\sOdd\.\sOther\.", text)
+        assert re.search(r"E-value( +|</dt><dd>)0\.5", text)
+        assert re.search(r"Is short( +|</dt><dd>)yes", text)
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,9 @@
 import csv
 import io
 import re
+import shutil
+import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -76,6 +79,18 @@ def test_several_alignments_follow_one_another(name):
     samples = list(ak.ensemble("CPSGCTNFKCA", "CPTGNYKKCA", temperature=3).sample(5, seed=1))
     read = AlignIO.parse(io.StringIO(written(name, *samples)), name, seq_count=2)
     assert [tuple(str(row.seq) for row in rows) for rows in read] == [x.rows for x in samples]
+
+
+@pytest.mark.skipif(not shutil.which("hmmbuild"), reason="needs HMMER")
+@pytest.mark.parametrize(
+    ("name", "count"), [("fasta", 1), ("clustal", 1), ("stockholm", 1), ("stockholm", 3)]
+)
+def test_hmmer_builds_a_profile_from_each_alignment(name, count):
+    ensemble = ak.ensemble(*ak.read_records("globins.fasta"), scoring="gonnet300")
+    Path("rows").write_text(written(name, *ensemble.sample(count, seed=1)))
+    quick = ["--EmN", "5", "--EvN", "5", "--EfN", "5"]
+    subprocess.run(["hmmbuild", *quick, "out.hmm", "rows"], check=True, capture_output=True)
+    assert Path("out.hmm").read_text().count("NSEQ  2") == count
 
 
 def test_stockholm_posterior_lines_are_the_rounded_probabilities():

@@ -72,11 +72,21 @@ def test_a_link_is_followed_and_permissions_stay():
         ("no/x.fa", "No such file"),
         (".", "Is a directory"),
         ("new/", "Is a directory"),
+        ("", "no name"),
         ("./short.fa", "overwrite the input"),
     ],
 )
 def test_unusable_outputs_are_refused(command, output, cause):
     assert cause in command("align short.fa -o", output, fails=True)
+
+
+@pytest.mark.parametrize(
+    "line", ["align --given", "sample --reference", "plot --format svg --draw"]
+)
+def test_a_supplied_alignment_is_not_overwritten(command, line):
+    Path("mine").write_text("10M1D")
+    assert "overwrite the input" in command(f"{line} mine short.fa -o mine", fails=True)
+    assert Path("mine").read_text() == "10M1D"
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")

@@ -76,6 +76,10 @@ def test_rows_spell_runs_and_gaps_of_any_length(backend, mode):
     assert rows.select("cigar", "digits").rows() == [(x.cigar, x.digits) for x in samples]
 
 
+def test_a_count_may_be_a_power_of_ten(command):
+    assert command("sample short.fa -n 2e2 --format tsv").count("\n") == 201
+
+
 def test_a_fresh_seed_is_recorded(command):
     first = json.loads(command("sample short.fa --format json"))
     check_json(first, "result-1")
