@@ -72,9 +72,10 @@ class Delivery:
 
 def _as_cells(frame: pl.DataFrame) -> pl.DataFrame:
     """Text that a spreadsheet will not run, each list in one cell, and numbers rounded."""
-    texts = {
-        name: pl.Series([cell and spreadsheet_text(cell) for cell in frame[name]], dtype=pl.String)
-        for name in ("a_name", "b_name", "scoring", "error")
-    }
+    texts = {}
+    for name in ("a_name", "b_name", "scoring", "error"):
+        cells = frame[name].unique().drop_nulls().to_list()
+        if changed := {cell: safe for cell in cells if (safe := spreadsheet_text(cell)) != cell}:
+            texts[name] = frame[name].replace(changed)
     lists = pl.col(pl.List(pl.Float32)).list.eval(pl.element().round(4).cast(pl.String))
     return frame.with_columns(lists.list.join(","), pl.col(pl.Float64).round(6), **texts)

@@ -101,7 +101,12 @@ class Work:
         if Faulty not in map(type, itertools.chain.from_iterable(pairs)):
             with contextlib.suppress(InputError):
                 return pack(list(range(len(pairs))))
-        self._groups(pairs, errors)
+        for place, pair in enumerate(pairs):
+            try:
+                for record in list(map(sound, records(pair))):
+                    packer.matrix.encode(record)
+            except InputError as error:
+                errors[place] = str(error)
         return pack([place for place in range(len(pairs)) if place not in errors])
 
     def _groups(self, pairs: Sequence[Pair], errors: dict[int, str]) -> dict[Backend, _Group]:
@@ -171,8 +176,7 @@ class Work:
             problems = self._problems(group, pairs)
             columns["optimal_score"] = list(map(backend.optimal_score, problems))
         if self.confidence:
-            joined = pl.Series(decoded.confidence.astype(np.float32))
-            columns["confidence"] = list(map(joined.slice, bounds.tolist(), sizes.tolist()))
+            columns["confidence"] = _lists(decoded.confidence.astype(np.float32), sizes)
         return columns
 
     def _problems(self, group: _Group, pairs: Sequence[Pair]) -> Iterator[Problem]:
@@ -198,6 +202,14 @@ def _sums(values: Floats, bounds: Ints) -> Floats:
     sums, filled = np.zeros(len(bounds) - 1), bounds[:-1] < bounds[1:]
     sums[filled] = np.add.reduceat(values.astype(float), bounds[:-1][filled])
     return sums
+
+
+def _lists(values: Floats, sizes: Ints) -> pl.Series:
+    """The values, cut into lists of these sizes."""
+    frame = pl.DataFrame({"owner": np.repeat(np.arange(len(sizes)), sizes), "values": values})
+    filled = frame.set_sorted("owner").group_by("owner", maintain_order=True).all()["values"]
+    after_empty = pl.concat([pl.Series([[]], dtype=filled.dtype), filled])
+    return after_empty.gather((sizes > 0) * (sizes > 0).cumsum())
 
 
 def _spans(decoded: Decoded, lengths: Ints, local: bool) -> dict[str, Ints]:

@@ -37,7 +37,7 @@ def batch_frame(
 
 def _shares(count: int, threads: int) -> list[range]:
     """Equal stretches, as many for each thread, so that all finish together. The last is open."""
-    shares = threads * math.ceil(count / (threads * _SHARE))
+    shares = min(threads * math.ceil(count / (threads * _SHARE)), count)
     starts = sorted({0, *(count * share // shares for share in range(shares))})
     return list(itertools.starmap(range, itertools.pairwise([*starts, sys.maxsize])))
 
