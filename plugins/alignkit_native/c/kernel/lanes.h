@@ -134,6 +134,13 @@ INLINE void pass_cell(Affine gaps, Column *column, Carry *c, Vector paired)
     column->skipping = level + skipping * gaps.a_extend;
 }
 
+/* The table is larger than the nearer caches, and other programs may crowd it out of the last. */
+INLINE void fetch_ahead(const Vector *cells, int j, int direction)
+{
+    if (j * VECTOR_BYTES % 64 == 0)
+        __builtin_prefetch((void *)((uintptr_t)(cells + j) + direction * 8192), 1, 2);
+}
+
 /* Returns Z less the empty trace. Both sweeps add the weights of their cells to `all`. */
 SHARED Vector lanes_backward(const Group g, Vector *all)
 {
@@ -156,6 +163,7 @@ SHARED Vector lanes_backward(const Group g, Vector *all)
                                            c.diagonal + second * s->exits[j][1]);
                 const Vector paired = rest * weights[j];
                 cells[j] = rest;
+                fetch_ahead(cells, j, -1);
                 entering += paired * s->entries[j], sum += paired;
                 pass_cell(gaps, s->columns + j, &c, paired);
             }
@@ -190,6 +198,7 @@ SHARED void lanes_forward(const Group g, Vector least, Vector *all)
                 const Vector best = smaller(loss, skipped);
                 column->above = best - c.left, c.left = best - above;
                 cells[j] = if_less(loss, skipped, weight, c.left);
+                fetch_ahead(cells, j, 1);
                 sum += paired;
                 pass_cell(gaps, column, &c, paired);
             }
