@@ -1,5 +1,6 @@
 import importlib
 import os
+from pathlib import Path
 
 import pytest
 
@@ -7,12 +8,8 @@ import pytest
 def pytest_sessionstart(session):
     """The extensions are optional, so CI asks that a failed build not pass as skipped tests."""
     if os.environ.get("ALIGNKIT_REQUIRE_KERNEL"):
-        for module in (
-            "alignkit_native._kernel",
-            "alignkit_native._subopt",
-            "alignkit_search._scan",
-        ):
-            importlib.import_module(module)
+        for folder in Path(__file__).parents[1].glob("plugins/*/c/*/"):
+            importlib.import_module(f"{folder.parents[1].name}._{folder.name}")
 
 
 @pytest.fixture(params=["numpy", "native"])
