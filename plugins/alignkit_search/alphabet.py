@@ -27,6 +27,12 @@ class Library:
     codes: Codes
     spans: Ints
 
+    @classmethod
+    def of(cls, sequences: Sequence[Codes]) -> "Library":
+        lengths = np.fromiter(map(len, sequences), np.int64)
+        spans = np.column_stack([lengths.cumsum() - lengths, lengths])
+        return cls(np.concatenate(sequences), spans)
+
     def __len__(self) -> int:
         return len(self.spans)
 
@@ -122,7 +128,7 @@ class Alphabet:
         shares: Floats = counts / counts.sum(axis=1, keepdims=True)
         return shares
 
-    def draw(self, count: int, length: int, random: np.random.Generator) -> Library:
+    def draw(self, count: int, length: int, random: "np.random.Generator") -> Library:
         """Sequences of independent letters."""
         codes = random.choice(self.unknown, count * length, p=self.frequencies).astype(np.uint8)
         return Library(codes, np.column_stack([np.arange(count) * length, np.full(count, length)]))

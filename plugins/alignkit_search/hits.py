@@ -1,5 +1,7 @@
 """A hit, and how a scored piece of the database becomes one."""
 
+import math
+from collections.abc import Iterator
 from typing import Literal, NamedTuple, TypeAlias
 
 import attrs
@@ -14,6 +16,7 @@ from alignkit_search.scheme import Scheme
 
 Strand: TypeAlias = Literal["+", "-"]
 
+_SHORTEST_FLANK = 12
 _COMPLEMENTS = str.maketrans("ACGTURYKMBDHVacgturykmbdhv", "TGCAAYRMKVHDBtgcaayrmkvhdb")
 
 
@@ -51,13 +54,40 @@ class Hit:
         return self.strand == other.strand and 2 * shared > self.target_end - self.target_start
 
 
-class Candidate(NamedTuple):
-    """A piece, with the depth of its score. `codes` are its letters as they were scored."""
+class Rank(NamedTuple):
+    """Sorts the best first, and ties by their place in the database."""
 
+    demerit: float
+    target: int
+    start: int
+    length: int
+    strand: Strand
+
+
+class Candidate(NamedTuple):
+    """A piece, with the depth of its score. `codes` are its letters as they were scored.
+
+    `merit` is the depth plus the log of the piece's shares of the E-value.
+    """
+
+    merit: float
     depth: float
     strand: Strand
     piece: Piece
     codes: Codes
+
+    @property
+    def rank(self) -> Rank:
+        return Rank(-self.merit, self.piece.number, self.piece.start, len(self.codes), self.strand)
+
+    def flanks(self, hit: Hit) -> Iterator["Candidate"]:
+        """What its hit leaves to each side, with their part of its shares, and no depth yet."""
+        piece, size = self.piece, len(self.codes)
+        for start, end in (0, hit.target_start - piece.start), (hit.target_end - piece.start, size):
+            if end - start >= _SHORTEST_FLANK:
+                part = piece._replace(start=piece.start + start, residues=piece.residues[start:end])
+                merit = self.merit - self.depth + math.log((end - start) / size)
+                yield Candidate(merit, 0, self.strand, part, self.codes[start:end])
 
 
 def reverse_complement(residues: str) -> str:

@@ -41,7 +41,7 @@ class _Planter:
         kernel: Kernel,
         sharpness: float,
         size: tuple[int, int],
-        random: np.random.Generator,
+        random: "np.random.Generator",
     ) -> None:
         usual = alphabet.frequencies
         odds = np.exp(sharpness * kernel.table[:-1, :-1]) + 1e-9

@@ -5,12 +5,13 @@ import contextlib
 import itertools
 import math
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from alignkit.plugin import mapped_ahead
+from alignkit.plugin import Floats, Ints, mapped_ahead
 from alignkit_search.alphabet import Library
 from alignkit_search.chance import Chance
 from alignkit_search.database import Piece
@@ -19,14 +20,26 @@ from alignkit_search.scheme import Scheme
 from alignkit_search.strategies import Strategy
 
 _TASK_RESIDUES = 2000  # of queries: against a chunk, a tenth of a second
+_FLANK_DEPTH = math.log(1000)  # or a small database would be listed crumb by crumb
 
-_Task = tuple[slice, list[Piece], Library, float]
-"""Some queries, a chunk, its codes, and the least depth to keep."""
+
+class _Task(NamedTuple):
+    """Some of the queries against a chunk."""
+
+    group: slice
+    pieces: list[Piece]
+    targets: Library
+    lengths: Ints  # of the pieces' whole records
+    trials: int  # one query's pairs so far
+    least: Floats  # the merit that a hit needs, by query
 
 
 @attrs.define(eq=False)
 class Scan:
-    """`queries` holds each query once for each of `strands`. `trials` counts one query's pairs."""
+    """`queries` holds each query once for each of `strands`.
+
+    `shares` is, by query, the total of `Strategy.shares` over all its pairs so far.
+    """
 
     scheme: Scheme
     strategy: Strategy
@@ -35,12 +48,13 @@ class Scan:
     e_value: float
     kept: int
     mask: bool
-    trials: int = attrs.field(default=0, init=False)
+    shares: Floats = attrs.field(init=False)
     candidates: dict[int, list[Candidate]] = attrs.field(init=False)
     _optimal: Chance = attrs.field(init=False)
     _ranking: Chance = attrs.field(init=False)
 
     def __attrs_post_init__(self) -> None:
+        self.shares = np.zeros(len(self.queries) // len(self.strands))
         self.candidates = collections.defaultdict(list)
         self._optimal = self._ranking = Chance(self.scheme.approximation, "optimal")
         if self.strategy.statistic != "optimal" or not self.scheme.exact:
@@ -58,38 +72,61 @@ class Scan:
                 yield (done := done + residues)
         self._prune(list(self.candidates))
 
-    @property
-    def _least_depth(self) -> float:
+    def rescored(self, number: int, flanks: list[Candidate]) -> list[Candidate]:
+        """Those of a query's flanks that hold a hit of their own, best first."""
+        found = []
+        for side, strand in enumerate(self.strands):
+            if chosen := [flank for flank in flanks if flank.strand == strand]:
+                chosen.sort(key=lambda flank: len(flank.codes))
+                row = number * len(self.strands) + side
+                targets = Library.of([flank.codes for flank in chosen])
+                depths = self._depths(self.queries[row : row + 1], targets).tolist()
+                for flank, depth in zip(chosen, depths, strict=True):
+                    if depth >= _FLANK_DEPTH:
+                        found.append(flank._replace(merit=flank.merit + depth, depth=depth))
+        return self._best(number, found)
+
+    def _least_merit(self, shares: Floats) -> Floats:
         """What a hit needs if the database ends here. It only rises."""
-        return math.log(max(self.trials, 1) / self.e_value)
+        return np.log(np.maximum(shares, 1)) - math.log(self.e_value)
 
     def _tasks(self, chunks: Iterable[list[Piece]]) -> Iterator[_Task]:
         groups = self.queries.lengths.cumsum() // _TASK_RESIDUES
         bounds = [*np.unique(groups, return_index=True)[1].tolist(), len(groups)]
+        strands, trials = len(self.strands), 0
         for pieces in chunks:
             targets = self.scheme.alphabet.encode([x.residues for x in pieces], mask=self.mask)
-            self.trials += len(pieces) * len(self.strands)
+            lengths = np.array([x.length for x in pieces])
+            trials += strands * len(pieces)
+            for number, m in enumerate(self.queries.lengths[::strands]):
+                self.shares[number] += strands * self.strategy.shares(m, lengths).sum()
+            least = self._least_merit(self.shares)
             for first, end in itertools.pairwise(bounds):
-                yield slice(first, end), pieces, targets, self._least_depth
+                yield _Task(slice(first, end), pieces, targets, lengths, trials, least)
 
     def _search(self, task: _Task) -> tuple[float, list[tuple[int, Candidate]]]:
         """The task's share of the chunk's residues, and its candidates by query."""
-        group, pieces, targets, least = task
+        group, pieces, targets, lengths, trials, least = task
         queries, found = self.queries[group], []
-        for row, passed in enumerate(self._first_pass(queries, targets, least)):
-            number, strand = divmod(group.start + row, len(self.strands))
+        for row, passed in enumerate(self._first_pass(queries, targets, trials)):
+            number, side = divmod(group.start + row, len(self.strands))
             query, chosen = queries[row : row + 1], np.flatnonzero(passed)
-            scores = self.scheme.scores(self.strategy.statistic, query, targets[chosen])
-            depths = self._ranking.depths(scores, query.lengths[0], targets.lengths[chosen])
-            for at, depth in zip(chosen[depths >= least], depths[depths >= least], strict=True):
+            depths = self._depths(query, targets[chosen])
+            merits = depths + np.log(self.strategy.shares(query.lengths[0], lengths[chosen]))
+            for k in np.flatnonzero(merits >= least[number]):
+                at, merit, depth = chosen[k], float(merits[k]), float(depths[k])
                 codes = targets.sequence(at).copy()  # or it would keep the whole chunk alive
-                candidate = Candidate(float(depth), self.strands[strand], pieces[at], codes)
+                candidate = Candidate(merit, depth, self.strands[side], pieces[at], codes)
                 found.append((number, candidate))
         return targets.lengths.sum() * len(queries) / len(self.queries), found
 
-    def _first_pass(self, queries: Library, targets: Library, least: float) -> NDArray[np.bool_]:
+    def _depths(self, query: Library, targets: Library) -> Floats:
+        scores = self.scheme.scores(self.strategy.statistic, query, targets)
+        return self._ranking.depths(scores, query.lengths[0], targets.lengths)
+
+    def _first_pass(self, queries: Library, targets: Library, trials: int) -> NDArray[np.bool_]:
         strategy = self.strategy
-        depth = min(least - math.log(strategy.slack), -math.log(strategy.passing))
+        depth = math.log(min(trials / self.e_value / strategy.slack, 1 / strategy.passing))
         if depth < strategy.worthwhile:
             return np.ones((len(queries), len(targets)), bool)
         estimates = strategy.estimates(self.scheme, queries, targets) / self.scheme.lambda_
@@ -97,8 +134,10 @@ class Scan:
         return estimates >= np.array(bars)
 
     def _prune(self, numbers: Iterable[int]) -> None:
-        least = self._least_depth
         for number in numbers:
-            good = (x for x in self.candidates[number] if x.depth >= least)
-            ranked = sorted(good, key=lambda x: (-x.depth, x.piece.number, x.piece.start, x.strand))
-            self.candidates[number] = ranked[: self.kept]
+            self.candidates[number] = self._best(number, self.candidates[number])
+
+    def _best(self, number: int, candidates: list[Candidate]) -> list[Candidate]:
+        least = self._least_merit(self.shares[number])
+        good = (candidate for candidate in candidates if candidate.merit >= least)
+        return sorted(good, key=lambda candidate: candidate.rank)[: self.kept]

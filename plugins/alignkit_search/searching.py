@@ -1,6 +1,7 @@
 """The search from end to end: read, scan, align."""
 
 import contextlib
+import itertools
 import math
 import os
 from collections.abc import Iterable, Iterator
@@ -24,7 +25,8 @@ from alignkit.plugin import (
 )
 from alignkit_search import database, hits, kernels
 from alignkit_search.alphabet import BASES
-from alignkit_search.hits import Hit, Strand
+from alignkit_search.hits import Candidate, Hit, Strand
+from alignkit_search.listing import Listing
 from alignkit_search.options import scheme_for
 from alignkit_search.scanning import Scan
 from alignkit_search.scheme import Scheme
@@ -128,20 +130,20 @@ class Search:
                 yield result
 
     def _hits(self, number: int, scan: Scan) -> list[Hit]:
-        """A query's best distinct hits, with those of one target together, as BLAST lists them."""
+        """A query's best distinct hits."""
         query, codes = self.queries[number], scan.queries.sequence(number * len(scan.strands))
-        by_target: dict[int, list[Hit]] = {}
-        wanted = self.max_hits
-        for candidate in scan.candidates.pop(number, []):
-            report_progress("Aligning hits", 0)  # where a closed search stops
-            e_value = scan.trials * math.exp(-candidate.depth)
-            hit = hits.align(self.aligner, self.scheme, query, codes, candidate, e_value)
-            earlier = by_target.setdefault(candidate.piece.number, [])
-            if hit and not any(map(hit.overlaps, earlier)):
-                earlier.append(hit)
-                if not (wanted := wanted - 1):
-                    break
-        return [hit for found in by_target.values() for hit in found]
+        listing = Listing(self.max_hits)
+        waiting = scan.candidates.pop(number, [])
+        while waiting:  # each round looks beside the hits of the last
+            flanks: list[Candidate] = []
+            for candidate in itertools.takewhile(listing.has_room, waiting):
+                report_progress("Aligning hits", 0)  # where a closed search stops
+                e_value = float(scan.shares[number]) * math.exp(-candidate.merit)
+                if hit := hits.align(self.aligner, self.scheme, query, codes, candidate, e_value):
+                    listing.add(candidate, hit)
+                    flanks += candidate.flanks(hit)
+            waiting = scan.rescored(number, flanks)
+        return listing.hits()
 
     def _checked(self, records: Iterable[Record]) -> Iterator[Record]:
         """Raises at a letter that the scoring lacks, or if the first record is another molecule."""

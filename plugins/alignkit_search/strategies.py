@@ -7,12 +7,13 @@ from typing import ClassVar, NamedTuple
 import attrs
 import numpy as np
 
-from alignkit.plugin import Floats
+from alignkit.plugin import Floats, Ints
 from alignkit_search.alphabet import BASES, Library
 from alignkit_search.scheme import Scheme, Statistic
 from alignkit_search.words import neighbourhood
 
 _BYTE_UNIT = 0.17  # nats
+_LIKE_LENGTH = 0.15  # the spread of the log of the ratio of two lengths
 
 
 @attrs.frozen
@@ -21,13 +22,23 @@ class Strategy(abc.ABC):
 
     A pair passes if chance gives its estimate at most `slack` times as often as a hit may be
     chance, or else to at most the share `passing` of all pairs. If that sets a depth below
-    `worthwhile`, all pass.
+    `worthwhile`, all pass. A target as long as the query has `favour` more shares of the E-value.
     """
 
     statistic: ClassVar[Statistic] = "optimal"
     slack: ClassVar[float] = 20
     passing: ClassVar[float] = 0.005
     worthwhile: ClassVar[float] = -math.inf
+    favour: ClassVar[float] = 0
+
+    def shares(self, m: int, n: Ints) -> Floats:
+        """How the chance hits that an E-value allows are dealt out among targets of n residues.
+
+        Relatives tend to be of like length. Any weights that ignore the scores leave the expected
+        number of chance hits as it is (Genovese, Roeder and Wasserman 2006).
+        """
+        found: Floats = 1 + self.favour * np.exp(-((np.log(n / m) / _LIKE_LENGTH) ** 2) / 2)
+        return found
 
     @abc.abstractmethod
     def estimates(self, scheme: Scheme, queries: Library, targets: Library) -> Floats:
@@ -42,6 +53,7 @@ class Exhaustive(Strategy):
     slack: ClassVar[float] = 30
     passing: ClassVar[float] = 0.06
     worthwhile: ClassVar[float] = 1
+    favour: ClassVar[float] = 9
 
     def estimates(self, scheme: Scheme, queries: Library, targets: Library) -> Floats:
         return scheme.log_odds.rounded_optimal(queries, targets, _BYTE_UNIT)

@@ -52,6 +52,34 @@ def test_every_copy_in_a_long_target_is_found_once(dna, strategy):
     assert len(search([gene], ["".join(genome)], strategy=strategy, max_hits=3)) == 3
 
 
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_copies_side_by_side_are_all_found(dna, strategy):
+    gene = dna.new(150)
+    strands = "++-+--" * 5  # across the end of a piece
+    copies = (gene if strand == "+" else reverse_complement(gene) for strand in strands)
+    genome = "".join(dna.new(30) + copy for copy in copies)
+    hits = search([gene], [genome], strategy=strategy, evalue=1e-6)
+    found = sorted((hit.target_start, hit.target_end, hit.strand) for hit in hits)
+    assert found == [(180 * k + 30, 180 * k + 180, strand) for k, strand in enumerate(strands)]
+
+
+def test_a_second_domain_competes_with_other_targets(proteins):
+    domain = proteins.new(80)
+    twice = domain + proteins.new(20) + proteins.relative(domain, 0.1)
+    targets = [proteins.relative(domain, 0.5), twice]
+    for most, expected in (3, ["target_2", "target_2", "target_1"]), (2, ["target_2"] * 2):
+        assert [x.target for x in search([domain], targets, evalue=1e-3, max_hits=most)] == expected
+
+
+def test_like_length_earns_more_shares_of_the_e_value(proteins):
+    query = proteins.new(60)
+    targets = [proteins.relative(query, 0.4) + "A", proteins.new(200) + proteins.relative(query)]
+    alone = [search([query], [target], evalue=1e-3)[0].e_value for target in targets]
+    together = {hit.target: hit.e_value for hit in search([query], targets, evalue=1e-3)}
+    assert together["target_1"] / alone[0] == pytest.approx(11 / 10, rel=1e-3)
+    assert together["target_2"] / alone[1] == pytest.approx(11, rel=1e-3)
+
+
 def test_one_sequence_needs_no_list(proteins):
     query = proteins.new(40)
     for single in ak.Record(query), Seq(query), query.encode():
