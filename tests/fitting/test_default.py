@@ -33,6 +33,11 @@ def test_auto_is_fitted1_and_says_so(command):
     assert result["facts"]["looks_unrelated"] is False
 
 
+def test_it_gives_what_it_gave_when_it_was_named():
+    """Results are reproduced by this name, so a change to the model needs another."""
+    assert ak.ensemble(A, B, scoring="fitted1").log_z == pytest.approx(26.7963, abs=2e-4)
+
+
 def test_it_conforms():
     assert "scorings fitted1" in check_plugin("fitted")
 
