@@ -76,12 +76,13 @@ def speed(domains, folder, repeats=9):
         "nwgrad": lambda: theirs("eager"),
         "nwgrad, no guide path": lambda: theirs("lazy"),
     }
-    times = {name: [] for name in contenders}
+    times, least_cpu = {name: [] for name in contenders}, dict.fromkeys(contenders, math.inf)
     for _ in range(repeats + 1):  # in turn, so that all meet the same noise
         for name, contender in contenders.items():
-            began = time.perf_counter()
+            began, cpu = time.perf_counter(), time.process_time()
             contender()
             times[name].append(time.perf_counter() - began)
+            least_cpu[name] = min(time.process_time() - cpu, least_cpu[name])
     cells = sum(len(a) * len(b) for a, b in pairs)
     print(f"{len(pairs):,} pairs, {cells / 1e6:.0f} million cells, {nwgrad.get_isa_level()}")
     print(f"backend {blosum.ensemble(*pairs[0]).backend}; median of {repeats} after a warm-up")
@@ -89,7 +90,8 @@ def speed(domains, folder, repeats=9):
     for name, median in medians.items():
         print(
             f"{name:26} {median / len(pairs) * 1e6:6.1f} us a pair, "
-            f"{medians['nwgrad'] / median:5.2f} times nwgrad's speed"
+            f"{medians['nwgrad'] / median:5.2f} times nwgrad's speed; "
+            f"least CPU time {least_cpu[name] / len(pairs) * 1e6:.1f} us"
         )
     gain = medians["alignkit, 1 thread"] / medians["alignkit, 2 threads"]
     print(f"two threads are {gain:.2f} times as fast as one")
