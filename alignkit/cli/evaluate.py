@@ -73,6 +73,8 @@ def evaluate(
             raise OptionError(
                 name, f"applies only to {'references' if structural else 'structures'}"
             )
+    if output and "plot" in flags and Path(output).resolve() == Path(flags["plot"]).resolve():
+        raise OptionError("plot", "and --output name the same file")
     measure, as_text = (
         (_by_structures, superposition_text) if structural else (_by_references, accuracy_text)
     )

@@ -68,3 +68,5 @@ def fit(
         outcome += f"; held out: {found['families']}, with Q {found['q']:.3f}"
         outcome += f" and calibration error {found['calibration_error']:.3f}"
     print(outcome, file=sys.stderr)
+    if model.about["best_step"] == 0:
+        print("no step did better on the held-out families than the start", file=sys.stderr)

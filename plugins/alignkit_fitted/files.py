@@ -2,7 +2,6 @@
 
 import functools
 import json
-import operator
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -31,8 +30,11 @@ def read_model(path: Path) -> FittedModel | None:
     if f'"{_FORMAT}"' not in (text := read_text(path)):
         return None
     try:
-        document = json.loads(text)
-        if (version := operator.index(document["version"])) == _VERSION:
+        if not isinstance(document := json.loads(text), dict):
+            raise TypeError("it must be a JSON object")
+        if type(version := document["version"]) is not int or version < 1:
+            raise ValueError("the version must be a whole number of 1 or more")
+        if version == _VERSION:
             return _model(document, path.name)
     except KeyError as error:
         raise InputError(f"{path} is a damaged model file: it lacks {error}") from None

@@ -3,6 +3,7 @@
 import collections
 import os
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import attrs
@@ -128,6 +129,8 @@ def _read(
     if not references:
         raise InputError("a fit needs reference alignments")
     named = [holdout] if isinstance(holdout, str | os.PathLike) else []
+    if named and not Path(named[0]).exists():
+        raise OptionError("holdout", f"must be a share such as 0.2, or a folder, not '{holdout}'")
     share = 0 if named else probability("holdout", holdout)
     if share == 1:
         raise OptionError("holdout", "must be less than 1, to leave something to learn from")

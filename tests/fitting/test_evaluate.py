@@ -9,7 +9,7 @@ from Bio.SeqUtils import seq3
 from Bio.SVDSuperimposer import SVDSuperimposer
 
 import alignkit as ak
-from alignkit.analysis import Evaluation, Family, superpose
+from alignkit.analysis import Evaluation, Family, evaluate, read_families, superpose
 from contracts import check_json
 
 REFERENCE = ">x\nmkWVTF-ISLa\n>y\n.rWVTYGISLe\n>z\n..WATF-LSV.\n"
@@ -62,6 +62,24 @@ def test_a_folder_of_references(command, families, folder):
     assert found["all"]["q"]["value"] > 0.85
     assert (folder / "diagram.png").read_bytes().startswith(b"\x89PNG")
     assert f"{found['all']['q']['value']:.3f} [" in command("evaluate mine --scoring blosum62")[0]
+
+
+def test_the_report_states_the_options_of_the_model(command, folder):
+    (folder / "reference.fa").write_text(REFERENCE)
+    out, _ = command("evaluate reference.fa --gap-open 7 --end-gaps free --temperature 2")
+    assert out.splitlines()[:2] == [
+        "Model       fitted1, global, temperature 2",
+        "Gaps        affine (open 7, extend 1); ends free",
+    ]
+    assert "each scoring's own" in command("evaluate reference.fa --scoring gonnet")[0]
+
+
+def test_the_legend_hides_no_curve(families):
+    references = [family.reference(0, 1) for family in read_families(families("mine", 3))]
+    figure = evaluate(references).diagram()
+    figure.draw_without_rendering()
+    (legend,) = figure.legends
+    assert not any(legend.get_window_extent().overlaps(axes.bbox) for axes in figure.axes)
 
 
 def test_one_alignment_is_matched_to_its_reference_by_sequence(command, folder):
@@ -138,6 +156,7 @@ def test_confident_pairs_superpose_better(second, command):
         ("one.pdb two.pdb --pairs 3", "--pairs applies only to references"),
         ("one.pdb junk.pdb", "junk.pdb holds no protein chain"),
         ("reference.fa --confident 0.9", "--confident applies only to structures"),
+        ("reference.fa --plot x.svg -o ./x.svg", "--plot and --output name the same file"),
         ("reference.fa --plot x.gif", "--plot must end in"),
         ("reference.fa --given other.fa", "other.fa must spell out"),
         ("reference.fa other.fa --given other.fa", "by one reference, not 2"),

@@ -1,7 +1,9 @@
 """`alignkit fit`, and its model files."""
 
+import gzip
 import json
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -123,7 +125,7 @@ def test_varied_examples_keep_their_pairs():
         ("mine/0.fa", "no family can be held out"),
         ("mine --holdout 1", "--holdout must be less than 1"),
         ("mine --holdout mine", "leaves none to learn from"),
-        ("mine --holdout nowhere", "nowhere"),
+        ("mine --holdout 20%", "--holdout must be a share such as 0.2, or a folder, not '20%'"),
         ("mine --steps 0", "--steps must be a whole number of 1 or more"),
         ("mine --start blosum62", "--start must be a fitted model"),
         ("mine --start fited1", "--start 'fited1' is unknown"),
@@ -138,6 +140,23 @@ def test_a_refusal_leaves_the_old_model(line, complaint, command, families, fold
     assert (folder / "model.json").read_text() == "old"
 
 
+def test_it_says_when_nothing_was_learned(command, families, monkeypatch):
+    line, remark = f"fit {families('mine', 5)} -o model.json --steps 1", "no step did better"
+    for qs, said in ([0.5, 0.4], True), ([0.4, 0.5], False):
+        found = (SimpleNamespace(q=q, families=[], calibration_error=0) for q in [*qs, max(qs)])
+        monkeypatch.setattr("alignkit_fitted.fitting.quietly", lambda *_, found=found: next(found))
+        assert (remark in command(line)[1]) is said
+
+
+def test_a_file_of_version_1_keeps_its_meaning():
+    """Its network and end costs are all 0, so at its temperature of 2 it is this plain matrix."""
+    path, pair = Path(__file__).with_name("model-1.json.gz"), ("GGACGTTCAGCATG", "GACGTAGCTTGA")
+    check_json(json.loads(gzip.decompress(path.read_bytes())), "model-1")
+    matrix = ak.Matrix("ACGT", 2 * np.eye(4) - 1, k=2)
+    plain = ak.ensemble(*pair, scoring=matrix, gap_open=3, gap_extend=0.5, end_gaps="free")
+    assert ak.ensemble(*pair, scoring=path).log_z == pytest.approx(plain.log_z, abs=1e-4)
+
+
 def test_the_shipped_model_is_a_model_file():
     check_json(json.loads(SHIPPED.read_text()), "model-1")
     pair = "MKWVTFISL", "MRWTFLSV"
@@ -148,6 +167,8 @@ def test_the_shipped_model_is_a_model_file():
     ("old", "new", "complaint"),
     [
         ('"version": 1', '"version": 2', "of version 2; upgrade"),
+        ('"version": 1', '"version": 0', "damaged model file: the version must be"),
+        ('"version": 1', '"version": "1"', "damaged model file: the version must be"),
         ('"gaps":', '"gap":', "lacks 'gaps'"),
         ('"gaps":[', '"gaps":[1,', r"'gaps' must be numbers .* in shape \(4,\)"),
         ('"gaps":[', '"gaps":[-', "costs must be 0 or more"),

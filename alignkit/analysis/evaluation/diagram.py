@@ -32,7 +32,8 @@ def reliability_diagram(report: Mapping[str, Any]) -> Figure:
             top.vlines(row["confidence"], correct["low"], correct["high"], color="black")
         bottom.bar(sum(row["bin"]) / 2, row["pairs"], width=0.09, color="0.55")
     top.set(xlim=(-0.02, 1.02), ylim=(-0.02, 1.02), ylabel="Share of pairs that are correct")
-    top.legend(title="Identity: calibration error", frameon=False, loc="lower right")
+    title = "Identity: calibration error"
+    figure.legend(title=title, frameon=False, loc="outside upper center", ncols=3, fontsize="small")
     bottom.set(xlabel="Confidence", ylabel="Pairs")
     for ax in top, bottom:
         ax.spines[["top", "right"]].set_visible(False)

@@ -55,11 +55,30 @@ def superposition_text(report: Mapping[str, Any]) -> str:
 
 
 def _model(report: Mapping[str, Any]) -> list[str]:
-    scorings = ", ".join(dict.fromkeys(model["scoring"] for model in report["models"]))
-    lines = [f"Model       {scorings}, {report['models'][0]['mode']}"]
+    models = report["models"]
+    scorings = ", ".join(dict.fromkeys(model["scoring"] for model in models))
+    mode, temperature = models[0]["mode"], models[0]["temperature"]
+    ends = f"; ends {_part(models, 'end_gaps')}" if mode == "global" else ""
+    lines = [
+        f"Model       {scorings}, {mode}, temperature {temperature:g}",
+        f"Gaps        {_part(models, 'gaps')}{ends}",
+    ]
     if report["given"] is not None:
         lines.append(f"Alignment   {report['given']}, with the model's confidence")
     return list(map(printable, lines))
+
+
+def _part(models: Sequence[Mapping[str, Any]], key: str) -> str:
+    """A part of the model, unless the members of a series differ in it."""
+    same = all(model[key] == models[0][key] for model in models)
+    return _setting(models[0][key]) if same else "each scoring's own"
+
+
+def _setting(value: Any) -> str:
+    if not isinstance(value, Mapping):
+        return f"{value:g}" if isinstance(value, float) else str(value)
+    within = ", ".join(f"{key} {_setting(x)}" for key, x in value.items() if key != "name")
+    return f"{value['name']} ({within})" if within else str(value["name"])
 
 
 def _estimate(estimate: Mapping[str, Any]) -> str:
