@@ -2,7 +2,7 @@
 
     python benchmarks/search_calibrate.py
 
-Run it when a default, or the definition of the score, changes. It takes about three minutes.
+Run it when a default, or the definition of the score, changes. It takes about five minutes.
 """
 
 import json

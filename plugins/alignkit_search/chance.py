@@ -24,12 +24,13 @@ STORED = Path(__file__).parent / "data" / "chance.json"
 VERSION = 1
 
 DEPTHS = np.array([-1.0, 1, 3, 6, 9, 12, 16, 20])
-SHORTER = np.round(2 ** np.append(np.arange(3, 8, 0.5), np.arange(8, 10.1, 0.25)))
+SHORTER = np.round(2 ** np.r_[3:8:0.5, 8:9.5:0.25, 9.5:10.1:0.125])  # finest where log Z bends
 """The grid: the length of the shorter sequence, and how many times longer the other is."""
-RATIOS = np.array([1, 1.25, 2, 4, 16, 64])
+RATIOS = np.array([1, 1.25, 2, 4, 16, 64, 256, 1024])
 
 _OBLONG, _OBLONG_CELLS = 4, 3e5  # pairs past both are not simulated
 _SHALLOWEST = -7.0
+_SHORT = 64
 _WITNESSES = 8  # the fewest samples that must lie above a score for its depth to be trusted
 _KERNEL_CELLS, _BACKEND_CELLS = 6e6, 1e6  # over a pair's cells: the queries to draw
 _LINEAR_GROWTH = 2.7  # as lengths grow fourfold, a local score grows some 1.5 times
@@ -74,6 +75,12 @@ class Chance:
         below, above, up = _between(np.log(shorter), np.log(SHORTER))
         left, right, across = _between(np.log(ratio), np.log(RATIOS))
         marks = np.zeros((len(n), len(DEPTHS)))
+        if self.statistic == "log_z":
+            # Past log(m n) it grows with the shorter length itself, not with the log of that. Only
+            # short sequences have chance scores so close together that the difference counts.
+            straight = np.where(shorter < _SHORT, _between(shorter, SHORTER)[2], up)
+            marks += (2 * (up - straight) * np.log(SHORTER[above] / SHORTER[below]))[:, None]
+            up = straight
         for rows, row_share in (below, 1 - up), (above, up):
             for columns, share in (left, 1 - across), (right, across):
                 marks += self._nodes(rows, columns) * (row_share * share)[:, None]

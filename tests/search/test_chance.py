@@ -40,6 +40,8 @@ def test_planting_finds_the_chance_of_a_long_exact_match():
     [
         (PROTEIN, {}, "log_z", 75, 110),
         (PROTEIN, {}, "log_z", 400, 27),
+        (PROTEIN, {}, "log_z", 9, 900),
+        (PROTEIN, {}, "log_z", 20, 700),
         (PROTEIN, {}, "optimal", 75, 110),
         (DNA, {}, "log_z", 100, 60),
         (DNA, {}, "optimal", 20, 300),
@@ -53,8 +55,13 @@ def test_random_pairs_reach_each_depth_as_promised(molecule, options, statistic,
     )
 
 
-def test_past_the_grid_e_values_err_on_the_safe_side():
-    assert all(0.1 < x < 1 for x in found_over_promised(scheme_of(PROTEIN), "log_z", 9, 900))
+@pytest.mark.parametrize(("m", "n"), [(800, 800), (940, 940)])
+def test_long_pairs_reach_each_depth_as_promised(m, n):
+    scheme, generator = scheme_of(PROTEIN), np.random.default_rng(1)
+    pairs = ([scheme.alphabet.draw(*x, generator) for x in ((1, m), (32, n))] for _ in range(40))
+    scores = np.concatenate([scheme.scores("log_z", *pair) for pair in pairs])
+    depths = Chance(scheme, "log_z").depths(scores, m, np.full(len(scores), n))
+    assert all(0.5 < (depths > -math.log(x)).mean() / x < 2 for x in (0.1, 0.03))
 
 
 def found_over_promised(scheme, statistic, m, n):
