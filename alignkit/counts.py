@@ -51,8 +51,8 @@ class Counts:
 
     a: GapCounts
     b: GapCounts
-    _posterior: Posterior
-    _terms: PairTerms
+    _posterior: Posterior = attrs.field(repr=False)
+    _terms: PairTerms = attrs.field(repr=False)
 
     @property
     def log_z(self) -> float:

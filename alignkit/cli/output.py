@@ -17,8 +17,8 @@ from alignkit.io.files import whole_file
 from alignkit.io.format import Format, Result
 
 _PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
-_READ_FROM = ("files", "given", "reference", "draw", "scoring")
-"""The parameters that may name a file to read."""
+_READ_FROM = ("files", "given", "reference", "draw", "scoring", "holdout")
+"""The parameters that may name a file to read, or a folder of them."""
 
 
 def output_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -65,8 +65,10 @@ def _spare_inputs(output: str) -> None:
     for value in filter(None, map(given.get, _READ_FROM)):
         for file in [value] if isinstance(value, str) else value:
             with contextlib.suppress(OSError):
-                if Path(output).is_file() and Path(output).samefile(file):
-                    raise OptionError("output", f"would overwrite the input {file}")
+                within = Path(file).rglob("*") if Path(file).is_dir() else [Path(file)]
+                for read in within if Path(output).is_file() else []:
+                    if read.exists() and read.samefile(output):
+                        raise OptionError("output", f"would overwrite the input {read}")
 
 
 @contextlib.contextmanager

@@ -25,7 +25,8 @@ def looks_unrelated(ensemble: Ensemble) -> dict[str, bool]:
     scoring, memory = "fitted1" if molecule == "protein" else "dna", ensemble.problem.memory
     try:
         related = (
-            _share_words(a, b, _WORD[molecule])
+            a.residues.upper() == b.residues.upper()
+            or _share_words(a, b, _WORD[molecule])
             or _fit_end_to_end(a, b, Aligner(scoring=scoring, memory=memory))
             or _excess(a, b, Aligner(scoring=scoring, memory=memory, mode="local")) > _MARGIN
         )

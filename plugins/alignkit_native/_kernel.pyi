@@ -1,4 +1,4 @@
-"""The C kernel. A task over its problem's budget raises MemoryError(needed, budget)."""
+"""The C kernel. A task over its problem's budget raises MemoryError(budget)."""
 
 from collections.abc import Callable
 from typing import TypeAlias

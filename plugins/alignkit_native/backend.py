@@ -41,8 +41,8 @@ def _run(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
     except MemoryError as error:
         if not error.args:
             raise
-        needed, budget = error.args
-    require_memory(needed, int(budget), "even with checkpoints, this pair")
+        budget = int(error.args[0])
+    require_memory(budget + 1, budget, "even with checkpoints, this pair")  # how much is unknown
     raise MemoryError
 
 

@@ -128,3 +128,7 @@ def test_the_summary_says_that_they_look_unrelated(command, folder):
 def test_nothing_is_said_of_other_alphabets_or_empty_sequences():
     assert looks_unrelated(ak.ensemble("ab", "ba", scoring=ak.Matrix("AB", np.eye(2)))) == {}
     assert looks_unrelated(ak.ensemble(A, "")) == {}
+
+
+def test_a_repeat_is_related_to_itself():
+    assert looks_unrelated(ak.ensemble("Q" * 100, "Q" * 100)) == {"looks_unrelated": False}

@@ -182,3 +182,9 @@ def test_a_damaged_file_is_named(old, new, complaint, folder):
     (folder / "model.json").write_text(SHIPPED.read_text().replace(old, new))
     with pytest.raises(ak.AlignkitError, match=complaint):
         ak.Aligner(scoring="model.json")
+
+
+@pytest.mark.parametrize("line", ["evaluate mine", "fit mine", "fit others --holdout mine"])
+def test_a_reference_in_a_folder_is_not_overwritten(line, command, families):
+    families("mine", 3), families("others", 3, seed=1)
+    assert "would overwrite the input" in command(f"{line} -o mine/1.fa", fails=True)

@@ -52,10 +52,10 @@ bool run_call(Call *call, void (*work)(Call *, struct Job *), struct Job *job)
     else if (task->stop == LOST)
         PyErr_SetString(PyExc_FloatingPointError, "the walk back through the tables lost its way");
     else if (task->stop == OVER_BUDGET) {
-        PyObject *sizes = Py_BuildValue("dd", task->needed, task->budget);
-        if (sizes)
-            PyErr_SetObject(PyExc_MemoryError, sizes);
-        Py_XDECREF(sizes);
+        PyObject *budget = PyFloat_FromDouble(task->budget);
+        if (budget)
+            PyErr_SetObject(PyExc_MemoryError, budget);
+        Py_XDECREF(budget);
     }
     return task->stop == RUNNING;
 }

@@ -18,8 +18,7 @@ void stop_task(Task *task, Stop why)
 
 void require(Task *task, double bytes)
 {
-    task->needed = task->held + bytes;
-    if (task->needed > task->budget)
+    if (task->held + bytes > task->budget)
         stop_task(task, OVER_BUDGET);
 }
 
@@ -70,7 +69,7 @@ void grow(Task *task, List *list, size_t more)
 {
     size_t least = MAX(list->size + more, 256);
     require(task, (double)least - list->capacity);
-    double spare = MIN(least / 2.0, (task->budget - task->needed) / 2);
+    double spare = MIN(least / 2.0, (task->budget - task->held - (least - list->capacity)) / 2);
     size_t capacity = least + (size_t)spare;
     void *items = realloc(list->items, capacity);
     if (!items)

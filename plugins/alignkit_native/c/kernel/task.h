@@ -18,7 +18,7 @@ typedef struct Task {
     struct Piece *pieces; /* newest first */
     char *slab;           /* small pieces are cut from here */
     size_t slab_left;
-    double budget, held, needed;
+    double budget, held;
     double work_done, work_begun, work_planned, work_reported;
     bool (*report)(struct Task *task); /* false to interrupt */
 } Task;
