@@ -134,8 +134,12 @@ def _agrees(
         report.score(backend.optimal_score(problem), best)
         trace = Traces.from_pairs([checked_trace(backend.optimal(problem), problem.shape)])
         report.score(_REFERENCE.scores(problem, trace), [best])
+    decodings = []
     if _has_own(backend, "decode"):
-        decoded = backend.decode([(problem, case.a, case.b)], 0.0)
+        decodings.append(backend.decode([(problem, case.a, case.b)], 0.0))
+    if backend.takes_packed and (packed := case.packed()):
+        decodings.append(backend.decode_packed(packed, 0.0))
+    for decoded in decodings:
         expect_most_accurate(pairs := decoded.traces.pairs(0), 0.0)
         report.log_z(decoded.log_z, [truth.log_z])
         report.probability(decoded.confidence, truth.at(pairs))

@@ -12,6 +12,7 @@ from alignkit.model.ends import EachEnd
 from alignkit.model.gaps import AffineGaps
 from alignkit.model.matrix import Matrix
 from alignkit.molecule import AMINO_ACIDS
+from alignkit.packed import Packed
 from alignkit.problem import GapCosts, PairTerms, Paths, Problem, Side, Surcharges
 
 _SHAPES = ((0, 0), (3, 0), (0, 2), (1, 1), (4, 5), (5, 3), (17, 33), (70, 64))
@@ -33,6 +34,24 @@ class Case(NamedTuple):
 
     def swapped(self) -> "Case":
         return Case(f"{self.name}, swapped", self.problem.transposed(), self.b, self.a)
+
+    def packed(self) -> Packed | None:
+        """The problem as a pack of one, unless it has more than a matrix and gaps by length."""
+        problem, terms = self.problem, self.problem.pairs
+        if terms.left is not None or problem.a.surcharges or len(problem.anchors()):
+            return None
+        length = max(*problem.shape, 1024)
+
+        def lengthened(side: Side) -> Side:
+            rows = ((0, length - len(side)), (0, 0))
+            return Side(side.gaps, np.pad(side.start, rows, "edge"), np.pad(side.end, rows, "edge"))
+
+        blank = PairTerms(terms.table, np.zeros(length), np.zeros(length))
+        shared = attrs.evolve(
+            problem, pairs=blank, a=lengthened(problem.a), b=lengthened(problem.b)
+        )
+        offsets, empty = np.array([(0, 0), problem.shape], np.int64), np.array([problem.empty])
+        return Packed(shared, offsets, empty, terms.rows, terms.columns, self.a, self.b)
 
 
 class Maker:
