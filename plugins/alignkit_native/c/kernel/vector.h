@@ -2,7 +2,8 @@
 
 #define LANES (VECTOR_BYTES / REAL_BYTES)
 #define INLINE static inline __attribute__((always_inline))
-#if REAL_BYTES == 4 /* the usual build is worth the time that inlining takes to compile */
+/* Only the usual build is worth the time that inlining takes to compile. */
+#if REAL_BYTES == 4 && !defined(__SANITIZE_ADDRESS__)
 #define SHARED INLINE
 #else
 #define SHARED static __attribute__((noinline))
