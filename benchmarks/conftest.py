@@ -5,13 +5,11 @@ MEDIANS = {}
 
 @pytest.fixture
 def medians():
-    """Seconds a pair, by group and tool."""
+    """Our seconds a pair and parasail's, by test."""
     return MEDIANS
 
 
 def pytest_terminal_summary(terminalreporter):
-    terminalreporter.section("microseconds a pair, and share of parasail's speed")
-    for group, times in MEDIANS.items():
-        peer = times.get("parasail", float("nan"))
-        cells = (f"{tool} {time * 1e6:.0f} ({peer / time:.2f})" for tool, time in times.items())
-        terminalreporter.line(f"{group:22}" + "   ".join(cells))
+    terminalreporter.section("microseconds a pair: ours, parasail's, and our share of its speed")
+    for name, (ours, peer) in MEDIANS.items():
+        terminalreporter.line(f"{name:40}{ours * 1e6:6.0f}{peer * 1e6:6.0f}{peer / ours:6.2f}")

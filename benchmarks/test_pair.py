@@ -2,9 +2,13 @@
 
     pytest benchmarks/test_pair.py
 
-Each round takes 12 seeded pairs, from 20 to 70 % identical, on one thread. The closing table
-gives parasail's median time over ours: our share of its cells per second.
+Each round takes 12 seeded pairs, from 20 to 70 % identical, on one thread, straight after parasail
+has taken them, so that both meet the same noise. The closing table gives parasail's median time
+over ours: our share of its cells per second.
 """
+
+import statistics
+import time
 
 import numpy as np
 import parasail
@@ -39,7 +43,6 @@ def probabilities(a, b):
 
 
 TOOLS = {
-    "parasail": peer,
     "probabilities": probabilities,
     "align": lambda a, b: PLAIN.align(a, b).confidence,
     "default": lambda a, b: DEFAULT.align(a, b).confidence,
@@ -60,11 +63,20 @@ def test_pair(benchmark, medians, isa, length, tool):
     rng = np.random.default_rng(length)
     pairs = [related(length, identity, rng) for identity in np.linspace(0.2, 0.7, 12)]
 
-    def align_all():
-        for a, b in pairs:
-            TOOLS[tool](a, b)
+    peer_seconds = []
 
-    align_all()
+    def align_all(align=TOOLS[tool]):
+        for a, b in pairs:
+            align(a, b)
+
+    def time_peer():
+        peer(*pairs[0])  # each warms the caches with one pair
+        began = time.perf_counter()
+        align_all(peer)
+        peer_seconds.append(time.perf_counter() - began)
+        TOOLS[tool](*pairs[0])
+
     benchmark.group = f"{length} residues, {isa}"
-    benchmark(align_all)
-    medians.setdefault(benchmark.group, {})[tool] = benchmark.stats["median"] / len(pairs)
+    benchmark.pedantic(align_all, setup=time_peer, rounds=100_000 // length, warmup_rounds=3)
+    both = benchmark.stats["median"], statistics.median(peer_seconds)
+    medians[f"{benchmark.group}, {tool}"] = [seconds / len(pairs) for seconds in both]
