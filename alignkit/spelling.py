@@ -12,7 +12,7 @@ from alignkit.arrays import Ints
 from alignkit.errors import InputError
 from alignkit.problem import Problem
 
-MATCH, MISMATCH, ONLY_A, ONLY_B = b"1234"
+ONLY_A, ONLY_B = b"34"
 _DIGIT_OF = {"M": "1", "=": "1", "X": "2", "D": "3", "I": "4"}
 _GAPS = frozenset("-.~")
 
