@@ -4,8 +4,9 @@ The public names are those listed in `__all__` here and in `alignkit.analysis`, 
 `alignkit.plugin`, `alignkit.cli` and `alignkit.testing`.
 """
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from alignkit.lazy import lazy_exports
 
 if TYPE_CHECKING:
     from alignkit import analysis
@@ -58,35 +59,29 @@ __all__ = [
 
 # Each name is imported when first used, so that `__main__` runs before NumPy loads.
 _MODULES = {
-    "aligner": ("Aligner", "align", "ensemble"),
-    "alignment": ("Alignment",),
-    "distribution": ("Ensemble",),
-    "errors": ("AlignkitError",),
-    "hooks": ("hookimpl",),
-    "io.ensembles": ("read_ensemble",),
-    "io.sequences": ("read_records",),
-    "model.backend": ("Backend",),
-    "model.ends": ("EachEnd", "EndGaps"),
-    "model.gaps": ("AffineGaps", "GapModel"),
-    "model.matrix": ("Matrix", "Profile"),
-    "model.recursion": ("Recursion",),
-    "model.sampler": ("Sampler",),
-    "model.scoring": ("PairScores", "Scoring"),
-    "progress": ("watch_progress",),
-    "record": ("Record",),
-    "samples": ("Samples",),
+    "AffineGaps": "model.gaps",
+    "Aligner": "aligner",
+    "AlignkitError": "errors",
+    "Alignment": "alignment",
+    "Backend": "model.backend",
+    "EachEnd": "model.ends",
+    "EndGaps": "model.ends",
+    "Ensemble": "distribution",
+    "GapModel": "model.gaps",
+    "Matrix": "model.matrix",
+    "PairScores": "model.scoring",
+    "Profile": "model.matrix",
+    "Record": "record",
+    "Recursion": "model.recursion",
+    "Sampler": "model.sampler",
+    "Samples": "samples",
+    "Scoring": "model.scoring",
+    "align": "aligner",
+    "analysis": "analysis",
+    "ensemble": "aligner",
+    "hookimpl": "hooks",
+    "read_ensemble": "io.ensembles",
+    "read_records": "io.sequences",
+    "watch_progress": "progress",
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name == "analysis":
-        return importlib.import_module("alignkit.analysis")
-    for module, names in _MODULES.items():
-        if name in names:
-            globals()[name] = getattr(importlib.import_module(f"alignkit.{module}"), name)
-            return globals()[name]
-    raise AttributeError(f"module 'alignkit' has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+__getattr__, __dir__ = lazy_exports(__name__, _MODULES)

@@ -11,6 +11,7 @@ from alignkit.errors import (
     probability,
     whole_number,
 )
+from alignkit.lazy import lazy_exports
 from alignkit.memory import require_memory
 from alignkit.model.backend import Decoded
 from alignkit.model.ends import CostedEnds, End
@@ -59,6 +60,7 @@ __all__ = [
     "detect_molecule",
     "find",
     "knows",
+    "lazy_exports",
     "mapped_ahead",
     "molecule_of",
     "positive",

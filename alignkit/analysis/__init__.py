@@ -1,7 +1,6 @@
 """Questions put to an ensemble: suboptimal alignments, reliability and evaluation."""
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from alignkit.analysis.combinatorics import Consensus, consensus, count_alignments
 from alignkit.analysis.decoding import probability_alignment
@@ -26,6 +25,7 @@ from alignkit.analysis.subopt import (
     log_z_by_distance,
     trace_distance,
 )
+from alignkit.lazy import lazy_exports
 
 if TYPE_CHECKING:
     from alignkit.analysis.evaluation import (
@@ -76,8 +76,13 @@ __all__ = [
     "trace_distance",
 ]
 
-
-def __getattr__(name: str) -> Any:
-    if name in __all__:  # evaluation is slow to import
-        return getattr(importlib.import_module("alignkit.analysis.evaluation"), name)
-    raise AttributeError(f"module 'alignkit.analysis' has no attribute {name!r}")
+# Evaluation is slow to import.
+_MODULES = {
+    "Evaluation": "evaluation",
+    "Family": "evaluation",
+    "Reference": "evaluation",
+    "evaluate": "evaluation",
+    "read_families": "evaluation",
+    "superpose": "evaluation",
+}
+__getattr__, __dir__ = lazy_exports(__name__, _MODULES)

@@ -1,7 +1,8 @@
 """Sequences in, results out."""
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from alignkit.lazy import lazy_exports
 
 if TYPE_CHECKING:
     from alignkit.io.facts import fact_note, fact_title, plugin_facts
@@ -49,9 +50,4 @@ _MODULES = {
     "whole_file": "files",
     "write_parquet": "parquet",
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name in _MODULES:
-        return getattr(importlib.import_module(f"alignkit.io.{_MODULES[name]}"), name)
-    raise AttributeError(f"module 'alignkit.io' has no attribute {name!r}")
+__getattr__, __dir__ = lazy_exports(__name__, _MODULES)

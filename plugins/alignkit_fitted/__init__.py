@@ -1,9 +1,9 @@
 """Models learned from reference alignments: `fitted1`, and the means to fit your own."""
 
-import importlib
 from typing import TYPE_CHECKING, Any
 
 from alignkit import hookimpl
+from alignkit.plugin import lazy_exports
 
 if TYPE_CHECKING:
     from alignkit_fitted.fitting import fit
@@ -12,12 +12,7 @@ if TYPE_CHECKING:
 __all__ = ["FittedModel", "fit"]
 
 _MODULES = {"FittedModel": "model", "fit": "fitting"}
-
-
-def __getattr__(name: str) -> Any:
-    if name in _MODULES:
-        return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__getattr__, __dir__ = lazy_exports(__name__, _MODULES)
 
 
 @hookimpl

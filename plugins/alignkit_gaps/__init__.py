@@ -1,9 +1,9 @@
 """Gap models, end policies, and the recursions of Miyazawa (1995)."""
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from alignkit import hookimpl
+from alignkit.plugin import lazy_exports
 
 if TYPE_CHECKING:
     from alignkit_gaps.lengths import CappedGaps, FunctionGaps, TwoPieceGaps
@@ -11,12 +11,13 @@ if TYPE_CHECKING:
 
 __all__ = ["CappedGaps", "FunctionGaps", "PositionGaps", "TwoPieceGaps"]
 
-
-def __getattr__(name: str) -> Any:
-    if name in __all__:
-        module = "positions" if name == "PositionGaps" else "lengths"
-        return getattr(importlib.import_module(f"{__name__}.{module}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+_MODULES = {
+    "CappedGaps": "lengths",
+    "FunctionGaps": "lengths",
+    "PositionGaps": "positions",
+    "TwoPieceGaps": "lengths",
+}
+__getattr__, __dir__ = lazy_exports(__name__, _MODULES)
 
 
 @hookimpl

@@ -1,10 +1,10 @@
 """Substitution matrices: published, computed, built from alignments, or read from files."""
 
 import functools
-import importlib
 from typing import TYPE_CHECKING, Any
 
 from alignkit import hookimpl
+from alignkit.plugin import lazy_exports
 from alignkit_matrices.published import POSITIVE_GAPS, SCALES, positive_variant, published
 
 if TYPE_CHECKING:
@@ -36,13 +36,8 @@ _MODULES = {
     "mutation_matrix": "building",
     "pam_matrix": "evolution",
 }
+__getattr__, __dir__ = lazy_exports(__name__, _MODULES)
 _SERIES = ("gonnet", "pam", "blosum", "pam_p", "blosum_p")
-
-
-def __getattr__(name: str) -> Any:
-    if name in _MODULES:
-        return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 @hookimpl

@@ -3,10 +3,10 @@
 Each `*_plot` function returns a matplotlib `Figure`, which `save` writes to a file.
 """
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import alignkit as ak
+from alignkit.plugin import lazy_exports
 
 if TYPE_CHECKING:
     from alignkit_plots.dots import dot_plot, shuffle_plot, temperature_plot
@@ -39,6 +39,7 @@ _MODULES = {
     "temperature_plot": "dots",
     "write_report": "report",
 }
+__getattr__, __dir__ = lazy_exports(__name__, _MODULES)
 _FORMATS = {
     "html": "report:Html",
     "notebook": "notebook:Notebook",
@@ -56,13 +57,3 @@ def alignkit_formats() -> dict[str, str]:
 @ak.hookimpl
 def alignkit_commands() -> dict[str, str]:
     return {"plot": f"{__name__}.command:plot"}
-
-
-def __getattr__(name: str) -> Any:
-    if name in _MODULES:
-        return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})

@@ -1,9 +1,9 @@
 """Database search with E-values, and confidence on every hit."""
 
-import importlib
 from typing import TYPE_CHECKING, Any
 
 from alignkit import hookimpl
+from alignkit.plugin import lazy_exports
 
 if TYPE_CHECKING:
     from alignkit import Ensemble
@@ -14,12 +14,7 @@ if TYPE_CHECKING:
 __all__ = ["Hit", "karlin_altschul", "search"]
 
 _MODULES = {"Hit": "hits", "karlin_altschul": "karlin", "search": "searching"}
-
-
-def __getattr__(name: str) -> Any:
-    if name in _MODULES:
-        return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__getattr__, __dir__ = lazy_exports(__name__, _MODULES)
 
 
 @hookimpl
