@@ -23,6 +23,7 @@ from alignkit.precision import require_precision
 from alignkit.problem import Paths, Problem
 from alignkit.record import Record
 from alignkit.samples import Samples
+from alignkit.threads import mapped_ahead
 from alignkit.traces import Traces, checked_pairs, checked_trace
 
 _BYTES_PER_SAMPLE = 100  # at the least: an offset, a score and a few runs
@@ -109,11 +110,9 @@ class Ensemble:
         numbers, share = range(skip, skip + count), -(-count // threads)
         if share == count:
             return Samples(self, draw(numbers), seed)
-        from concurrent.futures import ThreadPoolExecutor
-
-        with ThreadPoolExecutor(threads) as pool:
-            parts = pool.map(draw, [numbers[at : at + share] for at in range(0, count, share)])
-            return Samples(self, Traces.joined(list(parts)), seed)
+        shares = [numbers[at : at + share] for at in range(0, count, share)]
+        parts = mapped_ahead(draw, shares, threads, ahead=threads)
+        return Samples(self, Traces.joined(list(parts)), seed)
 
     def alignment(self, given: Any, *, start: tuple[int, int] | None = None) -> Alignment:
         """An alignment of your own, to learn its score, probability and confidence.

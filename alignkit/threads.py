@@ -1,15 +1,27 @@
-"""Working ahead of a consumer, on other threads."""
+"""Working ahead of a consumer, on other threads.
+
+Ctrl-C raises at any point of the main thread. Inside `Queue`, `Event`, `Future` or an executor,
+which are written in Python, that can leak a lock or lose a wake-up, and the clean-up then waits for
+ever. So threads here meet only through `SimpleQueue`, whose calls are atomic.
+"""
 
 import collections
+import contextlib
 import threading
-from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
-from typing import TypeVar
+from collections.abc import Callable, Generator, Iterable, Iterator
+from queue import Empty, SimpleQueue
+from typing import TypeAlias, TypeVar
 
 from alignkit.progress import watch_progress
 
 S = TypeVar("S")
 T = TypeVar("T")
+
+_Outcome: TypeAlias = SimpleQueue[tuple[T] | BaseException]
+
+
+class _ClosedError(Exception):
+    """Nobody waits for this call any more."""
 
 
 def mapped_ahead(
@@ -19,25 +31,93 @@ def mapped_ahead(
 
     Once it is closed, running calls stop at their next progress report, so Ctrl-C need not wait.
     """
-    closed = threading.Event()
+    jobs: SimpleQueue[tuple[S, _Outcome[T]] | None] = SimpleQueue()
+    pending: collections.deque[_Outcome[T]] = collections.deque()
+    workers: list[threading.Thread] = []
+    closed = False
 
     def stop_if_closed(stage: str, fraction: float) -> None:
-        if closed.is_set():
-            raise CancelledError
+        if closed:
+            raise _ClosedError
 
-    def call(value: S) -> T:
+    def work() -> None:
         with watch_progress(stop_if_closed):
-            return function(value)
+            while (job := jobs.get()) and not closed:
+                _call(function, *job)
+        jobs.put(None)  # for the next worker
 
-    pool = ThreadPoolExecutor(threads)
-    pending: collections.deque[Future[T]] = collections.deque()
     try:
         for value in values:
-            pending.append(pool.submit(call, value))
+            pending.append(SimpleQueue())
+            jobs.put((value, pending[-1]))
+            if len(workers) < threads:
+                workers.append(_started(work))
             if len(pending) >= ahead:
-                yield pending.popleft().result()
+                yield _result(pending.popleft())
         while pending:
-            yield pending.popleft().result()
+            yield _result(pending.popleft())
     finally:
-        closed.set()
-        pool.shutdown(cancel_futures=True)
+        closed = True
+        jobs.put(None)
+        for worker in workers:
+            worker.join()
+
+
+def feed(consume: Callable[[Iterator[S]], T], values: Iterable[S]) -> T:
+    """`consume(values)` on another thread, while this one makes the next value.
+
+    If making one fails, `consume` sees its values end, and is waited for.
+    """
+    handed: SimpleQueue[tuple[S] | None] = SimpleQueue()
+    wanted: SimpleQueue[bool] = SimpleQueue()
+    outcome: _Outcome[T] = SimpleQueue()
+
+    def received() -> Iterator[S]:
+        while parcel := handed.get():
+            wanted.put(True)
+            yield parcel[0]
+
+    def work() -> None:
+        _call(consume, received(), outcome)
+        wanted.put(False)
+
+    wanted.put(True)
+    worker = None
+    try:
+        worker = _started(work)
+        for value in values:
+            if not _awaited(wanted):
+                break
+            handed.put((value,))
+    finally:
+        handed.put(None)
+        if worker:
+            worker.join()
+    return _result(outcome)
+
+
+def _started(work: Callable[[], None]) -> threading.Thread:
+    """A daemon, since one whose start is interrupted may never run, and must not block the exit."""
+    thread = threading.Thread(target=work, name="alignkit", daemon=True)
+    thread.start()
+    return thread
+
+
+def _call(function: Callable[[S], T], value: S, outcome: _Outcome[T]) -> None:
+    try:
+        outcome.put((function(value),))
+    except BaseException as error:
+        outcome.put(error)
+
+
+def _result(outcome: _Outcome[T]) -> T:
+    if isinstance(found := _awaited(outcome), BaseException):
+        raise found
+    return found[0]
+
+
+def _awaited(queue: SimpleQueue[T]) -> T:
+    """In short waits: once polars is loaded, Ctrl-C does not end one that has no time limit."""
+    while True:
+        with contextlib.suppress(Empty):
+            return queue.get(timeout=0.1)

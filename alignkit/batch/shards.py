@@ -20,6 +20,7 @@ from alignkit.errors import InputError
 from alignkit.io.files import whole_file
 from alignkit.io.parquet import HEADER_KEY
 from alignkit.io.text import json_text
+from alignkit.signals import if_killed
 
 FORMAT, VERSION = "alignkit.batch", 1
 
@@ -68,16 +69,21 @@ class Shards:
         if self.folder.exists() and not self.folder.is_dir():
             raise InputError(f"{self.folder} is a file; a batch needs a folder for its shards")
         is_new = not self.folder.exists()
+
+        def remove_if_unused() -> None:
+            if is_new and not any(self.folder.iterdir()):
+                self.folder.rmdir()
+
         self.folder.mkdir(parents=True, exist_ok=True)
         with _locked(self.folder):
             done = {self._number_of(path) for path in sorted(self.folder.glob("*.parquet"))}
             for draft in self.folder.glob(".part-*.parquet.*.part"):
                 draft.unlink()
             try:
-                yield done
+                with if_killed(remove_if_unused):
+                    yield done
             finally:
-                if is_new and not any(self.folder.iterdir()):
-                    self.folder.rmdir()
+                remove_if_unused()
 
     def missing(self, done: set[int]) -> Iterator[range]:
         return (self.numbers(shard) for shard in range(self.count) if shard not in done)

@@ -11,6 +11,7 @@ import alignkit
 from alignkit import registry
 from alignkit.errors import AlignkitError, OptionError, suggestion
 from alignkit.io.text import printable
+from alignkit.signals import end_on_signals
 
 BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
 
@@ -38,16 +39,21 @@ def cli() -> None:
 
 
 def run(command: click.Command, name: str, arguments: Sequence[str] | None = None) -> NoReturn:
-    """Run any command as a program: errors take one line, and interruptions none."""
+    """Run any command as a program: errors take one line, and interruptions none.
+
+    Without `arguments` it takes those of the process, and its signals too.
+    """
 
     def fail(message: str) -> NoReturn:
         print(f"{name}: error: {printable(message)}", file=sys.stderr)
         sys.exit(BAD_INPUT)
 
+    if arguments is None:
+        arguments = sys.argv[1:]
+        end_on_signals()
     try:
         try:
-            words = list(sys.argv[1:] if arguments is None else arguments)
-            with command.make_context(name, words) as context:
+            with command.make_context(name, list(arguments)) as context:
                 command.invoke(context)
         finally:
             sys.stdout.flush()

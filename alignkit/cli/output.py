@@ -2,9 +2,7 @@
 
 import contextlib
 import importlib
-import signal
 import sys
-import threading
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -44,7 +42,7 @@ def output_stream(output: str | None, *, binary: bool = False) -> Iterator[Binar
         yield sys.stdout.buffer
         return
     _spare_inputs(output)
-    with _unwinding_when_terminated(), whole_file(output) as stream:
+    with whole_file(output) as stream:
         if packer := _PACKERS.get(Path(output).suffix.lower()):
             with _packed(packer, stream) as packed:
                 yield packed
@@ -69,20 +67,6 @@ def _spare_inputs(output: str) -> None:
                 for read in within if Path(output).is_file() else []:
                     if read.exists() and read.samefile(output):
                         raise OptionError("output", f"would overwrite the input {read}")
-
-
-@contextlib.contextmanager
-def _unwinding_when_terminated() -> Iterator[None]:
-    """Let `kill`, as a scheduler sends it, remove a draft as Ctrl-C does."""
-    in_charge = threading.current_thread() is threading.main_thread()
-    if not in_charge or signal.getsignal(signal.SIGTERM) is not signal.SIG_DFL:
-        yield
-        return
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
 def choose_format(output: str | None, format_name: str | None) -> Format:

@@ -1,6 +1,7 @@
 """A progress bar on standard error, for work that turns out to be long."""
 
 import contextlib
+import os
 import sys
 import time
 from collections.abc import Iterator
@@ -8,11 +9,13 @@ from typing import TYPE_CHECKING
 
 from alignkit.io.text import printable
 from alignkit.progress import Watcher, watch_progress
+from alignkit.signals import if_killed
 
 if TYPE_CHECKING:
     from rich.progress import Progress
 
 _QUIET_SECONDS = 0.5
+_ERASE_BAR = b"\r\x1b[2K\x1b[?25h"  # and show the cursor again
 
 
 @contextlib.contextmanager
@@ -26,18 +29,19 @@ def progress_bar() -> Iterator[Watcher]:
         if bar is None:
             if time.monotonic() - began < _QUIET_SECONDS or not sys.stderr.isatty():
                 return
-            bar = _start_bar()
+            bar = _new_bar()
+            bar.start()
         bar.update(bar.task_ids[0], description=printable(stage), completed=fraction)
 
     try:
-        with watch_progress(show):
+        with watch_progress(show), if_killed(lambda: bar and os.write(2, _ERASE_BAR)):
             yield show
     finally:
         if bar:
             bar.stop()
 
 
-def _start_bar() -> "Progress":
+def _new_bar() -> "Progress":
     from rich import console, progress
 
     bar = progress.Progress(
@@ -50,5 +54,4 @@ def _start_bar() -> "Progress":
         redirect_stdout=False,
     )
     bar.add_task("", total=1)
-    bar.start()
     return bar

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from alignkit.errors import InputError
+from alignkit.signals import if_killed
 
 
 @contextlib.contextmanager
@@ -27,14 +28,15 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
         draft = target.with_name(f".{target.name[:64]}.{os.urandom(4).hex()}.part")
-        try:
-            with draft.open("xb") as stream:
-                yield stream
-            if target.exists():
-                draft.chmod(stat.S_IMODE(target.stat().st_mode))
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        with if_killed(draft.unlink):
+            try:
+                with draft.open("xb") as stream:
+                    yield stream
+                if target.exists():
+                    draft.chmod(stat.S_IMODE(target.stat().st_mode))
+                draft.replace(target)
+            finally:
+                draft.unlink(missing_ok=True)
     except BrokenPipeError:
         raise
     except OSError as error:

@@ -1,13 +1,11 @@
 """Streaming frames into one Parquet file, which is compressed while the next frame is made."""
 
-import contextlib
 import io
-import queue
 from collections.abc import Iterable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from alignkit.io.text import json_text
+from alignkit.threads import feed
 
 if TYPE_CHECKING:
     import polars as pl
@@ -37,19 +35,23 @@ def write_parquet(
 
     The frames are made in the calling thread, so Ctrl-C and progress reports work as usual.
     """
-    frames = iter(frames)
-    first = next(frames)
-    waiting: queue.Queue[pl.DataFrame | None] = queue.Queue(maxsize=1)
-    relay = _Relay(stream)
+    relay, complete = _Relay(stream), False
 
-    def source(*_: object) -> Iterator["pl.DataFrame"]:
-        yield first
-        while (frame := waiting.get()) is not None:
-            yield frame
+    def whole() -> Iterator["pl.DataFrame"]:
+        nonlocal complete
+        yield from frames
+        complete = True
 
-    def sink() -> None:
+    def sink(received: Iterator["pl.DataFrame"]) -> None:
         from polars.io.plugins import register_io_source
 
+        def source(*_: object) -> Iterator["pl.DataFrame"]:
+            yield first
+            yield from received
+            if not complete:
+                relay.stream = io.BytesIO()  # no footer, or a part would pass for the whole
+
+        first = next(received)
         register_io_source(source, schema=first.schema).sink_parquet(
             relay,  # type: ignore[call-overload]
             compression="snappy",  # zstd saves a third of the size, for a third more time
@@ -57,25 +59,8 @@ def write_parquet(
             metadata={HEADER_KEY: json_text(header)},
         )
 
-    def hand_over(frame: "pl.DataFrame | None") -> bool:
-        while not writer.done():
-            with contextlib.suppress(queue.Full):
-                waiting.put(frame, timeout=0.05)
-                return True
-        return False
-
-    with ThreadPoolExecutor(1) as pool:
-        writer = pool.submit(sink)
-        try:
-            for frame in frames:
-                if not hand_over(frame):
-                    break
-        except BaseException:
-            relay.stream = io.BytesIO()  # no footer, or a part would pass for the whole
-            raise
-        finally:
-            if not hand_over(None) and waiting.empty():
-                waiting.put(None)  # polars may have failed with its reader still waiting
-    if relay.failure:
-        raise relay.failure
-    writer.result()
+    try:
+        feed(sink, whole())
+    finally:
+        if relay.failure:
+            raise relay.failure

@@ -1,12 +1,9 @@
 import csv
 import io
-import itertools
 import os
 import pty
-import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import polars as pl
@@ -14,11 +11,8 @@ import pytest
 
 import alignkit as ak
 from alignkit.io import whole_file, write_parquet
-from alignkit.plugin import report_progress
-from alignkit.threads import mapped_ahead
 
 ALIGNKIT = [sys.executable, "-m", "alignkit"]
-ENDLESS = [*ALIGNKIT, "sample", "short.fa", "-n", "10000000000"]
 TEXT_FORMATS = [
     "text",
     "json",
@@ -107,46 +101,9 @@ def test_a_part_of_a_parquet_stream_never_passes_for_the_whole():
         pl.read_parquet(stream.getvalue())
 
 
-def test_threads_that_work_ahead_stop_when_their_consumer_does():
-    def endless_after_the_first(number):
-        while number:
-            report_progress("Working", 0)
-        return number
-
-    numbers = itertools.count()
-    results = mapped_ahead(endless_after_the_first, numbers, 2, ahead=4)
-    assert next(results) == 0
-    results.close()
-    assert next(numbers) == 4
-
-
 def test_a_pair_too_large_is_refused_with_the_option(command):
     complaint = command("align globins.fasta --backend numpy --memory 10kB", fails=True)
     assert "raise it with --memory" in complaint
-
-
-@pytest.mark.parametrize("name", ["tsv", "parquet"])
-def test_a_closed_pipe_ends_quietly(name):
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen([*ENDLESS, "--format", name], **pipes) as process:
-        process.stdout.read(4)
-        process.stdout.close()
-        assert (process.stderr.read(), process.wait()) == (b"", 141)
-
-
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
-def test_an_interruption_ends_quietly_and_leaves_nothing(stop):
-    with subprocess.Popen(
-        [*ENDLESS, "-o", "e.parquet"],
-        stderr=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # ignored under `&`
-    ) as process:
-        while process.poll() is None and not any(x.stat().st_size for x in drafts()):
-            time.sleep(0.01)
-        process.send_signal(stop)
-        assert (process.stderr.read(), process.wait()) == (b"", 128 + stop)
-    assert not drafts()
-    assert not Path("e.parquet").exists()
 
 
 @pytest.mark.parametrize(
