@@ -125,7 +125,7 @@ INLINE Along add_gaps_as(const bool plain, Sweep *s, Index i, const RowEnds *ent
 
     for (size_t j = from; j < (size_t)to; j += TILE) {
         /* Gaps over b: the short ones from a window that slides left, then the long ones. */
-        Tile window, over_b, over_a;
+        Tile window, over_b, over_a, paths;
         EACH_DEPTH(k) {
             window.at[k] =
                 load(plain ? paired + j + k * LANES : opened_at(opened, depth_stride, j, k));
@@ -157,17 +157,17 @@ INLINE Along add_gaps_as(const bool plain, Sweep *s, Index i, const RowEnds *ent
         EACH_DEPTH(k) {
             const Index at = j + k * LANES;
             const Vector pairs = plain ? window.at[k] : load(paired + at);
-            Vector source, paths;
+            Vector source, sum;
             if (plain) {
                 source = plus(pairs, over_b.at[k]);
-                paths = plus(source, over_a.at[k]);
+                sum = plus(source, over_a.at[k]);
             } else {
                 const Vector e = times(over_b.at[k], load(b.closing + at));
                 const Vector f = times(over_a.at[k], closing);
                 if (kept_b)
                     store(kept_b + at, e), store(kept_a + at, f);
                 source = times(plus(times(pairs, load(b.facing + at)), e), opening);
-                paths = plus(plus(pairs, f), times(e, facing));
+                sum = plus(plus(pairs, f), times(e, facing));
             }
             if (short_a) { /* this row takes the ring's oldest place, whose gaps now grow long */
                 const Vector grown = load(recent[short_a - 1] + at);
@@ -175,11 +175,14 @@ INLINE Along add_gaps_as(const bool plain, Sweep *s, Index i, const RowEnds *ent
                 source = grown;
             }
             store(tail + at, plus(source, times(load(tail + at), a.extend)));
-            if (entry)
-                paths = plus(paths, ends_at(&entries, at));
-            store(ready + at, paths);
-            along.peak = larger(paths, along.peak);
+            paths.at[k] = sum;
         }
+        EACH_DEPTH(k) {
+            if (entry)
+                paths.at[k] = plus(paths.at[k], ends_at(&entries, j + k * LANES));
+            store(ready + j + k * LANES, paths.at[k]);
+        }
+        along.peak = larger(largest_in(paths), along.peak);
     }
     return along;
 }

@@ -19,6 +19,11 @@ typedef struct {
     Vector at[DEPTH];
 } Tile;
 
+INLINE Vector largest_in(Tile tile)
+{
+    return larger(larger(tile.at[0], tile.at[1]), larger(tile.at[2], tile.at[3]));
+}
+
 INLINE Index whole_tiles(Index columns) { return (columns + TILE - 1) / TILE * TILE; }
 
 INLINE Index place_of(size_t column)
