@@ -156,7 +156,7 @@ INLINE Tile product_term(const Real *factors, const Real *features, Index rank, 
 {
     Tile sums = {0};
     features += j * rank;
-    _Pragma("GCC unroll 1") for (Index r = 0; r < rank; r++)
+    _Pragma("GCC unroll 4") for (Index r = 0; r < rank; r++)
         EACH_DEPTH(k)
             sums.at[k] += factors[r] * load(features + r * TILE + k * LANES);
     EACH_DEPTH(k)

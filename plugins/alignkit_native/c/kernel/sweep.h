@@ -1,6 +1,17 @@
 /* The recurrence of alignkit.reference.sweep, a row at a time, over the tiles in
  * places [from:to]. */
 
+/* What is known of a problem when its loops are compiled. ANY does the same as the others, slower.
+ * FITTED is the shape of the default model, whose short loops are then unrolled. */
+typedef enum { PLAIN, FITTED, ANY } Shape;
+enum { FITTED_RANK = 4, FITTED_HEAD = 3 };
+
+INLINE bool is_fitted(const Weights *w)
+{
+    return REAL_BYTES == 4 && w->problem->rank == FITTED_RANK && w->a.head_length == FITTED_HEAD
+           && w->b.head_length == FITTED_HEAD;
+}
+
 /* The vector of `opened` that lies `k` columns to the right of the tile at place j; k may be
  * negative, as moving by whole lanes is only an unaligned load. */
 INLINE Real *opened_at(Real *opened, Index depth_stride, Index j, Index k)
@@ -18,13 +29,16 @@ INLINE Vector leave_lanes(Tile opening, Real extend)
     return gaps;
 }
 
-INLINE void add_pairs_as(const bool simple, Sweep *s, const Real *weights, const Real *before,
+INLINE void add_pairs_as(const Shape shape, Sweep *s, const Real *weights, const Real *before,
                          Index from, Index to, Real floor)
 {
-    const Index rank = simple ? 0 : s->w.problem->rank, depth_stride = s->depth_stride;
-    const Real *factors = s->w.factors, *features = s->w.features, *opening = s->w.b.opening;
+    const Index rank = shape == PLAIN ? 0 : shape == FITTED ? FITTED_RANK : s->w.problem->rank;
+    const Index depth_stride = s->depth_stride;
+    Real own[FITTED_RANK]; /* a copy, which no store can alias */
+    const Real *factors = shape == FITTED ? memcpy(own, s->w.factors, sizeof own) : s->w.factors;
+    const Real *features = s->w.features, *opening = s->w.b.opening;
     const Real extend = s->w.b.extend;
-    const bool plain = simple || s->w.plain;
+    const bool plain = shape == PLAIN || (shape == ANY && s->w.plain);
     Real *paired = s->paired, *opened = s->opened;
     Vector *leaving = s->leaving;
     for (size_t j = from; j < (size_t)to; j += TILE) {
@@ -51,9 +65,11 @@ SHARED void add_pairs(Sweep *s, Index i, const Real *before, Index from, Index t
 {
     const Real *weights = pair_weights(&s->w, i, from, to);
     if (s->w.plain && !s->w.problem->rank)
-        add_pairs_as(true, s, weights, before, from, to, floor);
+        add_pairs_as(PLAIN, s, weights, before, from, to, floor);
+    else if (is_fitted(&s->w))
+        add_pairs_as(FITTED, s, weights, before, from, to, floor);
     else
-        add_pairs_as(false, s, weights, before, from, to, floor);
+        add_pairs_as(ANY, s, weights, before, from, to, floor);
 }
 
 /* `leaving`, where the problem is not plain: the long gaps opened a head's length back. */
@@ -107,13 +123,14 @@ typedef struct {
 
 #define ROW_START ((Along){splat(ZERO), splat(ZERO)})
 
-/* Without `plain`, and with heads of one entry and no surcharges, this does the same slower. */
-INLINE Along add_gaps_as(const bool plain, Sweep *s, Index i, const RowEnds *entry, Real *ready,
+INLINE Along add_gaps_as(const Shape shape, Sweep *s, Index i, const RowEnds *entry, Real *ready,
                          Index from, Index to, Along along)
 {
     /* Copies, which no store can alias, so that they stay in registers. */
     const Gaps a = s->w.a, b = s->w.b;
-    const Index short_a = plain ? 0 : a.head_length - 1, short_b = plain ? 0 : b.head_length - 1;
+    const bool plain = shape == PLAIN;
+    const Index short_a = (plain ? 1 : shape == FITTED ? FITTED_HEAD : a.head_length) - 1;
+    const Index short_b = (plain ? 1 : shape == FITTED ? FITTED_HEAD : b.head_length) - 1;
     const Real long_a = a.head[short_a], long_b = b.head[short_b];
     const Real opening = plain ? ONE : a.opening[i], closing = plain ? ONE : a.closing[i];
     const Real facing = plain ? ONE : a.facing[i], *paired = s->paired;
@@ -131,7 +148,7 @@ INLINE Along add_gaps_as(const bool plain, Sweep *s, Index i, const RowEnds *ent
                 load(plain ? paired + j + k * LANES : opened_at(opened, depth_stride, j, k));
             over_b.at[k] = splat(ZERO);
         }
-        _Pragma("GCC unroll 1") for (Index length = 1; length <= short_b; length++) {
+        _Pragma("GCC unroll 2") for (Index length = 1; length <= short_b; length++) {
             const Vector next = load(opened_at(opened, depth_stride, j, -length));
             window = (Tile){{next, window.at[0], window.at[1], window.at[2]}};
             EACH_DEPTH(k)
@@ -148,7 +165,7 @@ INLINE Along add_gaps_as(const bool plain, Sweep *s, Index i, const RowEnds *ent
 
         EACH_DEPTH(k)
             over_a.at[k] = times(load(tail + j + k * LANES), long_a);
-        _Pragma("GCC unroll 1") for (Index back = 0; back < short_a; back++)
+        _Pragma("GCC unroll 2") for (Index back = 0; back < short_a; back++)
             EACH_DEPTH(k) {
                 const Vector source = load(recent[back] + j + k * LANES);
                 over_a.at[k] = plus(over_a.at[k], times(source, a.head[back]));
@@ -194,12 +211,14 @@ SHARED void add_gaps(Sweep *s, Index i, const RowEnds *entry, Real *ready, Index
     if (!s->w.plain)
         open_long_gaps(s, from, to);
     scan(s, from, to);
-    if (!s->w.plain)
-        *along = add_gaps_as(false, s, i, entry, ready, from, to, *along);
+    if (is_fitted(&s->w))
+        *along = add_gaps_as(FITTED, s, i, entry, ready, from, to, *along);
+    else if (!s->w.plain)
+        *along = add_gaps_as(ANY, s, i, entry, ready, from, to, *along);
     else if (SCALED && !entry)
-        *along = add_gaps_as(true, s, i, NULL, ready, from, to, *along);
+        *along = add_gaps_as(PLAIN, s, i, NULL, ready, from, to, *along);
     else
-        *along = add_gaps_as(true, s, i, entry, ready, from, to, *along);
+        *along = add_gaps_as(PLAIN, s, i, entry, ready, from, to, *along);
 }
 
 /* After row i: no gap may skip an anchor. */
