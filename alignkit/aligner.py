@@ -10,6 +10,7 @@ import attrs
 
 from alignkit import registry
 from alignkit.alignment import Alignment
+from alignkit.cached import cached
 from alignkit.distribution import Ensemble
 from alignkit.errors import LARGEST, OptionError, cost, positive, suggestion
 from alignkit.memory import default_budget, parse_size
@@ -85,7 +86,7 @@ _CONVERTERS: dict[str, Callable[[Any], Any]] = {
 }
 
 
-@attrs.frozen(init=False, eq=False)
+@attrs.frozen(init=False, eq=False, slots=False, getstate_setstate=True)
 class Aligner:
     """A set of options, resolved once. Frozen, reusable, picklable and thread-safe.
 
@@ -194,12 +195,12 @@ class Aligner:
                 return backend
         raise OptionError("backend", f"{backend.label!r} cannot run this model: {reason}")
 
-    @functools.cached_property
+    @cached
     def _models(self) -> dict[int, Model]:
         """By the id of their scoring, which each keeps alive."""
         return {}
 
-    @functools.cached_property
+    @cached
     def _backends(self) -> list[Backend]:
         if self.backend:
             return [self.backend]

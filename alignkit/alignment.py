@@ -1,6 +1,5 @@
 """One alignment, with what its ensemble knows about it."""
 
-import functools
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -8,6 +7,7 @@ import numpy as np
 
 from alignkit import spelling
 from alignkit.arrays import Floats, Ints, read_only
+from alignkit.cached import cached
 from alignkit.record import Record
 from alignkit.traces import Traces
 
@@ -21,7 +21,7 @@ def _own_copy(pairs: Ints) -> Ints:
     return read_only(np.array(pairs, np.int64))
 
 
-@attrs.frozen(eq=False, repr=False)
+@attrs.frozen(eq=False, repr=False, slots=False, getstate_setstate=True)
 class Alignment:
     """A trace of an ensemble. Alignments of the same sequences are equal if their pairs are.
 
@@ -41,12 +41,12 @@ class Alignment:
     def b(self) -> Record:
         return self.ensemble.b
 
-    @functools.cached_property
+    @cached
     def confidence(self) -> Floats:
         """The match probability of each pair, (p,)."""
         return read_only(self.ensemble._posterior.at(self.pairs))
 
-    @functools.cached_property
+    @cached
     def column_confidence(self) -> Floats:
         """For each column, the probability of its pair, or that its one residue is unpaired."""
         i, j = self.columns.T
@@ -61,11 +61,11 @@ class Alignment:
         """The expected share of its pairs that are correct; 0 if it has none."""
         return float(self.confidence.mean(dtype=float)) if len(self.pairs) else 0.0
 
-    @functools.cached_property
+    @cached
     def score(self) -> float:
         return float(self.ensemble.engine.scores(self.ensemble.problem, self._trace)[0])
 
-    @functools.cached_property
+    @cached
     def log_probability(self) -> float:
         """The natural log of its probability in the ensemble."""
         return float(self.ensemble._log_probabilities(self._trace, np.array([self.score]))[0])
@@ -84,23 +84,23 @@ class Alignment:
     def b_span(self) -> tuple[int, int]:
         return self._span(1)
 
-    @functools.cached_property
+    @cached
     def cigar(self) -> str:
         """M, I and D, with `a` as the reference: D consumes `a`, and I consumes `b`."""
         return spelling.to_cigar(self._operations)
 
-    @functools.cached_property
+    @cached
     def digits(self) -> str:
         """A digit to a column: 1 a match, 2 a mismatch, 3 a gap in `b`, 4 a gap in `a`."""
         a, b = self.ensemble._letters
         return spelling.to_digits(self._operations, a[self.a_span[0] :], b[self.b_span[0] :])
 
-    @functools.cached_property
+    @cached
     def columns(self) -> Ints:
         """The position in `a` and in `b` of each column, or -1 for a gap, (length, 2)."""
         return read_only(spelling.to_columns(self.digits, (self.a_span[0], self.b_span[0])))
 
-    @functools.cached_property
+    @cached
     def rows(self) -> tuple[str, str]:
         """The two gapped strings, in the letters that were given."""
         padded = self.a.residues + "-", self.b.residues + "-"
@@ -116,11 +116,11 @@ class Alignment:
 
         return to_biopython(self)
 
-    @functools.cached_property
+    @cached
     def _trace(self) -> Traces:
         return Traces.from_pairs([self.pairs])
 
-    @functools.cached_property
+    @cached
     def _operations(self) -> list[tuple[int, str]]:
         return spelling.steps(self.ensemble.problem, self._trace.runs)
 

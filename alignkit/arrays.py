@@ -1,5 +1,6 @@
 """Names for the array types, and the conversions that guard them."""
 
+import math
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -21,9 +22,14 @@ def ints(values: Any) -> Ints:
     return np.ascontiguousarray(values, np.int32)
 
 
+def all_finite(values: Floats) -> bool:
+    """Also false if they are large enough to overflow a product."""
+    return math.isfinite(np.vdot(values, values))  # several times as quick as any reduction
+
+
 def read_only(array: _Array) -> _Array:
     """The array itself, locked: it is kept, and others are computed from it."""
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array
 
 

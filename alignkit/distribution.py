@@ -1,6 +1,5 @@
 """The ensemble: the probability distribution over all alignments of two sequences."""
 
-import functools
 import math
 import os
 from typing import Any
@@ -11,6 +10,7 @@ import numpy as np
 from alignkit import reference
 from alignkit.alignment import Alignment
 from alignkit.arrays import Floats, Ints, read_only
+from alignkit.cached import cached
 from alignkit.counts import Counts, GapCounts
 from alignkit.errors import InputError, OptionError, probability, whole_number
 from alignkit.memory import require_memory
@@ -29,7 +29,7 @@ from alignkit.traces import Traces, checked_pairs, checked_trace
 _BYTES_PER_SAMPLE = 100  # at the least: an offset, a score and a few runs
 
 
-@attrs.frozen(eq=False, repr=False)
+@attrs.frozen(eq=False, repr=False, slots=False, getstate_setstate=True)
 class Ensemble:
     """All alignments of `a` and `b` under a model. Each table is computed once, when needed.
 
@@ -53,7 +53,7 @@ class Ensemble:
         """The natural log of the partition function."""
         return self._posterior.log_z
 
-    @functools.cached_property
+    @cached
     def optimal_score(self) -> float:
         """The score of `optimal()`, which takes less time and memory to find."""
         return self._finite(self.engine.optimal_score(self.problem))
@@ -82,8 +82,8 @@ class Ensemble:
         precision: no pair below it is kept.
         """
         pairs = self._posterior.mea(probability("threshold", threshold))
-        if len(anchors := self.problem.anchors()):  # they gain nothing at a threshold of 1
-            pairs = np.unique(np.vstack([anchors, pairs]), axis=0)
+        if self.problem.a.partners is not None:  # anchors gain nothing at a threshold of 1
+            pairs = np.unique(np.vstack([self.problem.anchors(), pairs]), axis=0)
         return Alignment(self, pairs)
 
     def sample(
@@ -155,22 +155,22 @@ class Ensemble:
 
         return k_optimal(self, reference, max_distance)
 
-    @functools.cached_property
+    @cached
     def _posterior(self) -> Posterior:
         return self._checked(self.engine.posterior(self.problem))
 
-    @functools.cached_property
+    @cached
     def _dense(self) -> Floats:
         return read_only(self._posterior.dense())
 
-    @functools.cached_property
+    @cached
     def _optimal_pairs(self) -> Ints:
         pairs = self.engine.optimal(self.problem)
         if not len(pairs):
             self._finite(self.optimal_score)
         return pairs
 
-    @functools.cached_property
+    @cached
     def _letters(self) -> tuple[bytes, bytes]:
         return comparable(self.a, self.b, self.model.scoring.molecule)
 

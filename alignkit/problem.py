@@ -6,13 +6,12 @@ Scores and costs are in the scoring's own units; a path weighs exp(score / kt).
 """
 
 import enum
-import math
 from typing import Self
 
 import attrs
 import numpy as np
 
-from alignkit.arrays import Floats, Ints, floats, ints, score_table
+from alignkit.arrays import Floats, Ints, all_finite, floats, ints, score_table
 from alignkit.errors import InputError
 
 
@@ -38,7 +37,7 @@ class PairTerms:
         if self.table.flags.writeable:  # else it has been through `score_table`
             object.__setattr__(self, "table", score_table(self.table))
         for features in (self.left, self.right):
-            if features is not None and not math.isfinite(features.sum()):
+            if features is not None and not all_finite(features):
                 raise InputError("the features of a product term must be finite numbers")
 
     @classmethod

@@ -22,7 +22,7 @@ Task: TypeAlias = Callable[[Any], pl.DataFrame]
 # The cells of a chunk: milliseconds for a thread, and a second where a scheduler deals it out.
 _LOCAL, _REMOTE = 10**7, 10**9
 _AHEAD = 4  # chunks in hand for each thread
-_SHARE = 2048  # pairs: about those of a packed chunk
+_SHARE = 2048  # pairs: about those of a packed chunk. Threads take half, so as to start sooner
 
 
 def batch_frame(
@@ -37,7 +37,8 @@ def batch_frame(
 
 def _shares(count: int, threads: int) -> list[range]:
     """Equal stretches, as many for each thread, so that all finish together. The last is open."""
-    shares = min(threads * math.ceil(count / (threads * _SHARE)), count)
+    most = _SHARE if threads == 1 else _SHARE // 2
+    shares = min(threads * math.ceil(count / (threads * most)), count)
     starts = sorted({0, *(count * share // shares for share in range(shares))})
     return list(itertools.starmap(range, itertools.pairwise([*starts, sys.maxsize])))
 

@@ -1,12 +1,12 @@
 """Substitution matrices and profiles, and the rule for letters that they do not list."""
 
-import functools
 from collections.abc import Iterable
 
 import attrs
 import numpy as np
 
 from alignkit.arrays import Floats, Ints, score_table
+from alignkit.cached import cached
 from alignkit.errors import InputError
 from alignkit.model.scoring import Scoring
 from alignkit.molecule import AMINO_ACID_CODES, AMINO_ACIDS, NUCLEOTIDE_CODES, Molecule
@@ -38,7 +38,7 @@ def _molecule(alphabet: str) -> Molecule | None:
     return "nucleotide" if set("ACGT") <= bases <= {*"ACGNX*", *NUCLEOTIDE_CODES} else None
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, slots=False, getstate_setstate=True)
 class _ByLetter(Scoring):
     """A table of `values` with a column for each letter of `alphabet`."""
 
@@ -49,7 +49,7 @@ class _ByLetter(Scoring):
         if self.molecule is None:
             object.__setattr__(self, "molecule", _molecule(self.alphabet))
 
-    @functools.cached_property
+    @cached
     def letters(self) -> str:
         """The alphabet, then the codes that the rule adds."""
         return self._widened(self.values[:0])[0]
@@ -64,7 +64,7 @@ class _ByLetter(Scoring):
             raise InputError(f"{record.place}, position {at + 1}: {residues[at]!r} is not {noun}")
         return np.frombuffer(codes, np.uint8)
 
-    @functools.cached_property
+    @cached
     def _codes(self) -> bytes:
         codes = bytearray([_UNKNOWN]) * 256
         for index, letter in enumerate(self.letters):
@@ -94,7 +94,7 @@ class _ByLetter(Scoring):
         return scores
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, slots=False, getstate_setstate=True)
 class Matrix(_ByLetter):
     """`values[x, y]` scores letter x of `alphabet` in `a` against letter y in `b`, in any case.
 
@@ -111,7 +111,7 @@ class Matrix(_ByLetter):
             raise InputError(f"{size} letters need {size} x {size} scores, not {self.values.shape}")
         super().__attrs_post_init__()
 
-    @functools.cached_property
+    @cached
     def table(self) -> Floats:
         """The scores of all `letters`."""
         table = self._widened(self._widened(self.values)[1].T)[1].T
@@ -130,7 +130,7 @@ class Matrix(_ByLetter):
         return PairTerms(self.table, self.encode(a), self.encode(b))
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, slots=False, getstate_setstate=True)
 class Profile(_ByLetter):
     """A PSSM: `values[i, y]` scores position i of `a` against letter y of `alphabet` in `b`.
 
@@ -148,7 +148,7 @@ class Profile(_ByLetter):
             raise InputError(f"{len(self.residues)} residues need as many rows, not {length}")
         super().__attrs_post_init__()
 
-    @functools.cached_property
+    @cached
     def table(self) -> Floats:
         """The scores of all `letters` at each position."""
         return score_table(self._widened(self.values)[1])

@@ -1,13 +1,13 @@
 """A complete model, and how it turns two sequences into a problem."""
 
-import functools
 import math
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import attrs
 import numpy as np
 
-from alignkit.arrays import Floats, floats
+from alignkit.arrays import Floats, all_finite, floats
+from alignkit.cached import cached
 from alignkit.errors import InputError, OptionError
 from alignkit.model.ends import End, EndGaps
 from alignkit.model.gaps import AffineGaps, GapModel
@@ -31,7 +31,7 @@ class _Layout(NamedTuple):
     last: Floats
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, slots=False, getstate_setstate=True)
 class Model:
     """Every choice that defines an ensemble, with nothing left to default."""
 
@@ -85,10 +85,11 @@ class Model:
     def _surcharged(self, side: Side, extra: Surcharges, record: Record) -> Side:
         if self.recursion.paths is not Paths.TRACES:
             raise self._refusal("its costs vary by position")
+        boundaries = len(record.residues) + 1
         for costs in (extra.opening, extra.closing, extra.facing):
-            if costs.shape != (len(record) + 1,) or not math.isfinite(costs.sum()):
+            if costs.shape != (boundaries,) or not all_finite(costs):
                 raise InputError(
-                    f"{record.place} needs {len(record) + 1} finite gap surcharges, one to a "
+                    f"{record.place} needs {boundaries} finite gap surcharges, one to a "
                     f"boundary, but {self.gaps.label!r} gives an array of shape {costs.shape}"
                 )
         return Side(side.gaps, side.start, side.end, extra)
@@ -97,7 +98,7 @@ class Model:
         pairing = f"{self.recursion.label!r} cannot take gap model {self.gaps.label!r}"
         return OptionError("recursion", f"{pairing}: {reason}")
 
-    @functools.cached_property
+    @cached
     def _layouts(self) -> dict[tuple[Which, bool, int], _Layout]:
         return {}
 

@@ -135,8 +135,10 @@ class Reader:
 def _read(matrix: Matrix, tokens: Ints, run: Callable[[Ints], Terms], record: Record) -> Reading:
     codes = matrix.encode(record)
     factors, costs = run(own := tokens.take(codes))
-    factors.flags.writeable = costs.flags.writeable = False
-    return Reading(codes.astype(np.int32), factors, Surcharges(*costs), Words.of(own))
+    factors.setflags(write=False)
+    costs.setflags(write=False)
+    surcharges = Surcharges(costs[0], costs[1], costs[2])  # unpacking an array is slow
+    return Reading(codes.astype(np.int32), factors, surcharges, Words.of(own))
 
 
 @attrs.frozen(eq=False, kw_only=True)

@@ -11,6 +11,20 @@ _CHANCE = 1 / 26_000  # that words of unrelated proteins are the same, or hash a
 _LEAST_SHARE = 0.01
 
 
+def in_numpy(tokens: Ints) -> tuple[bytes, int]:
+    """`tokens` are bytes, so that any four in a row can be read as one number."""
+    words = np.ndarray(max(len(tokens) - 3, 0), "<u4", tokens, strides=(1,))
+    present = np.zeros(1 << 16, bool)
+    present[(words * _HASH) >> 16] = True
+    return np.packbits(present, bitorder="little").tobytes(), int(np.count_nonzero(present))
+
+
+try:
+    from alignkit_fitted._network import words as _hashed
+except ImportError:
+    _hashed = in_numpy
+
+
 class Words(NamedTuple):
     """A bit for each hashed word that a sequence holds, and how many are set."""
 
@@ -19,11 +33,8 @@ class Words(NamedTuple):
 
     @classmethod
     def of(cls, tokens: Ints) -> Self:
-        """`tokens` are bytes, so that any four in a row can be read as one number."""
-        words = np.ndarray(max(len(tokens) - 3, 0), "<u4", tokens, strides=(1,))
-        present = np.zeros(1 << 16, bool)
-        present[((words * _HASH) >> 16).astype(np.intp)] = True
-        return cls(np.packbits(present).view(np.uint64), int(np.count_nonzero(present)))
+        bits, size = _hashed(tokens)
+        return cls(np.frombuffer(bits, np.uint64), size)
 
     def close_to(self, other: Self) -> bool:
         """True for most pairs above 45 % identity, and hardly any under 30 %."""

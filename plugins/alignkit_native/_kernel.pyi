@@ -25,7 +25,10 @@ def walk(
     """The runs and offsets of samples or, without a seed, of the optimal trace."""
 
 def mea(stretches: Ints, values: Floats, shape: _Shape, threshold: float, /) -> _Block:
-    """The trace's runs."""
+    """The trace's pairs."""
+
+def at(stretches: Ints, values: Floats, shape: _Shape, pairs: Ints, /) -> _Block:
+    """The probability of each pair."""
 
 def dense(stretches: Ints, values: Floats, shape: _Shape, /) -> _Block: ...
 def paired(stretches: Ints, values: Floats, shape: _Shape, sums: Floats, /) -> None:

@@ -1,11 +1,9 @@
 """Match probabilities, kept only where they are not negligible."""
 
-import functools
-
 import attrs
 import numpy as np
 
-from alignkit.plugin import Floats, Ints, Posterior, Traces, require_memory
+from alignkit.plugin import Floats, Ints, Posterior, require_memory
 from alignkit_native import _kernel
 
 
@@ -31,18 +29,12 @@ class SparsePosterior(Posterior):
         return np.ndarray(self.shape, np.float32, table)
 
     def at(self, pairs: Ints) -> Floats:
-        found = np.zeros(len(pairs))
-        if len(self.stretches):
-            first_cells, first_values = self._firsts
-            cells = pairs[:, 0].astype(np.int64) * self.shape[1] + pairs[:, 1]
-            stretch = first_cells.searchsorted(cells, "right") - 1
-            along = cells - first_cells[stretch]
-            kept = (along >= 0) & (along < self.stretches[stretch, 2])
-            found[kept] = self.values[(first_values[stretch] + along)[kept]]
-        return found
+        pairs = np.ascontiguousarray(pairs, np.int64)
+        return np.frombuffer(_kernel.at(self.stretches, self.values, self.shape, pairs))
 
     def above(self, threshold: float) -> tuple[Ints, Floats]:
-        first_cells, first_values = self._firsts
+        i, j, lengths = self.stretches.astype(np.int64).T
+        first_cells, first_values = i * self.shape[1] + j, lengths.cumsum() - lengths
         kept = np.flatnonzero(self.values > np.float64(threshold))
         counts = np.diff(kept.searchsorted(first_values), append=len(kept))
         cells = kept + (first_cells - first_values).repeat(counts)
@@ -57,12 +49,5 @@ class SparsePosterior(Posterior):
         return sums[:m], sums[m:]
 
     def mea(self, threshold: float) -> Ints:
-        runs = _kernel.mea(self.stretches, self.values, self.shape, threshold)
-        found = np.frombuffer(runs, np.int32).reshape(-1, 3)
-        return Traces(found, [0, len(found)]).pairs(0)
-
-    @functools.cached_property
-    def _firsts(self) -> tuple[Ints, Ints]:
-        """Where each stretch begins: in the flattened table, and in `values`."""
-        i, j, lengths = self.stretches.astype(np.int64).T
-        return i * self.shape[1] + j, lengths.cumsum() - lengths
+        pairs = _kernel.mea(self.stretches, self.values, self.shape, threshold)
+        return np.frombuffer(pairs, np.int64).reshape(-1, 2)

@@ -8,7 +8,7 @@ import pytest
 import alignkit as ak
 from alignkit.analysis import Reference
 from alignkit.plugin import AMINO_ACIDS
-from alignkit_fitted import network
+from alignkit_fitted import network, words
 from alignkit_fitted.compiled import in_numpy, runner
 from alignkit_fitted.files import fitted1
 from alignkit_fitted.gradient import TOLERANCE, gradient
@@ -58,6 +58,13 @@ def test_the_compiled_network_agrees_with_numpy(isa, letters, monkeypatch):
         both = runner(weights, 2)(tokens), in_numpy(weights, 2, tokens)
         for found, expected in zip(*both, strict=True):
             np.testing.assert_allclose(found, expected, atol=1e-5)
+
+
+@pytest.mark.parametrize("length", [0, 3, 4, 5, 300, 20_000])
+def test_the_compiled_words_agree_with_numpy(length):
+    compiled = pytest.importorskip("alignkit_fitted._network", reason="built without a compiler")
+    tokens = np.random.default_rng(length).integers(21, size=length, dtype=np.uint8)
+    assert compiled.words(tokens) == words.in_numpy(tokens)
 
 
 def references():

@@ -105,7 +105,8 @@ def test_sparse_questions_match_the_dense_table(native, seed, threshold):
     found = native.posterior(solved(seed)[0])
     dense = ak.plugin.DensePosterior(found.log_z, found.dense().astype(float))
     everywhere = np.argwhere(np.ones(found.shape))
-    np.testing.assert_array_equal(found.at(everywhere), dense.at(everywhere))
+    for cells in (everywhere, np.random.default_rng(0).permutation(everywhere)):
+        np.testing.assert_array_equal(found.at(cells), dense.at(cells))
     for own, true in zip(found.above(threshold), dense.above(threshold), strict=True):
         np.testing.assert_array_equal(own, true)
     for own, true in zip(found.paired(), dense.paired(), strict=True):

@@ -1,4 +1,4 @@
-/* The Python face of the network. */
+/* Reading a sequence for Python: the network, and the words of words.py. */
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 #include <math.h>
@@ -64,7 +64,26 @@ static PyObject *py_run(PyObject *module, PyObject *arguments)
     return fits ? Py_NewRef(Py_None) : PyErr_Format(PyExc_ValueError, "arrays of the wrong size");
 }
 
-static PyMethodDef methods[] = {{"run", py_run, METH_VARARGS, NULL}, {0}};
+static PyObject *py_words(PyObject *module, PyObject *argument)
+{
+    Py_buffer tokens;
+    if (PyObject_GetBuffer(argument, &tokens, PyBUF_SIMPLE))
+        return NULL;
+    uint8_t bits[1 << 13] = {0};
+    long size = 0;
+    uint32_t word = 0;
+    for (Py_ssize_t t = 0; t < tokens.len; t++) {
+        word = word >> 8 | (uint32_t)((const uint8_t *)tokens.buf)[t] << 24;
+        const uint32_t hash = word * UINT32_C(0x9E3779B1) >> 16, bit = (t >= 3) << hash % 8;
+        size += bit && !(bits[hash / 8] & bit);
+        bits[hash / 8] |= bit;
+    }
+    PyBuffer_Release(&tokens);
+    return Py_BuildValue("y#l", bits, (Py_ssize_t)sizeof bits, size);
+}
+
+static PyMethodDef methods[] = {
+    {"run", py_run, METH_VARARGS, NULL}, {"words", py_words, METH_O, NULL}, {0}};
 
 static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_network", .m_methods = methods};
 

@@ -94,6 +94,8 @@ void draw_samples(Task *, const Build *, const Problem *, uint64_t seed, uint64_
 
 /* stretches.c: `table` is written whole; the sums are added to. */
 void spread(const Posterior *, Index m, Index n, float *table);
+/* The probabilities of some (i, j), in any order. */
+void look_up(Task *, const Posterior *, const int64_t *cells, Index count, double *found);
 void sum_by_residue(const Posterior *, double *in_a, double *in_b);
 
 /* mea.c: appends the runs of the trace, and the probability of each pair as a double. */

@@ -15,10 +15,11 @@ typedef struct Job {
     const char *arithmetic;
     Posterior given_posterior;
     Traces given_traces;
+    const int64_t *given_cells;
     /* The job owns all that follows. */
     Posterior posterior;
     Traces traces;
-    List log_z, confidence, scores, identities, cigars, cigar_ends, digits, digit_ends;
+    List log_z, confidence, scores, identities, cigars, cigar_ends, digits, digit_ends, cells;
 } Job;
 
 static PyObject *end_job(Call *call, Job *job, PyObject *result)
@@ -27,7 +28,7 @@ static PyObject *end_job(Call *call, Job *job, PyObject *result)
                      &job->traces.offsets,      &job->traces.scratch,   &job->log_z,
                      &job->confidence,          &job->scores,           &job->identities,
                      &job->cigars,              &job->cigar_ends,       &job->digits,
-                     &job->digit_ends,          &job->posterior.missed};
+                     &job->digit_ends,          &job->posterior.missed, &job->cells};
     for (size_t k = 0; k < sizeof owned / sizeof *owned; k++)
         free(owned[k]->items);
     PyMem_Free(job->pairs);
@@ -119,6 +120,12 @@ static void mea_work(Call *call, Job *job)
 {
     find_mea(&call->task, &call->build, &job->given_posterior, job->m, job->n, job->threshold,
              &job->traces.runs, &job->confidence);
+    const Run *runs = job->traces.runs.items;
+    const Index count = COUNT(job->confidence, double);
+    int64_t *next = append(&call->task, &job->cells, count * sizeof(int64_t[2]));
+    for (const Run *run = runs; run < runs + COUNT(job->traces.runs, Run); run++)
+        for (Index k = 0; k < run->length; k++)
+            *next++ = run->i + k, *next++ = run->j + k;
 }
 
 FUNCTION(mea)
@@ -128,7 +135,25 @@ FUNCTION(mea)
         || !read_posterior(call, stretches, values, job->m, job->n, &job->given_posterior)
         || !run_call(call, mea_work, job))
         return NULL;
-    return hand_over(&job->traces.runs);
+    return hand_over(&job->cells);
+}
+
+static void at_work(Call *call, Job *job)
+{
+    double *found = append(&call->task, &job->confidence, job->count * sizeof(double));
+    look_up(&call->task, &job->given_posterior, job->given_cells, job->count, found);
+}
+
+FUNCTION(at)
+{
+    PyObject *stretches, *values, *cells;
+    Index shape[] = {-1, 2};
+    if (!PyArg_ParseTuple(args, "OO(ii)O", &stretches, &values, &job->m, &job->n, &cells)
+        || !read_posterior(call, stretches, values, job->m, job->n, &job->given_posterior)
+        || !(job->given_cells = borrow(call, cells, 'q', 2, shape, false)))
+        return NULL;
+    job->count = shape[0];
+    return run_call(call, at_work, job) ? hand_over(&job->confidence) : NULL;
 }
 
 static void spread_work(Call *call, Job *job)
@@ -287,7 +312,7 @@ static PyObject *instruction_set(PyObject *module, PyObject *args)
 static PyMethodDef methods[] = {
     METHOD(posterior), METHOD(total),  METHOD(walk),  METHOD(mea),    METHOD(dense),
     METHOD(paired),    METHOD(scores), METHOD(spell), METHOD(decode), METHOD(decode_packed),
-    METHOD(instruction_set), {0},
+    METHOD(at),        METHOD(instruction_set), {0},
 };
 
 PyMODINIT_FUNC PyInit__kernel(void)
