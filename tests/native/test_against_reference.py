@@ -70,6 +70,17 @@ def test_hard_pairs_in_both_orders(isa, native, index):
     assert_agree(least_memory(native.posterior, problem), truth)
 
 
+@pytest.mark.parametrize("mode", ["global", "local"])
+def test_the_loops_made_for_the_default_model(isa, native, mode):
+    maker = Maker(seed=7)
+    a = maker.sequence(150)
+    problem = ak.ensemble(a, maker.sequence(20) + maker.relative(a), mode=mode).problem
+    truth = reference.posterior(problem)
+    for found in (native.posterior(problem), least_memory(native.posterior, problem)):
+        assert found.arithmetic == "floats"
+        assert_agree(found, truth)
+
+
 def test_the_hard_pairs_reach_every_arithmetic(native):
     used = {native.posterior(hard(index)[0]).arithmetic for index in HARD}
     assert used == {"floats", "doubles", "logs"}

@@ -4,7 +4,8 @@
 typedef float Vector __attribute__((vector_size(VECTOR_BYTES), aligned(4), may_alias));
 typedef int32_t Mask __attribute__((vector_size(VECTOR_BYTES)));
 
-enum { LANES = VECTOR_BYTES / 4, WIDTH = HIDDEN / LANES, GROUP = LANES == 16 ? 8 : LANES / 4 };
+enum { LANES = VECTOR_BYTES / 4, WIDTH = HIDDEN / LANES };
+enum { GROUP = LANES == 16 ? 8 : LANES == 8 ? 3 : 1 };
 
 #define AT(row, v) ((Vector *)(row))[v]
 #define EACH(k, count) _Pragma("GCC unroll 16") for (int k = 0; k < (count); k++)
@@ -50,7 +51,7 @@ void RUN(const Weights *w, const uint8_t *tokens, int count, float (*outputs)[OU
     for (int layer = 0; layer < LAYERS; layer++)
         dilated_layer(w, layer, count + 8 * (LAYERS - 1 - layer), rows);
     for (int t = 0; t < count; t += 8)
-        for (int v = 0; v < OUTPUTS / LANES; v++) {
+        for (int v = 0; v * LANES < RANK + COSTS; v++) {
             Vector sums[8];
             EACH(g, 8)
                 sums[g] = AT(w->output_by_letter[tokens[t + g + REACH]], v);

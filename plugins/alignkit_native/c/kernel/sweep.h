@@ -181,7 +181,7 @@ INLINE Along add_gaps_as(const Shape shape, Sweep *s, Index i, const RowEnds *en
             } else {
                 const Vector e = times(over_b.at[k], load(b.closing + at));
                 const Vector f = times(over_a.at[k], closing);
-                if (kept_b)
+                if (shape == ANY && kept_b)
                     store(kept_b + at, e), store(kept_a + at, f);
                 source = times(plus(times(pairs, load(b.facing + at)), e), opening);
                 sum = plus(plus(pairs, f), times(e, facing));
