@@ -138,7 +138,12 @@ INLINE Along add_gaps_as(const Shape shape, Sweep *s, Index i, const RowEnds *en
     const RowEnds entries = entry ? *entry : (RowEnds){0};
     const Index depth_stride = s->depth_stride;
     Real *opened = s->opened, *tail = s->tail, *kept_b = s->over_b, *kept_a = s->over_a;
-    Real **recent = plain ? NULL : recent_rows(s, i);
+    Real **recent = plain ? NULL : recent_rows(s, i), *head = a.head;
+    Real *own_recent[FITTED_HEAD - 1], own_head[FITTED_HEAD - 1];
+    if (shape == FITTED) {
+        recent = memcpy(own_recent, recent, sizeof own_recent);
+        head = memcpy(own_head, head, sizeof own_head);
+    }
 
     for (size_t j = from; j < (size_t)to; j += TILE) {
         /* Gaps over b: the short ones from a window that slides left, then the long ones. */
@@ -164,11 +169,11 @@ INLINE Along add_gaps_as(const Shape shape, Sweep *s, Index i, const RowEnds *en
         }
 
         EACH_DEPTH(k)
-            over_a.at[k] = times(load(tail + j + k * LANES), long_a);
+            over_a.at[k] = times(load(tail + j + k * LANES), times(long_a, closing));
         _Pragma("GCC unroll 2") for (Index back = 0; back < short_a; back++)
             EACH_DEPTH(k) {
                 const Vector source = load(recent[back] + j + k * LANES);
-                over_a.at[k] = plus(over_a.at[k], times(source, a.head[back]));
+                over_a.at[k] = plus(over_a.at[k], times(source, times(head[back], closing)));
             }
 
         EACH_DEPTH(k) {
@@ -180,11 +185,10 @@ INLINE Along add_gaps_as(const Shape shape, Sweep *s, Index i, const RowEnds *en
                 sum = plus(source, over_a.at[k]);
             } else {
                 const Vector e = times(over_b.at[k], load(b.closing + at));
-                const Vector f = times(over_a.at[k], closing);
                 if (shape == ANY && kept_b)
-                    store(kept_b + at, e), store(kept_a + at, f);
+                    store(kept_b + at, e), store(kept_a + at, over_a.at[k]);
                 source = times(plus(times(pairs, load(b.facing + at)), e), opening);
-                sum = plus(plus(pairs, f), times(e, facing));
+                sum = plus(plus(pairs, over_a.at[k]), times(e, facing));
             }
             if (short_a) { /* this row takes the ring's oldest place, whose gaps now grow long */
                 const Vector grown = load(recent[short_a - 1] + at);
