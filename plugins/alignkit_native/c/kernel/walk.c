@@ -7,6 +7,7 @@
 
 #define WALKERS 4096
 #define ABREAST 32   /* walkers that take each step together */
+#define CHANCES 4096 /* cells whose chances are kept, at most */
 #define CERTAIN 64.0 /* more bits of hazard than any draw outlasts */
 
 /* For sampling, READY gives way to the hazard of a run ending, -log2(M / READY), summed along
@@ -163,6 +164,11 @@ void draw_samples(Task *task, const Build *build, const Problem *p, uint64_t see
     task->work_planned += 16.0 * count * (m + 1);
     walk.column_shares = TAKE(task, t->block * (n + 1), double);
     walk.has_shares = TAKE(task, t->block, bool);
+    size_t kept = CHANCES;
+    while (kept > 1 && kept * sizeof(Chances) > (task->budget - task->held) / 8)
+        kept /= 2;
+    walk.chances = memset(TAKE(task, kept, Chances), -1, kept * sizeof(Chances));
+    walk.chance_mask = kept - 1;
     walk.row_shares = TAKE(task, m + 1, double);
     walk.row_shares[0] = exp2(p->empty * t->per_score - t->total);
     for (Index way = 1; way <= m; way++)

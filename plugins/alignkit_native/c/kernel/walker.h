@@ -21,9 +21,18 @@ typedef struct {
     int32_t walker;
 } Found;
 
+/* A sampler's chances at boundaries (i, j). A run that starts there follows nothing, or else a gap
+ * over b alone, up to the running share `over_b`. A gap over a that opens there follows a pair. */
+typedef struct {
+    int32_t i, j;
+    double nothing, over_b, pair;
+} Chances;
+
 typedef struct {
     Task *task;
     Tables tables;
+    Chances *chances; /* of the cells that were met last, as most walkers meet the same */
+    size_t chance_mask;
     /* For sampling: running shares of the rows and, made on demand, of each row's columns. */
     double *row_shares, *column_shares;
     bool *has_shares;
@@ -90,6 +99,36 @@ static inline Index draw(Walker *w, const double *sums, Index count)
     for (; count > 1; count -= count / 2)
         at += sums[at + count / 2 - 1] <= target ? count / 2 : 0;
     return at;
+}
+
+enum { NOTHING, OVER_B, OVER_A, WAYS };
+
+/* The weight of each thing that may come before a run at (i, j). Returns the largest. */
+static inline double weigh_ways(const Tables *t, Index i, Index j, double *ways)
+{
+    ways[NOTHING] = entry_score(t->problem, i, j) * t->per_score;
+    ways[OVER_B] = *cell(t, E, i, j) + waiting_score(&t->problem->a, i) * t->per_score;
+    ways[OVER_A] = *cell(t, F, i, j);
+    return MAX(MAX(ways[NOTHING], ways[OVER_B]), ways[OVER_A]);
+}
+
+static Chances find_chances(const Tables *t, Index i, Index j)
+{
+    double sums[WAYS];
+    const double best = weigh_ways(t, i, j, sums);
+    for (int k = 0; k < WAYS; k++)
+        sums[k] = exp2(sums[k] - best) + (k ? sums[k - 1] : 0);
+    const double paired = *cell(t, M, i, j) + waiting_score(&t->problem->b, j) * t->per_score;
+    return (Chances){i, j, sums[NOTHING] / sums[OVER_A], sums[OVER_B] / sums[OVER_A],
+                     1 / (1 + exp2(*cell(t, E, i, j) - paired))};
+}
+
+static inline const Chances *chances_at(const Walk *walk, Index i, Index j)
+{
+    Chances *kept = walk->chances + ((i * 40 + j) & walk->chance_mask);
+    if (kept->i != i || kept->j != j)
+        *kept = find_chances(&walk->tables, i, j);
+    return kept;
 }
 
 static void choose_last_row(const Walk *walk, Walker *w)
@@ -161,18 +200,18 @@ static void skip_a(const Walk *walk, Walker *w)
     for (; w->i >= t->first; w->i--, w->length++) {
         if (w->i < 1)
             stop_task(walk->task, LOST);
-        if (is_memoryless(walk, a) && passes(walk, w, a, w->i, end, *cell(t, F, w->i, w->j)))
-            continue;
-        const double paired = *cell(t, M, w->i, w->j), gapped = *cell(t, E, w->i, w->j);
-        if (!is_memoryless(walk, a)) {
+        if (is_memoryless(walk, a)) {
+            if (passes(walk, w, a, w->i, end, *cell(t, F, w->i, w->j)))
+                continue;
+            const double pair = chances_at(walk, w->i, w->j)->pair; /* NaN if no gap opens here */
+            if (!isnan(pair))
+                return uniform(w) < pair ? take_pair(walk, w) : skip_b(walk, w);
+        } else {
             const double gap = gap_score(a, w->i, end);
-            if (takes(walk, w, paired, gap + waiting, w->length))
+            if (takes(walk, w, *cell(t, M, w->i, w->j), gap + waiting, w->length))
                 return take_pair(walk, w);
-            if (takes(walk, w, gapped, gap, w->length))
+            if (takes(walk, w, *cell(t, E, w->i, w->j), gap, w->length))
                 return skip_b(walk, w);
-        } else if (MAX(paired, gapped) > -INFINITY) {
-            const double odds = exp2(gapped - paired - waiting * t->per_score);
-            return uniform(w) * (1 + odds) < 1 ? take_pair(walk, w) : skip_b(walk, w);
         }
     }
 }
@@ -181,22 +220,20 @@ static void skip_a(const Walk *walk, Walker *w)
 static void leave_run(const Walk *walk, Walker *w)
 {
     const Tables *t = &walk->tables;
-    double ways[] = {
-        entry_score(t->problem, w->i, w->j) * t->per_score,
-        *cell(t, E, w->i, w->j) + waiting_score(&t->problem->a, w->i) * t->per_score,
-        *cell(t, F, w->i, w->j),
-    };
-    const double best = MAX(MAX(ways[0], ways[1]), ways[2]);
-    Index way = is_tied(ways[0], best) ? 0 : is_tied(ways[1], best) ? 1 : 2;
-    if (!t->best) {
-        for (int k = 0; k < 3; k++)
-            ways[k] = exp2(ways[k] - best) + (k ? ways[k - 1] : 0);
-        const double target = uniform(w) * ways[2];
-        way = (ways[0] <= target) + (ways[1] <= target);
+    Index way;
+    if (t->best) {
+        double ways[WAYS];
+        const double best = weigh_ways(t, w->i, w->j, ways);
+        for (way = NOTHING; way < OVER_A && !is_tied(ways[way], best);)
+            way++;
+    } else {
+        const Chances *chances = chances_at(walk, w->i, w->j);
+        const double target = uniform(w);
+        way = (chances->nothing <= target) + (chances->over_b <= target);
     }
-    if (way == 0)
+    if (way == NOTHING)
         w->doing = DONE;
-    else if (way == 1)
+    else if (way == OVER_B)
         skip_b(walk, w);
     else {
         begin_gap(walk, w, &t->problem->a, *cell(t, F, w->i, w->j));
