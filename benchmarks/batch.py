@@ -64,16 +64,17 @@ def speed(domains, folder, repeats=9):
     costs = {"gap_open_a": 11, "gap_open_b": 11, "gap_extend_a": 1, "gap_extend_b": 1}
     in_nats = math.log(2) / 2 * nwgrad.AlignParams(BLOSUM62, **costs)
 
-    def theirs(guide):
-        batch = nwgrad.SeqPairBatch(firsts, seconds, in_nats, grad_mode="soft", n_threads=1)
+    def theirs(guide, threads=1):
+        batch = nwgrad.SeqPairBatch(firsts, seconds, in_nats, grad_mode="soft", n_threads=threads)
         batch.soft_guide = guide
         batch.score_and_grad()
 
     contenders = {
-        "alignkit, 1 thread": lambda: blosum.batch(pairs),
+        "alignkit": lambda: blosum.batch(pairs),
         "alignkit, 2 threads": lambda: blosum.batch(pairs, threads=2),
         "alignkit, default scoring": lambda: default.batch(pairs),
         "nwgrad": lambda: theirs("eager"),
+        "nwgrad, 2 threads": lambda: theirs("eager", 2),
         "nwgrad, no guide path": lambda: theirs("lazy"),
     }
     times, least_cpu = {name: [] for name in contenders}, dict.fromkeys(contenders, math.inf)
@@ -93,8 +94,9 @@ def speed(domains, folder, repeats=9):
             f"{medians['nwgrad'] / median:5.2f} times nwgrad's speed; "
             f"least CPU time {least_cpu[name] / len(pairs) * 1e6:.1f} us"
         )
-    gain = medians["alignkit, 1 thread"] / medians["alignkit, 2 threads"]
-    print(f"two threads are {gain:.2f} times as fast as one")
+    for name in ("alignkit", "nwgrad"):  # the latter shows what two cores give here
+        gain = medians[name] / medians[f"{name}, 2 threads"]
+        print(f"{name} is {gain:.2f} times as fast on two threads as on one")
 
 
 def memory(domains, folder):

@@ -9,10 +9,11 @@ import attrs
 import numpy as np
 
 from alignkit.arrays import Ints
-from alignkit.record import Record
+from alignkit.errors import InputError
+from alignkit.record import Faulty, Record, SequenceLike, as_record
 
 Pair: TypeAlias = tuple[Record, Record] | tuple[str, str]
-"""Strings are plain letters, called a and b: records for them would cost a tenth of a batch."""
+"""Strings are called a and b, and are as they were given: records cost a tenth of a batch."""
 
 # Costs are in cells, of which the native backend does about a million in a millisecond.
 _OVERHEAD = 10**4  # of a pair, however short
@@ -29,7 +30,17 @@ class Chunk(NamedTuple):
 
 def records(pair: Pair) -> tuple[Record, Record]:
     a, b = pair
-    return Record(a, "a") if isinstance(a, str) else a, Record(b, "b") if isinstance(b, str) else b
+    return as_entry(a, "a") if isinstance(a, str) else a, as_entry(b, "b") if isinstance(
+        b, str
+    ) else b
+
+
+def as_entry(sequence: SequenceLike, name: str) -> Record:
+    """Its record, or one that says why there is none."""
+    try:
+        return as_record(sequence, name)
+    except InputError as error:
+        return Faulty(name=name, fault=str(error))
 
 
 def _cost(m: Any, n: Any) -> Any:

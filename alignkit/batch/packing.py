@@ -15,7 +15,7 @@ from alignkit.model.model import Model
 from alignkit.model.recursion import Canonical
 from alignkit.molecule import comparable
 from alignkit.packed import Packed
-from alignkit.record import Record
+from alignkit.record import Record, is_plain
 
 _LEAST_SHARED = 1024
 
@@ -33,6 +33,8 @@ class Packer:
         matrix, backend = aligner.scoring, aligner._backends[0]
         if type(matrix) is not Matrix or not matrix.molecule or not backend.takes_packed:
             return None
+        if not is_plain(matrix.letters.replace("*", "")):
+            return None  # it would take a gap character in a string for a residue
         model = aligner.model(Record(""), Record(""))
         if (type(model.gaps), type(model.recursion)) != (AffineGaps, Canonical):
             return None
@@ -41,7 +43,7 @@ class Packer:
     def __call__(self, in_a: Sequence[str], in_b: Sequence[str]) -> Packed:
         """Raises InputError at an unknown letter, but cannot say whose it is."""
         a, b = Record("".join(in_a)), Record("".join(in_b))
-        rows, columns = ints(self.matrix.encode(a)), ints(self.matrix.encode(b))
+        rows, columns = self.matrix.encode(a), self.matrix.encode(b)
         lengths = np.column_stack([[0, *map(len, in_a)], [0, *map(len, in_b)]])
         longest = Record(self.matrix.alphabet[0] * max(int(lengths.max()), _LEAST_SHARED))
         shared = self.model.problem(longest, longest, self.memory)
@@ -49,5 +51,8 @@ class Packer:
         empty = np.maximum(
             shared.a.start[m, 0] + shared.b.end[n, 1], shared.b.start[n, 1] + shared.a.end[m, 0]
         )
-        letters = comparable(a, b, self.matrix.molecule)
-        return Packed(shared, lengths.cumsum(axis=0), empty, rows, columns, *letters)
+        if self.matrix.molecule == "protein":  # whose codes are as good, and at hand
+            letters = rows.tobytes(), columns.tobytes()
+        else:
+            letters = comparable(a, b, self.matrix.molecule)
+        return Packed(shared, lengths.cumsum(axis=0), empty, ints(rows), ints(columns), *letters)

@@ -23,7 +23,7 @@ from alignkit.molecule import comparable
 from alignkit.packed import Packed
 from alignkit.precision import require_precision
 from alignkit.problem import Problem
-from alignkit.record import Faulty, sound
+from alignkit.record import Faulty, Record, sound
 
 Job: TypeAlias = tuple[Problem, bytes, bytes]
 
@@ -90,24 +90,27 @@ class Work:
     def _packed(
         self, packer: Packer, pairs: Sequence[Pair], errors: dict[int, str]
     ) -> dict[Backend, _Group]:
-        """One group. Only if some pair is bad are they looked at one by one."""
+        """One group. Only if some pair holds more than letters are they looked at one by one."""
 
-        def pack(places: list[int]) -> dict[Backend, _Group]:
-            sides = ([pairs[place][side] for place in places] for side in (0, 1))
-            a, b = ([x if isinstance(x, str) else x.residues for x in side] for side in sides)
-            group = _Group(places, [packer.matrix.label] * len(places), packer(a, b))
+        def pack(places: list[int], chosen: Sequence[Pair]) -> dict[Backend, _Group]:
+            both: Iterator[Record | str] = itertools.chain.from_iterable(chosen)
+            texts = [x if isinstance(x, str) else x.residues for x in both]
+            packed = packer(texts[::2], texts[1::2])
+            group = _Group(places, [packer.matrix.label] * len(places), packed)
             return {packer.backend: group} if places else {}
 
         if Faulty not in map(type, itertools.chain.from_iterable(pairs)):
             with contextlib.suppress(InputError):
-                return pack(list(range(len(pairs))))
-        for place, pair in enumerate(pairs):
+                return pack(list(range(len(pairs))), pairs)
+        good = {}
+        for place, pair in enumerate(map(records, pairs)):
             try:
-                for record in list(map(sound, records(pair))):
+                for record in list(map(sound, pair)):
                     packer.matrix.encode(record)
+                good[place] = pair
             except InputError as error:
                 errors[place] = str(error)
-        return pack([place for place in range(len(pairs)) if place not in errors])
+        return pack(list(good), list(good.values()))
 
     def _groups(self, pairs: Sequence[Pair], errors: dict[int, str]) -> dict[Backend, _Group]:
         """This loop holds the GIL for every pair, so each microsecond in it counts."""

@@ -10,11 +10,11 @@ from typing import Any, TypeAlias
 import polars as pl
 
 from alignkit import registry
-from alignkit.batch.chunks import Grid, Pair, budgets, cut_stream
+from alignkit.batch.chunks import Grid, Pair, as_entry, budgets, cut_stream
 from alignkit.batch.rows import Work
 from alignkit.errors import InputError, OptionError, whole_number
 from alignkit.progress import watch_progress
-from alignkit.record import Faulty, Record, SequenceLike, as_record, is_plain
+from alignkit.record import SequenceLike
 from alignkit.threads import mapped_ahead
 
 Task: TypeAlias = Callable[[Any], pl.DataFrame]
@@ -23,6 +23,7 @@ Task: TypeAlias = Callable[[Any], pl.DataFrame]
 _LOCAL, _REMOTE = 10**7, 10**9
 _AHEAD = 4  # chunks in hand for each thread
 _SHARE = 2048  # pairs: about those of a packed chunk. Threads take half, so as to start sooner
+_NO_PAIRS = (str, bytes, dict)  # though two items may unpack from them
 
 
 def batch_frame(
@@ -83,20 +84,10 @@ def _as_pairs(pairs: Iterable[Any]) -> Iterator[Pair]:
         raise InputError(f"pairs must be an iterable of (a, b), not {type(pairs).__name__}")
     for number, pair in enumerate(pairs):
         try:
-            a, b = () if isinstance(pair, (str, bytes, dict)) else pair
+            a, b = () if isinstance(pair, _NO_PAIRS) else pair
         except (TypeError, ValueError):
             raise InputError(f"item {number} of pairs is not two sequences, (a, b)") from None
-        if type(a) is type(b) is str and is_plain(a + b):
-            yield a, b
-        else:
-            yield _as_entry(a, "a"), _as_entry(b, "b")
-
-
-def _as_entry(sequence: SequenceLike, name: str) -> Record:
-    try:
-        return as_record(sequence, name)
-    except InputError as error:
-        return Faulty(name=name, fault=str(error))
+        yield (a, b) if type(a) is type(b) is str else (as_entry(a, "a"), as_entry(b, "b"))
 
 
 def _elsewhere(task: Task, items: Iterator[Any], client: Any) -> Iterator[pl.DataFrame]:

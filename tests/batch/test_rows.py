@@ -4,6 +4,7 @@ import itertools
 import threading
 
 import attrs
+import numpy as np
 import polars as pl
 import pytest
 
@@ -153,3 +154,17 @@ def test_bad_pairs_do_not_spoil_a_pack():
             BLOSUM.align(*pair)
         assert error == str(alone.value)
     assert BLOSUM.batch(bad)["error"].equals(rows["error"][::2])
+
+
+@pytest.mark.parametrize("scoring", ["blosum62", "auto", "with a gap letter"])
+def test_strings_are_read_as_for_one_pair(scoring):
+    if scoring == "with a gap letter":
+        scoring = ak.Matrix("ARNDCQEGHILKMFPSTWYV-", 6 * np.eye(21) - 1)
+    aligner = ak.Aligner(scoring=scoring)
+    pairs = [("MK-VLE\n", "mkv ile"), ("MKVLE*", "MKVLE"), ("mkvle", "MKILE")]
+    for together in (pairs, *([pair] for pair in [*pairs, ("MK-VLE", "MKVLE")])):
+        rows = aligner.batch(together)
+        alone = [aligner.align(*pair) for pair in together]
+        assert rows["cigar"].to_list() == [found.cigar for found in alone]
+        assert rows["identity"].to_list() == [found.identity for found in alone]
+    assert "a file's name" in aligner.batch([("pair.fasta", "MKVLE")])["error"][0]
