@@ -22,7 +22,7 @@ Task: TypeAlias = Callable[[Any], pl.DataFrame]
 # The cells of a chunk: milliseconds for a thread, and a second where a scheduler deals it out.
 _LOCAL, _REMOTE = 10**7, 10**9
 _AHEAD = 4  # chunks in hand for each thread
-_SHARE = 2048  # pairs: about those of a packed chunk. Threads take half, so as to start sooner
+_LEAST_SHARE = 400  # pairs: fewer would fill the vectors of a packed chunk badly
 _NO_PAIRS = (str, bytes, dict)  # though two items may unpack from them
 
 
@@ -37,10 +37,10 @@ def batch_frame(
 
 
 def _shares(count: int, threads: int) -> list[range]:
-    """Equal stretches, as many for each thread, so that all finish together. The last is open."""
-    most = _SHARE if threads == 1 else _SHARE // 2
-    shares = min(threads * math.ceil(count / (threads * most)), count)
-    starts = sorted({0, *(count * share // shares for share in range(shares))})
+    """Stretches that shrink, so that the threads finish together. The last is open."""
+    least, starts = min(_LEAST_SHARE, math.ceil(count / threads)), [0]
+    while threads > 1 and (left := count - starts[-1]) > 1.5 * least:
+        starts.append(starts[-1] + max(left // (2 * threads), least))
     return list(itertools.starmap(range, itertools.pairwise([*starts, sys.maxsize])))
 
 
