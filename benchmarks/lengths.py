@@ -19,6 +19,8 @@ from alignkit_native import _kernel
 def main():
     for isa in ("avx2", "avx512"):
         os.environ["ALIGNKIT_ISA"] = isa
+        if _kernel.instruction_set() != isa:
+            continue
         for length, repeats in ((300, 201), (1000, 51), (3000, 21), (30_000, 3)):
             a, b = related(length, 0.45, np.random.default_rng(length))
             seconds = []
@@ -27,9 +29,7 @@ def main():
                 PLAIN.align(a, b)
                 seconds.append(time.perf_counter() - began)
             per_cell = statistics.median(seconds) / len(a) / len(b)
-            print(
-                f"{_kernel.instruction_set():8}{length:7} residues {per_cell * 1e9:6.2f} ns a cell"
-            )
+            print(f"{isa:8}{length:7} residues {per_cell * 1e9:6.2f} ns a cell")
 
 
 if __name__ == "__main__":
