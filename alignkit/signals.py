@@ -1,4 +1,4 @@
-"""Ending a command on Ctrl-C or `kill`: at once, and with nothing left behind.
+"""Ending a command on Ctrl-C or `kill`, with nothing left behind.
 
 An exception would have to pass through libraries that swallow it, turn it into another or wait on
 a lock that it broke. So the handler tidies up by itself, and lets the signal end the process. That
@@ -6,8 +6,10 @@ also tells a shell to leave its loop.
 """
 
 import contextlib
+import functools
 import os
 import signal
+import threading
 from collections.abc import Callable, Iterator
 from typing import NoReturn
 
@@ -24,11 +26,29 @@ def if_killed(chore: Callable[[], object]) -> Iterator[None]:
         _chores.remove(chore)
 
 
+@functools.cache
 def end_on_signals() -> None:
     """For a process that is ours alone. A signal that is ignored, as under `nohup`, stays so."""
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
-        if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, _end)
+    stops = {number for number in signal.Signals if number.name in ("SIGINT", "SIGTERM", "SIGHUP")}
+    ignored = {number for number in stops if signal.getsignal(number) == signal.SIG_IGN}
+    for number in stops - ignored:
+        signal.signal(number, _end)
+    if os.name == "posix":
+        # On import, polars puts its own handler before that of SIGINT. It would hear an ignored
+        # signal, and has blocked system calls carry on, so that Python never gets to `_end`.
+        signal.pthread_sigmask(signal.SIG_BLOCK, ignored)
+        heard, told = os.pipe()
+        os.set_blocking(told, False)
+        signal.set_wakeup_fd(told, warn_on_full_buffer=False)
+        threading.Thread(target=_insist, args=(heard, threading.get_ident()), daemon=True).start()
+
+
+def _insist(heard: int, main_thread: int) -> None:
+    """Repeat Ctrl-C in a way that ends a blocked system call."""
+    while os.read(heard, 1)[0] != signal.SIGINT:
+        pass
+    signal.siginterrupt(signal.SIGINT, True)
+    signal.pthread_kill(main_thread, signal.SIGINT)
 
 
 def _end(number: int, frame: object) -> NoReturn:

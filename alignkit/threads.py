@@ -7,6 +7,7 @@ ever. So threads here meet only through `SimpleQueue`, whose calls are atomic.
 
 import collections
 import contextlib
+import sys
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
 from queue import Empty, SimpleQueue
@@ -18,6 +19,7 @@ S = TypeVar("S")
 T = TypeVar("T")
 
 _Outcome: TypeAlias = SimpleQueue[tuple[T] | BaseException]
+_WAIT_SECONDS = 0.1  # once polars is loaded, Ctrl-C does not end a wait that has no time limit
 
 
 class _ClosedError(Exception):
@@ -60,7 +62,7 @@ def mapped_ahead(
         closed = True
         jobs.put(None)
         for worker in workers:
-            worker.join()
+            _join(worker)
 
 
 def feed(consume: Callable[[Iterator[S]], T], values: Iterable[S]) -> T:
@@ -92,7 +94,7 @@ def feed(consume: Callable[[Iterator[S]], T], values: Iterable[S]) -> T:
     finally:
         handed.put(None)
         if worker:
-            worker.join()
+            _join(worker)
     return _result(outcome)
 
 
@@ -101,6 +103,11 @@ def _started(work: Callable[[], None]) -> threading.Thread:
     thread = threading.Thread(target=work, name="alignkit", daemon=True)
     thread.start()
     return thread
+
+
+def _join(thread: threading.Thread) -> None:
+    while thread.is_alive() and not sys.is_finalizing():  # which freezes a daemon for good
+        thread.join(_WAIT_SECONDS)
 
 
 def _call(function: Callable[[S], T], value: S, outcome: _Outcome[T]) -> None:
@@ -117,7 +124,6 @@ def _result(outcome: _Outcome[T]) -> T:
 
 
 def _awaited(queue: SimpleQueue[T]) -> T:
-    """In short waits: once polars is loaded, Ctrl-C does not end one that has no time limit."""
     while True:
         with contextlib.suppress(Empty):
-            return queue.get(timeout=0.1)
+            return queue.get(timeout=_WAIT_SECONDS)

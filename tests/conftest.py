@@ -1,8 +1,14 @@
 import importlib
 import os
+import signal
 from pathlib import Path
 
 import pytest
+
+
+def pytest_configure():
+    """A run in the background ignores Ctrl-C, which some tests send to themselves or a child."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_sessionstart(session):

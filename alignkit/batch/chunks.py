@@ -30,9 +30,8 @@ class Chunk(NamedTuple):
 
 def records(pair: Pair) -> tuple[Record, Record]:
     a, b = pair
-    return as_entry(a, "a") if isinstance(a, str) else a, as_entry(b, "b") if isinstance(
-        b, str
-    ) else b
+    first = as_entry(a, "a") if isinstance(a, str) else a
+    return first, as_entry(b, "b") if isinstance(b, str) else b
 
 
 def as_entry(sequence: SequenceLike, name: str) -> Record:

@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import alignkit as ak
+from alignkit_gaps.lengths import FunctionGaps
 from enumeration import trace_of
 from problems import random_case
 
@@ -86,6 +88,21 @@ def nudged(part, path, direction, by):
     old = getattr(part, path[0])
     new = nudged(old, path[1:], direction, by) if path[1:] else old + by * direction
     return attrs.evolve(part, **{path[0]: new})
+
+
+@pytest.mark.parametrize(
+    "gaps", [ak.AffineGaps(3, 1), FunctionGaps(lambda length: 3 * length**0.5)]
+)
+def test_gap_totals_are_those_of_the_samples(gaps, backend):
+    ensemble = ak.ensemble("WCAGSTHW", "WCHGW", scoring="blosum62", gaps=gaps, backend=backend)
+    traces = ensemble.sample(20_000, seed=1).traces
+    runs = traces.runs
+    skipped = (runs[1:, :2] - runs[:-1, :2] - runs[:-1, 2:])[np.diff(traces.owners()) == 0]
+    counts = ensemble.expected_counts()
+    assert counts.gap_opens == pytest.approx((skipped > 0).sum() / len(traces), rel=0.02)
+    assert counts.gap_extensions == pytest.approx(
+        (skipped - 1).clip(0).sum() / len(traces), rel=0.03
+    )
 
 
 @pytest.mark.parametrize("seed", range(60))

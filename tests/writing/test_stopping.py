@@ -18,7 +18,8 @@ from alignkit.io import write_parquet
 from alignkit.plugin import report_progress
 from alignkit.threads import feed, mapped_ahead
 
-ENDLESS = [sys.executable, "-m", "alignkit", "sample", "short.fa", "-n", "10000000000"]
+ALIGNKIT = [sys.executable, "-m", "alignkit"]
+ENDLESS = [*ALIGNKIT, "sample", "short.fa", "-n", "10000000000"]
 PATIENCE = 60
 STOPS = [signal.SIGINT, signal.SIGTERM, signal.SIGHUP]
 
@@ -69,12 +70,46 @@ def test_a_signal_ends_quietly_and_leaves_nothing(stop):
     assert set(Path().iterdir()) == before
 
 
-def test_an_ignored_signal_stays_ignored():
-    with running([*ENDLESS, "-o", "e.parquet"], ignoring=[signal.SIGHUP]) as process:
-        wait_for(process, ".*.part")
-        process.send_signal(signal.SIGHUP)
+@pytest.mark.parametrize("ignored", [signal.SIGINT, signal.SIGHUP])
+def test_an_ignored_signal_stays_ignored(ignored):
+    line = [*ENDLESS, "--format", "parquet"]
+    with running(line, ignoring=[ignored], stdout=subprocess.PIPE) as process:
+        process.stdout.read(4)
+        process.send_signal(ignored)
+        assert len(process.stdout.read(1 << 23)) == 1 << 23
         process.send_signal(signal.SIGTERM)
         assert ending(process) == (-signal.SIGTERM, b"")
+
+
+def test_ctrl_c_ends_a_wait_for_input():
+    os.mkfifo("pairs")
+    line = [*ALIGNKIT, "batch", "short.fa", "--pairs", "pairs"]
+    with running(line) as process, Path("pairs").open("w"):  # which waits for its reader
+        time.sleep(0.2)
+        process.send_signal(signal.SIGINT)
+        assert ending(process) == (-signal.SIGINT, b"")
+
+
+@pytest.mark.parametrize("package", ["alignkit", "alignkit_proba"])
+def test_ctrl_c_during_the_imports_is_quiet(package):
+    script = f"""
+import runpy, signal, sys
+sys.addaudithook(lambda event, given: event == "import" and given[0] in ("click", "numpy")
+                 and signal.raise_signal(signal.SIGINT))
+runpy.run_module("{package}", run_name="__main__")
+"""
+    with running([sys.executable, "-c", script], stdin=subprocess.DEVNULL) as process:
+        assert ending(process) == (-signal.SIGINT, b"")
+
+
+def test_threads_that_were_never_closed_let_python_exit():
+    script = """
+import time
+from alignkit.threads import mapped_ahead
+next(results := mapped_ahead(time.sleep, [0.01] * 50, 2, ahead=4))
+"""
+    with running([sys.executable, "-c", script]) as process:
+        assert ending(process) == (0, b"")
 
 
 def test_no_library_can_swallow_a_signal():
