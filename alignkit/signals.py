@@ -10,6 +10,7 @@ import functools
 import os
 import signal
 import threading
+import time
 from collections.abc import Callable, Iterator
 from typing import NoReturn
 
@@ -43,12 +44,14 @@ def end_on_signals() -> None:
         threading.Thread(target=_insist, args=(heard, threading.get_ident()), daemon=True).start()
 
 
-def _insist(heard: int, main_thread: int) -> None:
+def _insist(heard: int, main_thread: int) -> NoReturn:
     """Repeat Ctrl-C in a way that ends a blocked system call."""
     while os.read(heard, 1)[0] != signal.SIGINT:
         pass
     signal.siginterrupt(signal.SIGINT, True)
-    signal.pthread_kill(main_thread, signal.SIGINT)
+    while True:  # any one of them may arrive just before the call begins
+        time.sleep(0.05)
+        signal.pthread_kill(main_thread, signal.SIGINT)
 
 
 def _end(number: int, frame: object) -> NoReturn:
