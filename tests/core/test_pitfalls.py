@@ -4,11 +4,11 @@ Those about counting optima and a second local hit are in tests/subopt/test_know
 """
 
 import collections
-import gc
 import multiprocessing
-import resource
+import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -147,19 +147,9 @@ def test_header_and_line_ends(tmp_path):
 
 
 def test_memory_stays_flat(backend):
-    aligner = ak.Aligner(scoring=dna(), backend=backend)
-
-    def use(calls):
-        for call in range(calls):
-            found = aligner.ensemble("ACGTA" * (40 if backend == "native" else 1), "CGTAC" * 2)
-            found.match_probabilities()
-            if call % 50 == 0:
-                next(iter(found.sample(3, seed=call)))
-                next(ak.analysis.optimal_alignments(found))
-        gc.collect()
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-        return sys.getallocatedblocks(), peak * (1 if sys.platform == "darwin" else 1024)
-
-    before, after = use(300), use(20_000 if backend == "native" else 300)
-    assert after[0] - before[0] < 200
-    assert after[1] - before[1] < 5e6
+    program = Path(__file__).parents[1] / "memory_growth.py"
+    objects, resident = map(
+        int, subprocess.check_output([sys.executable, program, backend]).split()
+    )
+    assert objects < 200
+    assert resident < 5e6
