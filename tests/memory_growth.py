@@ -6,6 +6,7 @@ It runs as a program, since in a test's process the remains of other tests would
 import gc
 import sys
 
+import numpy as np
 import psutil
 
 import alignkit as ak
@@ -24,7 +25,8 @@ def held_after(calls, aligner, pair):
 
 def main(backend):
     repeats, calls = (40, 20_000) if backend == "native" else (1, 300)
-    aligner = ak.Aligner(scoring="dna", backend=backend)
+    matrix = ak.Matrix("ACGT", np.where(np.eye(4), 2, -3), k=1)
+    aligner = ak.Aligner(scoring=matrix, backend=backend)
     pair = "ACGTA" * repeats, "CGTAC" * 2
     before, after = held_after(300, aligner, pair), held_after(calls, aligner, pair)
     print(after[0] - before[0], after[1] - before[1])
