@@ -13,15 +13,16 @@ import os
 import random
 import statistics
 import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
 
+from processes import ALIGNKIT, run
+
 import alignkit as ak
 
 BLOSUM = {"scoring": "blosum62", "gap_open": 12, "gap_extend": 1}
-COMMAND = [sys.executable, "-m", "alignkit", "batch"]
+COMMAND = [*ALIGNKIT, "batch"]
 COMMAND += [f"--{name.replace('_', '-')}={value}" for name, value in BLOSUM.items()]
 
 
@@ -40,16 +41,6 @@ def all_against_all(domains, pairs, folder):
     """A file of as many random domains as make about that many pairs."""
     chosen = random.Random(1).sample(domains, math.isqrt(2 * pairs) + 1)
     return write_fasta(folder / f"all-{pairs}.fasta", chosen)
-
-
-def run(*arguments):
-    """Wall seconds, CPU seconds and peak megabytes of the command."""
-    began = time.perf_counter()
-    process = subprocess.Popen([*COMMAND, *arguments])
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit("alignkit failed")
-    return time.perf_counter() - began, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 976.6
 
 
 def speed(domains, folder, repeats=9):
@@ -107,7 +98,8 @@ def memory(domains, folder):
             "--paired": [write_fasta(folder / "paired.fasta", records), "--paired"],
         }
         for name, arguments in inputs.items():
-            wall, _, peak = run(*arguments, "--threads=2", "-o", folder / f"{name}-{count}")
+            shards = folder / f"{name}-{count}"
+            wall, _, peak = run([*COMMAND, *arguments, "--threads=2", "-o", shards])
             print(f"{name:16} {count:7,} pairs, 2 threads: {wall:5.1f} s, peak {peak:.0f} MB")
 
 
@@ -115,7 +107,7 @@ def resume(domains, folder):
     import polars as pl
 
     arguments = [all_against_all(domains, 100_000, folder), "--threads=2", "--shard-size=1000"]
-    wall, _, _ = run(*arguments, "-o", folder / "whole")
+    wall, _, _ = run([*COMMAND, *arguments, "-o", folder / "whole"])
     rng, kills = random.Random(1), 0
     while True:
         try:  # at the timeout, subprocess sends SIGKILL
@@ -156,7 +148,7 @@ def cluster(domains, folder):
 
             before = spent()
             address = f"--scheduler={local.scheduler_address}"
-            wall, command, _ = run(path, address, "--shard-size=100000", "-o", shards)
+            wall, command, _ = run([*COMMAND, path, address, "--shard-size=100000", "-o", shards])
             workers, scheduler = (now - then for now, then in zip(spent(), before, strict=True))
             rows = pl.scan_parquet(shards).select(pl.len()).collect().item()
             size = sum(shard.stat().st_size for shard in shards.iterdir())
