@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from alignkit.model.recursion import Recursion
     from alignkit.model.sampler import Sampler
     from alignkit.model.scoring import PairScores, Scoring
+    from alignkit.notices import AlignkitWarning
     from alignkit.progress import watch_progress
     from alignkit.record import Record
     from alignkit.samples import Samples
@@ -34,6 +35,7 @@ __all__ = [
     "AffineGaps",
     "Aligner",
     "AlignkitError",
+    "AlignkitWarning",
     "Alignment",
     "Backend",
     "EachEnd",
@@ -62,6 +64,7 @@ _MODULES = {
     "AffineGaps": "model.gaps",
     "Aligner": "aligner",
     "AlignkitError": "errors",
+    "AlignkitWarning": "notices",
     "Alignment": "alignment",
     "Backend": "model.backend",
     "EachEnd": "model.ends",

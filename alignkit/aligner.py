@@ -21,6 +21,7 @@ from alignkit.model.model import Mode, Model
 from alignkit.model.recursion import Recursion
 from alignkit.model.sampler import Sampler
 from alignkit.model.scoring import Scoring, Series, as_scoring
+from alignkit.molecule import Molecule, as_molecule, detect_molecule
 from alignkit.problem import Problem
 from alignkit.record import Record, SequenceLike, as_record
 
@@ -42,6 +43,7 @@ class Options(TypedDict, total=False):
     """The keyword options of `Aligner`, `ensemble` and `align`. None means the default."""
 
     scoring: str | os.PathLike[str] | Scoring | None
+    molecule: str | None
     gap_open: float | None
     gap_extend: float | None
     gaps: str | GapModel | None
@@ -72,6 +74,7 @@ def _named(kind: str, base: Any) -> Callable[[Any], Any]:
 
 _CONVERTERS: dict[str, Callable[[Any], Any]] = {
     "scoring": as_scoring,
+    "molecule": as_molecule,
     "gap_open": functools.partial(cost, "gap_open"),
     "gap_extend": functools.partial(cost, "gap_extend"),
     "gaps": _named("gaps", GapModel),
@@ -86,11 +89,12 @@ _CONVERTERS: dict[str, Callable[[Any], Any]] = {
 }
 
 
-@attrs.frozen(init=False, eq=False, slots=False, getstate_setstate=True)
+@attrs.frozen(init=False, eq=False, slots=False)
 class Aligner:
     """A set of options, resolved once. Frozen, reusable, picklable and thread-safe.
 
     scoring: "auto", a registered name, a matrix or model file, or a `Scoring`.
+    molecule: "auto", "protein", "dna" or "rna". "auto" guesses from the letters.
     gap_open, gap_extend: a gap of L residues costs gap_open + (L - 1) * gap_extend.
     gaps: any `GapModel`, in place of those two. By default the scoring's own.
     end_gaps: "free", "interior", (open, extend), or a policy. Free unless the scoring has its own.
@@ -113,6 +117,7 @@ class Aligner:
     sampler: Sampler
     backend: Backend | None
     memory: int | None
+    molecule: Molecule | None
 
     def __init__(self, **options: Unpack[Options]) -> None:
         given: dict[str, Any] = {key: x for key, x in options.items() if x is not None}
@@ -131,6 +136,13 @@ class Aligner:
             gaps = values["gaps"].with_costs(values["gap_open"], values["gap_extend"])
             values |= {"gaps": gaps, "gap_open": None, "gap_extend": None}
         self.__attrs_init__(**values)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return attrs.asdict(self, recurse=False)
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        """Options that a pickle lacks, being older than they are, are left unset."""
+        self.__attrs_init__(**{**dict.fromkeys(_CONVERTERS), **state})
 
     def ensemble(self, a: SequenceLike, b: SequenceLike) -> Ensemble:
         """The distribution over all alignments of two sequences. Nothing is computed yet."""
@@ -163,6 +175,10 @@ class Aligner:
 
         return batch_frame(Work(self, threshold, optimal_score, confidence), pairs, threads, client)
 
+    def molecule_of(self, a: Record, b: Record) -> Molecule:
+        """The pair's molecule, "protein" or "nucleotide": the option if given, else a guess."""
+        return self.molecule or detect_molecule(a, b)
+
     def model(self, a: Record, b: Record) -> Model:
         """The model for this pair: a series has made its choice, and defaults are filled in."""
         scoring = self.scoring
@@ -175,6 +191,12 @@ class Aligner:
         return model
 
     def _model_of(self, scoring: Scoring) -> Model:
+        if self.molecule and scoring.molecule not in (None, self.molecule):
+            raise OptionError(
+                "molecule",
+                f"says {self.molecule}s, but the scoring {scoring.label!r} is for "
+                f"{scoring.molecule}s; leave one of them out",
+            )
         k = self.k or scoring.k
         if not 1 / LARGEST <= k * self.temperature <= LARGEST:
             bounds = f"between {1 / LARGEST:g} and {LARGEST:g}"

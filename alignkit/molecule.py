@@ -1,8 +1,13 @@
 """Telling proteins from nucleic acids, and what their ambiguity codes stand for."""
 
-from typing import Literal, TypeAlias
+from collections.abc import Iterable
+from typing import Any, Literal, TypeAlias
 
-from alignkit.errors import InputError
+import attrs
+
+from alignkit.composition import protein_log_odds
+from alignkit.errors import InputError, OptionError
+from alignkit.notices import warn
 from alignkit.record import Record
 
 Molecule: TypeAlias = Literal["protein", "nucleotide"]
@@ -17,6 +22,25 @@ NUCLEOTIDE_CODES = {
 _BASES = b"ACGTUN"
 _IUPAC = _BASES + b"RYSWKMBDHVX"
 _NOT_ONLY_PROTEIN = bytes(range(256)).translate(None, b"EFIJLOPQZ*")
+_CLOSE = 5.0  # nats: a guess with smaller log-odds draws a warning
+# From these lengths on, bases are taken for bases even beside a protein, or in a file of them.
+_BESIDE_PROTEIN, _AMONG_PROTEINS = 12, 30
+_OPTIONS: dict[str, Molecule | None] = {
+    "auto": None, "protein": "protein", "dna": "nucleotide", "rna": "nucleotide",
+    "nucleotide": "nucleotide",
+}  # fmt: skip
+
+
+@attrs.frozen
+class _Peptide(Record):
+    """A record that only the rest of its file shows to be a protein."""
+
+
+def as_molecule(value: Any) -> Molecule | None:
+    """The molecule that the option names; None for "auto"."""
+    if (name := str(value).lower()) not in _OPTIONS:
+        raise OptionError("molecule", f"must be 'auto', 'protein', 'dna' or 'rna', not {value!r}")
+    return _OPTIONS[name]
 
 
 def capitals(record: Record) -> bytes:
@@ -25,28 +49,66 @@ def capitals(record: Record) -> bytes:
 
 
 def molecule_of(record: Record) -> Molecule | None:
-    """What the letters show beyond doubt; None for the likes of ACG, which could be either."""
+    """What the letters clearly show; None for the likes of ACG, which could be either."""
+    if isinstance(record, _Peptide):
+        return "protein"
     letters = capitals(record)
     others = letters.translate(None, _BASES)
-    if len(others) <= 0.15 * len(letters):
-        varied = sum(base in letters for base in b"ACGTU") >= 3
-        return "nucleotide" if varied and len(letters) >= 8 else None
-    return "protein" if others.translate(None, _NOT_ONLY_PROTEIN) else None
+    if len(others) > 0.15 * len(letters):
+        return "protein" if others.translate(None, _NOT_ONLY_PROTEIN) else None
+    if len(letters) < 8 or sum(base in letters for base in b"ACGTU") < 3:
+        return None
+    return "nucleotide" if not others or protein_log_odds(letters) < -_CLOSE else None
 
 
 def detect_molecule(a: Record, b: Record) -> Molecule:
-    """The molecule of a pair. Protein against nucleic acid is refused."""
+    """The molecule of a pair. Warns if the guess is close; raises for protein against DNA."""
     first, second = molecule_of(a), molecule_of(b)
-    if first and second and first != second:
-        protein, nucleic = (a, b) if first == "protein" else (b, a)
+    if not (first and second and first != second):
+        return first or second or _likelier(capitals(a), capitals(b))
+    protein, nucleic = (a, b) if first == "protein" else (b, a)
+    if len(nucleic) >= _BESIDE_PROTEIN:
         raise InputError(
             f"{protein.place} is a protein but {nucleic.place} is DNA or RNA; "
-            "translate it, or name a matrix as the scoring to align them as they are"
+            "translate it, or give the molecule as 'protein' to align them as they are"
         )
-    if found := first or second:
-        return found
-    letters = capitals(a) + capitals(b)
-    return "protein" if len(letters.translate(None, _BASES)) > len(letters) / 3 else "nucleotide"
+    return _close_guess("protein")
+
+
+def _likelier(a: bytes, b: bytes) -> Molecule:
+    """The molecule of two sequences of which neither is clear alone."""
+    others = (a + b).translate(None, _BASES)
+    log_odds = (protein_log_odds(a) + protein_log_odds(b)) / 2  # relatives repeat the evidence
+    if log_odds > 0 or others.translate(None, _NOT_ONLY_PROTEIN):
+        return "protein" if len(others) > len(a + b) / 3 else _close_guess("protein")
+    return _close_guess("nucleotide") if log_odds > -_CLOSE and a and b else "nucleotide"
+
+
+def _close_guess(molecule: Molecule) -> Molecule:
+    taken, other = ("protein", "dna") if molecule == "protein" else ("DNA", "protein")
+    warn(
+        f"letters that could be protein or DNA were read as {taken}; if that is wrong, give",
+        molecule=other,
+    )
+    return molecule
+
+
+def mostly_proteins(records: Iterable[Record]) -> bool:
+    """Whether most of the records that show a molecule are proteins, and none is clearly DNA."""
+    lead = 0
+    for record in records:
+        molecule = molecule_of(record)
+        if molecule == "nucleotide" and len(record) >= _AMONG_PROTEINS:
+            return False
+        lead += (molecule == "protein") - (molecule == "nucleotide")
+    return lead > 0
+
+
+def among_proteins(record: Record) -> Record:
+    """A record of a file of proteins, marked as one if its own letters would not show that."""
+    if type(record) is not Record or molecule_of(record) == "protein":
+        return record
+    return _Peptide(**attrs.asdict(record, recurse=False))
 
 
 def comparable(a: Record, b: Record, molecule: Molecule | None) -> tuple[bytes, bytes]:

@@ -18,6 +18,7 @@ from alignkit.model.ends import CostedEnds, End
 from alignkit.model.model import Model
 from alignkit.model.scoring import Series
 from alignkit.molecule import AMINO_ACIDS, Molecule, detect_molecule, molecule_of
+from alignkit.notices import warn
 from alignkit.packed import Packed
 from alignkit.posterior import DensePosterior, Posterior
 from alignkit.problem import GapCosts, PairTerms, Paths, Problem, Side, Surcharges
@@ -68,5 +69,6 @@ __all__ = [
     "report_progress",
     "require_memory",
     "score_table",
+    "warn",
     "whole_number",
 ]

@@ -18,6 +18,8 @@ def digest(value: Any) -> str:
 def options_digest(work: Work) -> str:
     """The memory budget is left out, so that a run which was killed may go on with less."""
     aligner = attrs.asdict(work.aligner, recurse=False) | {"memory": None}
+    if not aligner["molecule"]:
+        del aligner["molecule"]  # an option that is not used leaves the digest as it was
     return digest(attrs.asdict(work, recurse=False) | {"aligner": aligner})
 
 

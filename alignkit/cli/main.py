@@ -11,6 +11,7 @@ import alignkit
 from alignkit import registry
 from alignkit.errors import AlignkitError, OptionError, suggestion
 from alignkit.io.text import printable
+from alignkit.notices import warnings_to
 from alignkit.signals import end_on_signals
 
 BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
@@ -48,12 +49,15 @@ def run(command: click.Command, name: str, arguments: Sequence[str] | None = Non
         print(f"{name}: error: {printable(message)}", file=sys.stderr)
         sys.exit(BAD_INPUT)
 
+    def show(warning: str) -> None:
+        print(f"{name}: warning: {printable(warning)}", file=sys.stderr)
+
     if arguments is None:
         arguments = sys.argv[1:]
         end_on_signals()
     try:
         try:
-            with command.make_context(name, list(arguments)) as context:
+            with warnings_to(show), command.make_context(name, list(arguments)) as context:
                 command.invoke(context)
         finally:
             sys.stdout.flush()

@@ -12,6 +12,7 @@ _MODEL_FLAGS: dict[str, tuple[str, str]] = {
         "A matrix (blosum62), a series (gonnet, pam, blosum), or a matrix or model file. "
         "[default: auto, by molecule]",
     ),
+    "molecule": ("auto|protein|dna|rna", "[default: auto, guessed from the letters]"),
     "gap_open": (
         "COST",
         "A gap of L residues costs OPEN + (L - 1) * EXTEND. [default: the scoring's own]",

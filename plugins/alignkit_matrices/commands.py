@@ -12,7 +12,7 @@ import alignkit.io
 import alignkit_matrices as matrices
 from alignkit import AffineGaps, Aligner, Matrix, Profile, Record
 from alignkit.cli import Command, emit, model_options, output_options, output_stream, pair_input
-from alignkit.plugin import InputError, OptionError, detect_molecule, positive
+from alignkit.plugin import InputError, OptionError, positive
 
 
 @click.command(cls=Command)
@@ -34,8 +34,9 @@ def distance(
     def compute() -> "alignkit.io.Result":
         from alignkit_matrices.series import pilot
 
-        if not options.keys() & {"scoring", "preset"}:
-            options["scoring"] = pilot() if detect_molecule(*pair) == "protein" else "dna"
+        if not options.keys() & {"scoring", "preset", "match", "mismatch"}:
+            molecule = Aligner(molecule=options.get("molecule")).molecule_of(*pair)
+            options["scoring"] = pilot() if molecule == "protein" else "dna"
         best = Aligner(**options).ensemble(*pair).optimal()
         facts = {
             "decode": "optimal",

@@ -7,7 +7,7 @@ from typing import Literal
 import attrs
 
 from alignkit import AffineGaps, Aligner, Matrix, Record, Scoring
-from alignkit.plugin import InputError, Series, detect_molecule, find, knows, molecule_of
+from alignkit.plugin import InputError, Series, find, knows, molecule_of
 from alignkit_matrices.distance import pam_of
 from alignkit_matrices.evolution import gonnet
 from alignkit_matrices.nucleotides import dna
@@ -21,7 +21,7 @@ class Auto(Series):
     name: str = "auto"
 
     def choose(self, a: Record, b: Record, aligner: Aligner) -> Scoring:
-        return self._for_proteins if detect_molecule(a, b) == "protein" else dna()
+        return self._for_proteins if aligner.molecule_of(a, b) == "protein" else dna()
 
     @functools.cached_property
     def _for_proteins(self) -> Scoring:
@@ -41,11 +41,13 @@ class MatrixSeries(Series):
     by: Literal["distance", "identity"] = "distance"
 
     def choose(self, a: Record, b: Record, aligner: Aligner) -> Scoring:
-        if "nucleotide" in (molecule_of(a), molecule_of(b)):
-            detect_molecule(a, b)
+        if aligner.molecule == "nucleotide":
+            return self.pilot  # which the aligner refuses, as it is for proteins
+        shown = molecule_of(a), molecule_of(b)
+        if "nucleotide" in shown and aligner.molecule_of(a, b) == "nucleotide":
             raise InputError(
                 f"{(a if molecule_of(a) else b).place} is DNA or RNA, but {self.label!r} is for "
-                "proteins; use the scoring 'dna', or name one matrix to align it as a protein"
+                "proteins; use the scoring 'dna', or give the molecule as 'protein'"
             )
         return self.at(self.measure(a, b, aligner))
 

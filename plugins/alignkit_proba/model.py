@@ -64,7 +64,7 @@ class ProbaScoring(Series):
     name: str = attrs.field(default="proba", kw_only=True)
 
     def choose(self, a: Record, b: Record, aligner: Aligner) -> Scoring:
-        if (self.molecule or _molecule(max(a, b, key=len))) == "nucleotide":
+        if (self.molecule or aligner.molecule or _molecule(max(a, b, key=len))) == "nucleotide":
             return _UNITARY
         series = _as_in_proba(self.series)
         return series.at(series.measure(a, b, aligner) if self.measure is None else self.measure)

@@ -1,0 +1,53 @@
+"""Warnings about a result that is given, but may not be the one that was meant."""
+
+import contextlib
+import sys
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from types import FrameType
+from typing import Any
+
+
+class AlignkitWarning(UserWarning):
+    """One line: `text`, then the options of `advice`, which the command writes as flags."""
+
+    def __init__(self, text: str, advice: Mapping[str, Any] | None = None) -> None:
+        super().__init__(text, advice)
+        self.text, self.advice = text, advice or {}
+
+    def __str__(self) -> str:
+        keywords = ", ".join(f"{option}={value!r}" for option, value in self.advice.items())
+        return f"{self.text} {keywords}".rstrip()
+
+    def with_flags(self) -> str:
+        flags = (f"--{option.replace('_', '-')} {value}" for option, value in self.advice.items())
+        return " ".join([self.text, *flags])
+
+
+def warn(text: str, **advice: Any) -> None:
+    """Issue an `AlignkitWarning` from the user's line. Equal texts are shown once.
+
+    `text` leads up to the options to give: warn("if it is DNA, give", molecule="dna").
+    """
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").startswith("alignkit"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(AlignkitWarning(text, advice), stacklevel=level)
+
+
+@contextlib.contextmanager
+def warnings_to(show: Callable[[str], None]) -> Iterator[None]:
+    """Pass each distinct `AlignkitWarning` to `show`, as a command words it."""
+    seen: dict[str, AlignkitWarning] = {}
+    show_other = warnings.showwarning
+
+    def route(message: Warning | str, *details: Any, **more: Any) -> None:
+        if not isinstance(message, AlignkitWarning):
+            show_other(message, *details, **more)
+        elif seen.setdefault(line := message.with_flags(), message) is message:  # one thread wins
+            show(line)
+
+    with warnings.catch_warnings(action="always", category=AlignkitWarning):
+        warnings.showwarning = route
+        yield
