@@ -155,8 +155,8 @@ def cut_peptide(source, rng):
 
 
 def cut_amplicon(source, rng):
-    """The deletion has 1 to 3,000 bases, evenly on a log scale."""
-    size = int(3001 ** rng.random())
+    """The deletion has 1 to 3,000 bases, drawn evenly or, half the time, evenly on a log scale."""
+    size = rng.choice([rng.integers(1, 3001), int(3001 ** rng.random())])
     return cut(source(size + rng.integers(100, 401), rng), size, rng, margin=50)
 
 
