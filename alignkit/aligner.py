@@ -12,7 +12,7 @@ from alignkit import registry
 from alignkit.alignment import Alignment
 from alignkit.cached import cached
 from alignkit.distribution import Ensemble
-from alignkit.errors import LARGEST, OptionError, cost, positive, suggestion
+from alignkit.errors import LARGEST, OptionError, cost, finite, positive, suggestion
 from alignkit.memory import default_budget, parse_size
 from alignkit.model.backend import Backend
 from alignkit.model.ends import EndGaps, FreeEnds, as_end_gaps
@@ -22,6 +22,7 @@ from alignkit.model.recursion import Recursion
 from alignkit.model.sampler import Sampler
 from alignkit.model.scoring import Scoring, Series, as_scoring
 from alignkit.molecule import Molecule, as_molecule, detect_molecule
+from alignkit.notices import warn_of_gap_costs
 from alignkit.problem import Problem
 from alignkit.record import Record, SequenceLike, as_record
 
@@ -44,6 +45,8 @@ class Options(TypedDict, total=False):
 
     scoring: str | os.PathLike[str] | Scoring | None
     molecule: str | None
+    match: float | None
+    mismatch: float | None
     gap_open: float | None
     gap_extend: float | None
     gaps: str | GapModel | None
@@ -66,6 +69,17 @@ def _as_mode(value: Any) -> Mode:
 
 def _as_backend(value: Any) -> Backend | None:
     return None if str(value).lower() == "auto" else registry.find("backends", value, Backend)
+
+
+def _two_values(given: dict[str, Any]) -> Scoring:
+    """Takes `match` and `mismatch` out of the options, and returns the scoring that they make."""
+    for option, other in (("match", "mismatch"), ("mismatch", "match")):
+        if option not in given:
+            raise OptionError(option, f"is needed too, where the {other} score is given")
+    if str(given.get("scoring", "auto")).lower() != "auto":
+        raise OptionError("match", "and the mismatch score make a scoring; leave out the other")
+    scores = [finite(option, given.pop(option)) for option in ("match", "mismatch")]
+    return as_scoring(registry.load("scorings", "match")(*scores))
 
 
 def _named(kind: str, base: Any) -> Callable[[Any], Any]:
@@ -95,6 +109,7 @@ class Aligner:
 
     scoring: "auto", a registered name, a matrix or model file, or a `Scoring`.
     molecule: "auto", "protein", "dna" or "rna". "auto" guesses from the letters.
+    match, mismatch: two scores in place of a scoring, such as 2 and -3; k is solved from them.
     gap_open, gap_extend: a gap of L residues costs gap_open + (L - 1) * gap_extend.
     gaps: any `GapModel`, in place of those two. By default the scoring's own.
     end_gaps: "free", "interior", (open, extend), or a policy. Free unless the scoring has its own.
@@ -126,6 +141,8 @@ class Aligner:
             raise TypeError(f"unknown option {min(unknown)!r};{hint} see help(alignkit.Aligner)")
         if "gaps" in given and given.keys() & {"gap_open", "gap_extend"}:
             raise OptionError("gaps", "sets all gap costs; leave out the open and extend costs")
+        if given.keys() & {"match", "mismatch"}:
+            given["scoring"] = _two_values(given)
         preset = dict(registry.load("presets", given.pop("preset"))) if "preset" in given else {}
         if "gaps" in given:
             preset |= {"gap_open": None, "gap_extend": None}
@@ -188,6 +205,8 @@ class Aligner:
             if len(self._models) >= _KEPT_MODELS:
                 self._models.clear()
             model = self._models[id(scoring)] = self._model_of(scoring)
+        if self._costs_on_default:
+            warn_of_gap_costs(scoring.molecule)
         return model
 
     def _model_of(self, scoring: Scoring) -> Model:
@@ -216,6 +235,10 @@ class Aligner:
             if (reason := backend.refuses(problem)) is None:
                 return backend
         raise OptionError("backend", f"{backend.label!r} cannot run this model: {reason}")
+
+    @cached
+    def _costs_on_default(self) -> bool:
+        return self.scoring.label == "auto" and (self.gap_open, self.gap_extend) != (None, None)
 
     @cached
     def _models(self) -> dict[int, Model]:

@@ -38,5 +38,10 @@ def alignkit_backends() -> dict[str, Any]:
 
 
 @hookimpl
+def alignkit_facts() -> dict[str, Any]:
+    return {"relatedness": "alignkit.relatedness:relatedness_fact"}
+
+
+@hookimpl
 def alignkit_commands() -> dict[str, Any]:
     return {name: f"alignkit.cli.{name}:{name}" for name in _COMMANDS}

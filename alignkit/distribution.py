@@ -58,6 +58,18 @@ class Ensemble:
         """The score of `optimal()`, which takes less time and memory to find."""
         return self._finite(self.engine.optimal_score(self.problem))
 
+    @cached
+    def looks_unrelated(self) -> bool:
+        """Whether the letters show no more likeness than chance would give.
+
+        It depends on the sequences alone. It is False where nothing can be said: for an empty
+        sequence, and under a scoring that is for neither proteins nor nucleic acids.
+        """
+        from alignkit.relatedness import look_unrelated
+
+        texts = self.a.residues, self.b.residues
+        return bool(look_unrelated(texts, self.model.scoring.molecule, self.engine)[0])
+
     def match_probabilities(self) -> Floats:
         """The probability that residue i of `a` pairs with j of `b`: read-only, (m, n)."""
         return self._dense

@@ -49,6 +49,12 @@ def _number(option: str, value: Any) -> float:
         raise OptionError(option, f"must be a number, not {value!r}") from None
 
 
+def finite(option: str, value: Any) -> float:
+    if not abs(number := _number(option, value)) <= LARGEST:
+        raise OptionError(option, f"must be a finite number, not {value!r}")
+    return number
+
+
 def positive(option: str, value: Any) -> float:
     number = _number(option, value)
     if not 0 < number < math.inf:

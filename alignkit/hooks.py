@@ -30,6 +30,11 @@ class Hooks:
         return {}
 
     @hookspec
+    def alignkit_scoring_objects(self) -> Mapping[str, Any]:
+        """Functions from another library's object to a `Scoring`, or to None for other kinds."""
+        return {}
+
+    @hookspec
     def alignkit_gaps(self) -> Mapping[str, Any]:
         """Each a `GapModel`."""
         return {}

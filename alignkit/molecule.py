@@ -1,6 +1,7 @@
 """Telling proteins from nucleic acids, and what their ambiguity codes stand for."""
 
-from collections.abc import Iterable
+import itertools
+from collections.abc import Iterable, Iterator
 from typing import Any, Literal, TypeAlias
 
 import attrs
@@ -24,7 +25,8 @@ _IUPAC = _BASES + b"RYSWKMBDHVX"
 _NOT_ONLY_PROTEIN = bytes(range(256)).translate(None, b"EFIJLOPQZ*")
 _CLOSE = 5.0  # nats: a guess with smaller log-odds draws a warning
 # From these lengths on, bases are taken for bases even beside a protein, or in a file of them.
-_BESIDE_PROTEIN, _AMONG_PROTEINS = 12, 30
+_BESIDE_PROTEIN, _AMONG_PROTEINS = 10, 30
+_CENSUS = 100  # the records that speak for a file
 _OPTIONS: dict[str, Molecule | None] = {
     "auto": None, "protein": "protein", "dna": "nucleotide", "rna": "nucleotide",
     "nucleotide": "nucleotide",
@@ -50,9 +52,10 @@ def capitals(record: Record) -> bytes:
 
 def molecule_of(record: Record) -> Molecule | None:
     """What the letters clearly show; None for the likes of ACG, which could be either."""
-    if isinstance(record, _Peptide):
-        return "protein"
-    letters = capitals(record)
+    return "protein" if isinstance(record, _Peptide) else _shown_by(capitals(record))
+
+
+def _shown_by(letters: bytes) -> Molecule | None:
     others = letters.translate(None, _BASES)
     if len(others) > 0.15 * len(letters):
         return "protein" if others.translate(None, _NOT_ONLY_PROTEIN) else None
@@ -64,6 +67,9 @@ def molecule_of(record: Record) -> Molecule | None:
 def detect_molecule(a: Record, b: Record) -> Molecule:
     """The molecule of a pair. Warns if the guess is close; raises for protein against DNA."""
     first, second = molecule_of(a), molecule_of(b)
+    for record in (a, b):
+        if type(record) is _Peptide and first == second and _shown_by(capitals(record)):
+            return _close_guess("protein")
     if not (first and second and first != second):
         return first or second or _likelier(capitals(a), capitals(b))
     protein, nucleic = (a, b) if first == "protein" else (b, a)
@@ -93,20 +99,28 @@ def _close_guess(molecule: Molecule) -> Molecule:
     return molecule
 
 
-def mostly_proteins(records: Iterable[Record]) -> bool:
-    """Whether most of the records that show a molecule are proteins, and none is clearly DNA."""
-    lead = 0
-    for record in records:
+def in_context(records: Iterable[Record]) -> Iterator[Record]:
+    """The records of a file. If it is one of proteins, any that may be a peptide is marked so.
+
+    It is if most of its first records that show a molecule are proteins, and none is long DNA.
+    """
+    records, head, lead = iter(records), [], 0
+    for record in itertools.islice(records, _CENSUS):
+        head.append(record)
         molecule = molecule_of(record)
-        if molecule == "nucleotide" and len(record) >= _AMONG_PROTEINS:
-            return False
         lead += (molecule == "protein") - (molecule == "nucleotide")
-    return lead > 0
+        if molecule == "nucleotide" and len(record) >= _AMONG_PROTEINS:
+            lead = 0
+            break
+    every = itertools.chain(head, records)
+    yield from map(_among_proteins, every) if lead > 0 else every
 
 
-def among_proteins(record: Record) -> Record:
-    """A record of a file of proteins, marked as one if its own letters would not show that."""
-    if type(record) is not Record or molecule_of(record) == "protein":
+def _among_proteins(record: Record) -> Record:
+    molecule = molecule_of(record)
+    if molecule == "protein" or type(record) is not Record:
+        return record
+    if molecule == "nucleotide" and len(record) >= _AMONG_PROTEINS:
         return record
     return _Peptide(**attrs.asdict(record, recurse=False))
 

@@ -36,6 +36,18 @@ def warn(text: str, **advice: Any) -> None:
     warnings.warn(AlignkitWarning(text, advice), stacklevel=level)
 
 
+def warn_of_gap_costs(molecule: str | None) -> None:
+    """Say that gap costs, which may come from another program, were given with no scoring."""
+    harm = (
+        "gap costs given without a scoring apply on the default model's own scale, and its "
+        "confidence is then no longer calibrated; leave them out, or for"
+    )
+    if molecule == "protein":
+        warn(f"{harm} BLAST's 11/1 give", scoring="blosum62", gap_open=12, gap_extend=1)
+    else:
+        warn(f"{harm} BLASTN's 5/2 give", match=2, mismatch=-3, gap_open=7, gap_extend=2)
+
+
 @contextlib.contextmanager
 def warnings_to(show: Callable[[str], None]) -> Iterator[None]:
     """Pass each distinct `AlignkitWarning` to `show`, as a command words it."""

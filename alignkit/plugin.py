@@ -17,8 +17,8 @@ from alignkit.model.backend import Decoded
 from alignkit.model.ends import CostedEnds, End
 from alignkit.model.model import Model
 from alignkit.model.scoring import Series
-from alignkit.molecule import AMINO_ACIDS, Molecule, detect_molecule, molecule_of
-from alignkit.notices import warn
+from alignkit.molecule import AMINO_ACIDS, Molecule, detect_molecule, in_context, molecule_of
+from alignkit.notices import warn, warn_of_gap_costs
 from alignkit.packed import Packed
 from alignkit.posterior import DensePosterior, Posterior
 from alignkit.problem import GapCosts, PairTerms, Paths, Problem, Side, Surcharges
@@ -26,6 +26,7 @@ from alignkit.progress import report_progress
 from alignkit.record import SequenceLike, as_record
 from alignkit.reference import Tables
 from alignkit.registry import find, knows
+from alignkit.screen import Flags, Screen
 from alignkit.threads import mapped_ahead
 from alignkit.traces import Traces
 
@@ -36,6 +37,7 @@ __all__ = [
     "Decoded",
     "DensePosterior",
     "End",
+    "Flags",
     "Floats",
     "GapCosts",
     "GapCounts",
@@ -49,6 +51,7 @@ __all__ = [
     "Paths",
     "Posterior",
     "Problem",
+    "Screen",
     "SequenceLike",
     "Series",
     "Side",
@@ -60,6 +63,7 @@ __all__ = [
     "cost",
     "detect_molecule",
     "find",
+    "in_context",
     "knows",
     "lazy_exports",
     "mapped_ahead",
@@ -70,5 +74,6 @@ __all__ = [
     "require_memory",
     "score_table",
     "warn",
+    "warn_of_gap_costs",
     "whole_number",
 ]

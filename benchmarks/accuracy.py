@@ -16,7 +16,6 @@ from accuracy_peers import PEERS, held_out, peer_outcomes
 
 import alignkit as ak
 from alignkit.analysis import Evaluation, Reference, evaluate
-from alignkit_fitted.relatedness import looks_unrelated
 
 DISTANT, CLOSE = (0, 0.3), (0.3, 1)
 GONNET = {"scoring": "gonnet250", "gap_open": 19.814, "gap_extend": 1.396}
@@ -102,7 +101,7 @@ def strangers(kinds, aligner):
         found = []
         for ensemble in (aligner.ensemble(*pair) for pair in pairs):
             confidence, size = ensemble.mea().confidence, min(ensemble.problem.shape)
-            flag = looks_unrelated(ensemble)["looks_unrelated"]
+            flag = ensemble.looks_unrelated
             found.append([(confidence > 0.5).sum() / size, (confidence > 0.8).sum() / size, flag])
         return len(pairs), *(f"{100 * share:.1f} %" for share in np.mean(found, axis=0))
 

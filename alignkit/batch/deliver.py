@@ -12,8 +12,9 @@ import alignkit
 from alignkit.batch.fingerprint import digest, options_digest
 from alignkit.batch.rows import Work
 from alignkit.batch.run import frames
-from alignkit.batch.shards import Shards, default_shard_size
+from alignkit.batch.shards import Shards, begun_as_version_1, default_shard_size
 from alignkit.batch.sources import Source
+from alignkit.errors import InputError
 from alignkit.io.text import spreadsheet_text
 from alignkit.progress import report_progress
 
@@ -40,6 +41,13 @@ class Delivery:
         }
         size = size or default_shard_size(self.source.cells)
         shards = Shards(folder, self.source.total, size, about)
+        if begun_as_version_1(folder):
+            if self.work.aligner.scoring.label == "auto":
+                raise InputError(
+                    f"{folder} was begun by an earlier alignkit, whose default scoring gave other "
+                    "rows; finish it with that version, or write to another folder"
+                )
+            shards = attrs.evolve(shards, version=1)
         with shards.claim() as done:
             self.kept = sum(len(shards.numbers(shard)) for shard in done)
             if self.kept < self.source.total:

@@ -13,6 +13,7 @@ from alignkit.model.gaps import AffineGaps
 from alignkit.model.matrix import Matrix
 from alignkit.model.model import Model
 from alignkit.model.recursion import Canonical
+from alignkit.model.scoring import Series
 from alignkit.molecule import comparable
 from alignkit.packed import Packed
 from alignkit.record import Record, is_plain
@@ -31,6 +32,8 @@ class Packer:
     def of(cls, aligner: Aligner) -> "Packer | None":
         """None unless a pair's problem follows from its letters and lengths, and is of use so."""
         matrix, backend = aligner.scoring, aligner._backends[0]
+        if isinstance(matrix, Series) and aligner.molecule:
+            matrix = matrix.for_molecule(aligner.molecule, aligner) or matrix
         if type(matrix) is not Matrix or not matrix.molecule or not backend.takes_packed:
             return None
         if not is_plain(matrix.letters.replace("*", "")):

@@ -1,9 +1,9 @@
-"""Turning a chunk of pairs into rows. `schemas/batch-1.json` is their contract."""
+"""Turning a chunk of pairs into rows. `schemas/batch-2.json` is their contract."""
 
 import contextlib
 import functools
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import attrs
@@ -19,11 +19,13 @@ from alignkit.io.text import printable
 from alignkit.memory import default_budget
 from alignkit.model.backend import Backend, Decoded
 from alignkit.model.model import Model
-from alignkit.molecule import comparable
+from alignkit.molecule import Molecule, comparable
 from alignkit.packed import Packed
 from alignkit.precision import require_precision
 from alignkit.problem import Problem
 from alignkit.record import Faulty, Record, sound
+from alignkit.relatedness import look_unrelated
+from alignkit.screen import Flags
 
 Job: TypeAlias = tuple[Problem, bytes, bytes]
 
@@ -37,6 +39,7 @@ class _Group(NamedTuple):
 
     places: list[int]
     scorings: list[str]
+    molecules: list[Molecule | None]
     jobs: list[Job] | Packed
 
     def lengths(self) -> Ints:
@@ -65,6 +68,8 @@ class Work:
             **({"optimal_score": pl.Float64} if self.optimal_score else {}),
             **({"confidence": pl.List(pl.Float32)} if self.confidence else {}),
             "error": pl.String,
+            "aligned_pairs": pl.Int64,
+            "looks_unrelated": pl.Boolean,
         }
 
     @functools.cached_property
@@ -93,10 +98,10 @@ class Work:
         """One group. Only if some pair holds more than letters are they looked at one by one."""
 
         def pack(places: list[int], chosen: Sequence[Pair]) -> dict[Backend, _Group]:
-            both: Iterator[Record | str] = itertools.chain.from_iterable(chosen)
-            texts = [x if isinstance(x, str) else x.residues for x in both]
+            texts = _texts(chosen)
             packed = packer(texts[::2], texts[1::2])
-            group = _Group(places, [packer.matrix.label] * len(places), packed)
+            matrix, count = packer.matrix, len(places)
+            group = _Group(places, [matrix.label] * count, [matrix.molecule] * count, packed)
             return {packer.backend: group} if places else {}
 
         if Faulty not in map(type, itertools.chain.from_iterable(pairs)):
@@ -115,17 +120,17 @@ class Work:
     def _groups(self, pairs: Sequence[Pair], errors: dict[int, str]) -> dict[Backend, _Group]:
         """This loop holds the GIL for every pair, so each microsecond in it counts."""
         aligner, memory = self.aligner, self.aligner.memory or default_budget()
-        groups: dict[Backend, tuple[list[int], list[str], list[Job]]] = {}
+        groups: dict[Backend, tuple[list[int], list[str], list[Molecule | None], list[Job]]] = {}
         model: Model | None = None
         backend: Backend | None = None
         for place, (a, b) in enumerate(map(records, pairs)):
             try:
                 if (chosen := aligner.model(sound(a), sound(b))) is not model:
-                    model, label = chosen, chosen.scoring.label
+                    model, label, molecule = chosen, chosen.scoring.label, chosen.scoring.molecule
                 problem = chosen.problem(a, b, memory)
                 if (engine := aligner._backend_for(problem)) is not backend:
                     backend = engine
-                    places, scorings, jobs = groups.setdefault(engine, ([], [], []))
+                    places, scorings, molecules, jobs = groups.setdefault(engine, ([], [], [], []))
             except OptionError:
                 raise  # no fault of this pair's
             except AlignkitError as error:
@@ -133,7 +138,8 @@ class Work:
                 continue
             places.append(place)
             scorings.append(label)
-            jobs.append((problem, *comparable(a, b, chosen.scoring.molecule)))
+            molecules.append(molecule)
+            jobs.append((problem, *comparable(a, b, molecule)))
         return {backend: _Group(*lists) for backend, lists in groups.items()}
 
     def _solved(
@@ -145,7 +151,7 @@ class Work:
         except (AlignkitError, MemoryError) as error:
             if half := len(group.places) // 2:
                 for part in (slice(half), slice(half, None)):
-                    halved = _Group(group.places[part], group.scorings[part], group.jobs[part])
+                    halved = _Group._make(column[part] for column in group)
                     yield from self._solved(backend, halved, pairs, errors)
             else:
                 known = isinstance(error, AlignkitError)
@@ -173,6 +179,8 @@ class Work:
             "identity": decoded.identities / paired,
             "expected_accuracy": _sums(decoded.confidence, bounds) / paired,
             "cigar": decoded.cigars,
+            "aligned_pairs": sizes,
+            "looks_unrelated": _unrelated(backend, group, pairs),
             **_spans(decoded, lengths, self.aligner.mode == "local"),
         }
         if self.optimal_score:
@@ -198,6 +206,21 @@ class Work:
         return pl.DataFrame(
             [pl.Series(name, columns.get(name, nulls), kind) for name, kind in self.schema.items()]
         )
+
+
+def _unrelated(backend: Backend, group: _Group, pairs: Sequence[Pair]) -> Flags:
+    flags = np.zeros(len(group.places), bool)
+    for molecule in set(group.molecules):
+        chosen = [each == molecule for each in group.molecules]
+        texts = _texts(map(pairs.__getitem__, itertools.compress(group.places, chosen)))
+        flags[chosen] = look_unrelated(texts, molecule, backend)
+    return flags
+
+
+def _texts(pairs: Iterable[Pair]) -> list[str]:
+    """The letters of each pair's `a` and `b`, in turn."""
+    both: Iterator[Record | str] = itertools.chain.from_iterable(pairs)
+    return [x if isinstance(x, str) else x.residues for x in both]
 
 
 def _sums(values: Floats, bounds: Ints) -> Floats:

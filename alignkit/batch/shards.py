@@ -22,7 +22,8 @@ from alignkit.io.parquet import HEADER_KEY
 from alignkit.io.text import json_text
 from alignkit.signals import if_killed
 
-FORMAT, VERSION = "alignkit.batch", 1
+FORMAT, VERSION = "alignkit.batch", 2
+_NOT_IN_VERSION_1 = ("aligned_pairs", "looks_unrelated")
 
 _MUST_AGREE = {
     "version": "in another format version",
@@ -39,6 +40,22 @@ def default_shard_size(cells: float) -> int:
     return max(1, min(_MOST_ROWS, int(_MOST_CELLS / max(cells, 1))))
 
 
+def begun_as_version_1(folder: Path) -> bool:
+    """Such a folder is finished in that version, so that all its shards have the same columns."""
+    first = min(folder.glob("*.parquet"), default=None) if folder.is_dir() else None
+    header = _header(first) if first else {}
+    return (header.get("format"), header.get("version")) == (FORMAT, 1)
+
+
+def _header(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file:
+            found = json.loads(pl.read_parquet_metadata(file).get(HEADER_KEY, "{}"))
+    except (OSError, ValueError, pl.exceptions.PolarsError):
+        raise InputError(f"{path} is damaged; delete it, or write to another folder") from None
+    return found if isinstance(found, dict) else {}
+
+
 @attrs.frozen
 class Shards:
     """Shard k holds the `size` pairs from number k * size on."""
@@ -47,6 +64,7 @@ class Shards:
     total: int
     size: int
     about: Mapping[str, Any]
+    version: int = VERSION
 
     @property
     def count(self) -> int:
@@ -61,7 +79,7 @@ class Shards:
 
     def header(self, shard: int) -> dict[str, Any]:
         layout = {"pairs": self.total, "shards": self.count, "shard_size": self.size}
-        return {"format": FORMAT, "version": VERSION, **self.about, **layout, "shard": shard}
+        return {"format": FORMAT, "version": self.version, **self.about, **layout, "shard": shard}
 
     @contextlib.contextmanager
     def claim(self) -> Iterator[set[int]]:
@@ -99,6 +117,8 @@ class Shards:
                 held.clear()
 
     def _write(self, shard: int, rows: pl.DataFrame) -> None:
+        if self.version == 1:
+            rows = rows.drop(_NOT_IN_VERSION_1)
         # Through memory, since polars would turn a full disk into an error of its own.
         content = io.BytesIO()
         rows.write_parquet(content, metadata={HEADER_KEY: json_text(self.header(shard))})
@@ -109,12 +129,7 @@ class Shards:
 
     def _number_of(self, path: Path) -> int:
         advice = "write to another folder"
-        try:
-            with path.open("rb") as file:
-                found = json.loads(pl.read_parquet_metadata(file).get(HEADER_KEY, "{}"))
-        except (OSError, ValueError, pl.exceptions.PolarsError):
-            raise InputError(f"{path} is damaged; delete it, or {advice}") from None
-        if not isinstance(found, dict) or found.get("format") != FORMAT:
+        if (found := _header(path)).get("format") != FORMAT:
             raise InputError(f"{path} is no shard of a batch; {advice}")
         shard = found.get("shard")
         for key, difference in _MUST_AGREE.items():

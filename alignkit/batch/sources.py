@@ -19,6 +19,7 @@ from alignkit.io.parsers.residues import COMMENT_MARKS
 from alignkit.io.sequences import read_entries
 from alignkit.io.source import lines_of, text_blocks
 from alignkit.io.unpack import source_name
+from alignkit.molecule import in_context
 from alignkit.record import Faulty, Record
 
 _HELD = 1 << 24  # characters: of two files, a larger one stays on disk
@@ -54,6 +55,9 @@ class _File:
         return "\n" if fault else record.residues, record.name, record.description, fault
 
     def __iter__(self) -> Iterator[Record]:
+        return in_context(self._records())
+
+    def _records(self) -> Iterator[Record]:
         for residues, name, description, fault in self.spool:
             if fault:
                 yield Faulty(name=name, source=self.name, fault=fault)

@@ -13,6 +13,7 @@ from alignkit.io.choose import Index, listing
 from alignkit.io.sequences import read_entries
 from alignkit.io.text import printable
 from alignkit.io.unpack import STANDARD_INPUT, unpack_limit
+from alignkit.molecule import in_context
 from alignkit.record import Record, sound
 
 _GLIMPSE = 6
@@ -68,7 +69,7 @@ def _read_pair(files: Sequence[str], a: str | None, b: str | None) -> tuple[Reco
     if len(files) == 2:
         return _one_of(files[0], a, "-a"), _one_of(files[1], b, "-b")
     if a is not None and b is not None:
-        first, second = _named(read_entries(files[0]), [a, b])
+        first, second = _named(in_context(read_entries(files[0])), [a, b])
         return first, second
     records = _glimpse(files[0])
     if len(records) == 1:
@@ -88,7 +89,7 @@ def _read_pair(files: Sequence[str], a: str | None, b: str | None) -> tuple[Reco
 
 def _one_of(file: str, name: str | None, flag: str) -> Record:
     if name is not None:
-        return _named(read_entries(file), [name])[0]
+        return _named(in_context(read_entries(file)), [name])[0]
     if len(records := _glimpse(file)) > 1:
         raise _too_many(records, f"one with {flag} NAME")
     return records[0]

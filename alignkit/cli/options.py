@@ -13,6 +13,8 @@ _MODEL_FLAGS: dict[str, tuple[str, str]] = {
         "[default: auto, by molecule]",
     ),
     "molecule": ("auto|protein|dna|rna", "[default: auto, guessed from the letters]"),
+    "match": ("SCORE", "With --mismatch, in place of --scoring: such as 2 and -3."),
+    "mismatch": ("SCORE", "Usually negative. K is solved from the two."),
     "gap_open": (
         "COST",
         "A gap of L residues costs OPEN + (L - 1) * EXTEND. [default: the scoring's own]",

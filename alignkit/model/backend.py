@@ -13,6 +13,7 @@ from alignkit.model.part import Part
 from alignkit.packed import Packed
 from alignkit.posterior import Posterior
 from alignkit.problem import Problem
+from alignkit.screen import Flags, Screen, reached
 from alignkit.traces import Traces, expand
 
 
@@ -136,6 +137,10 @@ class Backend(Part):
     def decode_packed(self, packed: Packed, threshold: float) -> Decoded:
         """As `decode`, for a backend that sets `takes_packed`. It must refuse none of them."""
         raise NotImplementedError
+
+    def screen(self, screen: Screen) -> Flags:
+        """Whether each pair has a local alignment of the score that it needs."""
+        return reached(screen)
 
 
 @attrs.frozen

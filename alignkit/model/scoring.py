@@ -66,6 +66,10 @@ class Series(Scoring):
     def choose(self, a: Record, b: Record, aligner: "Aligner") -> Scoring:
         """The scoring for this pair. `aligner` holds the user's other options."""
 
+    def for_molecule(self, molecule: Molecule, aligner: "Aligner") -> Scoring | None:
+        """The choice for every pair of a molecule, if that alone decides. It speeds up a batch."""
+        return None
+
     def pair_scores(self, a: Record, b: Record) -> "Floats | PairTerms":
         from alignkit.aligner import Aligner
 
@@ -84,7 +88,11 @@ class PairScores(Scoring):
 
 
 def as_scoring(value: Any) -> Scoring:
-    """The scoring that a name or a file stands for. A registered name wins over a file."""
+    """The scoring that a name, a file or a foreign object stands for. A name wins over a file."""
+    if not isinstance(value, str | os.PathLike | Scoring):
+        for name in registry.names("scoring_objects"):
+            if (scoring := registry.load("scoring_objects", name)(value)) is not None:
+                return registry.find("scorings", scoring, Scoring)
     if hasattr(value, "__array__") and not isinstance(value, str | Scoring):
         wrappers = "ak.Matrix(alphabet, values, k=...) or ak.PairScores(values, k=...)"
         raise OptionError("scoring", f"takes an array only as {wrappers}")

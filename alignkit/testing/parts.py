@@ -154,6 +154,10 @@ def scoring_file(reader: Callable[[Path], object], pair: Pair | None) -> None:
         expect(reader(path) is None, "it must return None for a file of another kind")
 
 
+def scoring_object(reader: Callable[[object], object], pair: Pair | None) -> None:
+    expect(reader(object()) is None, "it must return None for an object of another kind")
+
+
 def executor(function: Callable[..., object], pair: Pair | None) -> None:
     expect(function(object(), str, iter([])) is None, "it must return None for a foreign client")
 
@@ -186,6 +190,7 @@ _CHECKS: dict[str, Callable[[Any, Pair | None], None]] = {
     "presets": preset,
     "facts": facts,
     "scoring_files": scoring_file,
+    "scoring_objects": scoring_object,
     "executors": executor,
     "commands": command,
 }

@@ -28,8 +28,3 @@ def alignkit_scoring_files() -> dict[str, Any]:
 @hookimpl
 def alignkit_commands() -> dict[str, Any]:
     return {"fit": "alignkit_fitted.command:fit"}
-
-
-@hookimpl
-def alignkit_facts() -> dict[str, Any]:
-    return {"relatedness": "alignkit_fitted.relatedness:looks_unrelated"}

@@ -50,6 +50,7 @@ def alignkit_scorings() -> dict[str, Any]:
         "gonnet<n>": "alignkit_matrices.evolution:gonnet",
         "pam<n>": "alignkit_matrices.evolution:dayhoff",
         "dna": "alignkit_matrices.nucleotides:dna",
+        "match": "alignkit_matrices.two_values:two_values",
         "unitary": "alignkit_matrices.nucleotides:unitary",
     }
 
@@ -57,6 +58,11 @@ def alignkit_scorings() -> dict[str, Any]:
 @hookimpl
 def alignkit_scoring_files() -> dict[str, Any]:
     return {"matrix": "alignkit_matrices.files:read_scores"}
+
+
+@hookimpl
+def alignkit_scoring_objects() -> dict[str, Any]:
+    return {"biopython": "alignkit_matrices.biopython:from_biopython"}
 
 
 @hookimpl

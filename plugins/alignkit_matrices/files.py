@@ -43,10 +43,15 @@ def read_scores(path: Path) -> Scoring | None:
         raise InputError(f"{path} is of version {version[0]:g}; upgrade alignkit to read it")
     if costs := _stated(rf"^#\s*gaps\s*=\s*{_NUMBER}\s*,\s*{_NUMBER}\s*$", text):
         scoring = attrs.evolve(scoring, gaps=AffineGaps(*costs))
+    return with_stated_scale(scoring, text, str(path))
+
+
+def with_stated_scale(scoring: Matrix | Profile, text: str, place: str) -> Scoring:
+    """The table with the k that remarks in `text` state, or else that its scores imply."""
     stated = (to_k(*found) for form, to_k in _STATED_K.items() if (found := _stated(form, text)))
     k = next(stated, None)
     if k is not None and not 0 < k < math.inf:
-        raise InputError(f"{path}: its scale gives k = {k:g}, which must be positive and finite")
+        raise InputError(f"{place}: its scale gives k = {k:g}, which must be positive and finite")
     if k is None and isinstance(scoring, Matrix):
         k = derived_k(scoring)
     return _scaled(scoring, k) if k else Unscaled(name=scoring.name, table=scoring)

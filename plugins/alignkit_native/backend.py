@@ -11,12 +11,14 @@ import numpy as np
 from alignkit import Backend
 from alignkit.plugin import (
     Decoded,
+    Flags,
     Floats,
     Ints,
     Packed,
     Paths,
     Posterior,
     Problem,
+    Screen,
     Tables,
     Traces,
     report_progress,
@@ -138,6 +140,17 @@ class NativeBackend(Backend):
 
     def decode_packed(self, packed: Packed, threshold: float) -> Decoded:
         return _decoded(*_run(_kernel.decode_packed, _SUMMING, packed, threshold))
+
+    def screen(self, screen: Screen) -> Flags:
+        try:
+            from alignkit_native import _screen
+        except ImportError:
+            return super().screen(screen)
+        table = np.full((len(screen.table), 32), -1, np.int8)
+        table[:, : len(table)] = screen.table
+        reached = np.empty(len(screen.pairs), bool)
+        _screen.screen(table, *screen[1:], reached)
+        return reached
 
     def k_optimal(self, problem: Problem, trace: Ints, limit: int) -> dict[int, Ints]:
         from alignkit_native import subopt

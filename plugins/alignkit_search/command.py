@@ -60,7 +60,7 @@ def search(
     name = format_name or next(filter(None, map(_EXTENSIONS.get, suffixes)), "text")
     with output_stream(output, binary=name == "parquet") as stream, contextlib.ExitStack() as bar:
         bar.enter_context(progress_bar())
-        plan = Search.of(files[0], strategy, evalue, max_hits, not no_mask, threads, options)
+        plan = Search.of(*files, strategy, evalue, max_hits, not no_mask, threads, options)
         header = {
             "alignkit": alignkit.__version__,
             "model": plan.scheme.model.describe(),

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from alignkit import Aligner, Record
-from alignkit.plugin import InputError, Molecule, OptionError
+from alignkit.plugin import InputError, Molecule, OptionError, warn_of_gap_costs
 from alignkit_search.alphabet import BASES, RESIDUES, alphabet_of
 from alignkit_search.scheme import Scheme
 
@@ -18,7 +18,10 @@ def scheme_for(molecule: Molecule, options: Mapping[str, Any]) -> tuple[Aligner,
     given = {key: value for key, value in options.items() if value is not None}
     if given.setdefault("mode", "local") != "local":
         raise OptionError("mode", "must be 'local' in a search")
-    if given.get("scoring", "auto") == "auto" and "preset" not in given:
+    named = given.keys() & {"preset", "match", "mismatch"}
+    if given.get("scoring", "auto") == "auto" and not named:
+        if given.keys() & {"gap_open", "gap_extend"}:
+            warn_of_gap_costs(molecule)
         default = _DEFAULTS[molecule]
         given = ({} if "gaps" in given else default) | given | {"scoring": default["scoring"]}
     aligner = Aligner(**given)

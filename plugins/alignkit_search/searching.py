@@ -13,10 +13,12 @@ import attrs
 from alignkit import Aligner, Record, read_records
 from alignkit.plugin import (
     InputError,
+    Molecule,
     OptionError,
     SequenceLike,
     as_record,
     detect_molecule,
+    in_context,
     mapped_ahead,
     molecule_of,
     positive,
@@ -35,6 +37,7 @@ from alignkit_search.strategies import STRATEGIES
 Source: TypeAlias = str | os.PathLike[str] | Iterable[SequenceLike]
 
 _SEQUENCE_TRAITS = ("upper", "observed_chars", "symbols")
+_TELLING = 30  # residues of a query
 _PACKING = dict.fromkeys([".gz", ".bz2", ".xz"], 3)  # a guess, for the progress bar
 
 
@@ -57,7 +60,7 @@ def search(
     mask: whether low-complexity stretches are left out of the score.
     options: those of `alignkit.Aligner`, in local mode.
     """
-    plan = Search.of(queries, strategy, evalue, max_hits, mask, threads, options)
+    plan = Search.of(queries, database, strategy, evalue, max_hits, mask, threads, options)
     return [hit for _, found in plan.run(database) for hit in found]
 
 
@@ -78,6 +81,7 @@ class Search:
     def of(
         cls,
         source: Source,
+        targets: Source,
         strategy: str,
         evalue: Any,
         max_hits: int,
@@ -94,10 +98,9 @@ class Search:
             raise InputError("there is no query")
         if empty := [query for query in queries if not query.residues]:
             raise InputError(f"{empty[0].place} is empty")
-        example = _clearest(queries)
-        for query in queries:
-            _same_molecule(example, query)
-        aligner, scheme = scheme_for(detect_molecule(example, example), options)
+        stated = Aligner(molecule=options.get("molecule")).molecule
+        molecule = stated or _guess(queries, targets)
+        aligner, scheme = scheme_for(molecule, options)
         return cls(queries, aligner, scheme, strategy, *limits, mask, threads)
 
     def run(self, source: Source) -> Iterator[tuple[Record, list[Hit]]]:
@@ -148,10 +151,10 @@ class Search:
     def _checked(self, records: Iterable[Record]) -> Iterator[Record]:
         """Raises at a letter that the scoring lacks, or if the first record is another molecule."""
         example, letters = _clearest(self.queries), self.scheme.alphabet.letters
-        expected = molecule_of(example)
+        expected = not self.aligner.molecule and molecule_of(example)
         for record in records:
             if expected and molecule_of(record):
-                _same_molecule(example, record)
+                detect_molecule(example, record)
                 expected = None
             if record.residues.encode("ascii", "replace").upper().translate(None, letters.encode()):
                 self.scheme.model.scoring.pair_scores(Record(letters[0]), record)
@@ -163,21 +166,23 @@ def _clearest(queries: list[Record]) -> Record:
     return next(filter(molecule_of, queries), queries[0])
 
 
-def _same_molecule(a: Record, b: Record) -> None:
-    if {molecule_of(a), molecule_of(b)} == {"protein", "nucleotide"}:
-        protein, nucleic = (a, b) if molecule_of(a) == "protein" else (b, a)
-        raise InputError(
-            f"{protein.place} is a protein but {nucleic.place} is DNA or RNA; translate it first"
-        )
+def _guess(queries: list[Record], targets: Source) -> Molecule:
+    """The queries' molecule. Short ones take it from a database that can be read twice."""
+    example = _clearest(queries)
+    witnesses = list(filter(molecule_of, queries))
+    if len(example) < _TELLING and (isinstance(targets, list) or _size(targets) < math.inf):
+        witnesses += filter(molecule_of, itertools.islice(_records(targets, "target"), 1))
+    found = {detect_molecule(example, witness) for witness in witnesses or [example]}
+    return "protein" if "protein" in found else "nucleotide"
 
 
 def _records(source: Source, name: str) -> Iterator[Record]:
     if isinstance(source, str | os.PathLike):
-        return read_records(source)
+        return in_context(read_records(source))
     # Other libraries' sequences can be iterated too, but letter by letter.
     if not isinstance(source, Iterable) or any(hasattr(source, x) for x in _SEQUENCE_TRAITS):
         source = [source]
-    return (as_record(sequence, f"{name}_{at}") for at, sequence in enumerate(source, 1))
+    return in_context(as_record(sequence, f"{name}_{at}") for at, sequence in enumerate(source, 1))
 
 
 def _size(source: Source) -> float:

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import polars as pl
 import pytest
+from polars.testing import assert_frame_equal
 
 from contracts import check_parquet
 
@@ -26,13 +27,37 @@ def shards(folder):
 def test_shards_keep_their_contract(proteins, batch, more):
     proteins(3)
     batch(f"p.fa -o out --shard-size 2 {more}")
-    assert [check_parquet(path, "batch-1")["shard"] for path in shards("out")] == [0, 1]
+    assert [check_parquet(path, "batch-2")["shard"] for path in shards("out")] == [0, 1]
     assert [pl.read_parquet(path)["pair"].to_list() for path in shards("out")] == [[0, 1], [2]]
 
 
-def test_a_stored_shard_of_version_1_keeps_the_contract():
-    (path,) = shards(STORED)
-    assert check_parquet(path, "batch-1")["pairs"] == pl.read_parquet(path).height
+@pytest.mark.parametrize(("folder", "schema"), [(".", "batch-1"), ("version-2", "batch-2")])
+def test_a_stored_shard_keeps_its_contract(folder, schema):
+    (path,) = shards(STORED / folder)
+    assert check_parquet(path, schema)["pairs"] == pl.read_parquet(path).height
+
+
+@pytest.fixture
+def begun(tmp_path, monkeypatch):
+    """Shard 0 of 2, as version 1 wrote it with BLOSUM62 and with the default scoring."""
+    shutil.copytree(STORED / "begun-in-version-1", tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.usefixtures("begun")
+def test_a_folder_of_version_1_is_finished_in_that_version(batch):
+    assert "2 of 3 pairs were already" in batch("p.fa -o blosum62 --shard-size 2").err
+    assert [check_parquet(path, "batch-1")["shard"] for path in shards("blosum62")] == [0, 1]
+    batch("p.fa -o new --shard-size 2")
+    new = pl.read_parquet("new").drop("aligned_pairs", "looks_unrelated")
+    assert_frame_equal(pl.read_parquet("blosum62"), new, abs_tol=1e-4)
+
+
+@pytest.mark.usefixtures("begun")
+def test_rows_of_an_earlier_default_are_not_added_to(batch):
+    refusal = batch("p.fa -o auto --shard-size 2 --scoring auto", status=2).err
+    assert "begun by an earlier alignkit, whose default scoring" in refusal
+    assert len(shards("auto")) == 1
 
 
 @pytest.mark.parametrize("pairing", ["", "--paired"])

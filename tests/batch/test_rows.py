@@ -43,6 +43,8 @@ def test_a_row_is_that_of_the_pair_alone(proteins, backend, options, threshold):
             "log_z": ensemble.log_z,
             "optimal_score": ensemble.optimal_score,
             "error": None,
+            "aligned_pairs": len(alone.pairs),
+            "looks_unrelated": ensemble.looks_unrelated,
         }
         expected |= {
             x: getattr(alone, x) for x in ("score", "identity", "expected_accuracy", "cigar")

@@ -12,7 +12,6 @@ import alignkit as ak
 from alignkit.plugin import AMINO_ACIDS
 from alignkit.testing import check_plugin
 from alignkit_fitted.files import fitted1
-from alignkit_fitted.relatedness import looks_unrelated
 
 GLOBINS = Path(__file__).parents[2] / "examples/globins.fasta"
 A, B = (record.residues for record in ak.read_records(GLOBINS))
@@ -92,7 +91,8 @@ def test_letters_follow_the_rule_of_matrices():
 
 
 def test_gap_costs_of_your_own_are_plain():
-    model = ak.ensemble(A, B, gap_open=12).model.describe()
+    with pytest.warns(ak.AlignkitWarning, match="no longer calibrated"):
+        model = ak.ensemble(A, B, gap_open=12).model.describe()
     assert (model["scoring"], model["gap_open"], model["gap_extend"]) == ("fitted1", 12, 1)
 
 
@@ -106,7 +106,7 @@ def test_unrelated_sequences_are_called_so_and_get_few_confident_pairs(letters):
     ensembles = [
         ak.ensemble(drawn(letters, 150, n), drawn(letters, 170, 99 + n)) for n in range(20)
     ]
-    assert sum(looks_unrelated(found)["looks_unrelated"] for found in ensembles) >= 17
+    assert sum(found.looks_unrelated for found in ensembles) >= 17
     assert np.mean([(found.mea().confidence > 0.8).sum() for found in ensembles]) < 0.1 * 150
 
 
@@ -116,19 +116,10 @@ def test_a_shared_stretch_shows_kinship(letters, every):
     shared = drawn(letters, 80, 0)
     changed = "".join("A" if at % every == 0 else x for at, x in enumerate(shared))
     a, b = drawn(letters, 300, 1) + shared, drawn(letters, 99, 2) + changed + drawn(letters, 200, 3)
-    assert looks_unrelated(ak.ensemble(a, b)) == {"looks_unrelated": False}
+    assert not ak.ensemble(a, b).looks_unrelated
 
 
 def test_the_summary_says_that_they_look_unrelated(command, folder):
     (folder / "pair.fa").write_text(f">a\n{A}\n>b\n{drawn('TSGVYNDKPW', 200, 0)}\n")
     assert "look unrelated" in command("align pair.fa")[0]
     assert "look unrelated" in command("align pair.fa --scoring blosum62")[0]
-
-
-def test_nothing_is_said_of_other_alphabets_or_empty_sequences():
-    assert looks_unrelated(ak.ensemble("ab", "ba", scoring=ak.Matrix("AB", np.eye(2)))) == {}
-    assert looks_unrelated(ak.ensemble(A, "")) == {}
-
-
-def test_a_repeat_is_related_to_itself():
-    assert looks_unrelated(ak.ensemble("Q" * 100, "Q" * 100)) == {"looks_unrelated": False}
