@@ -77,7 +77,7 @@ def _two_values(given: dict[str, Any]) -> Scoring:
         if option not in given:
             raise OptionError(option, f"is needed too, where the {other} score is given")
     if str(given.get("scoring", "auto")).lower() != "auto":
-        raise OptionError("match", "and the mismatch score make a scoring; leave out the other")
+        raise OptionError("match", "makes a scoring of its own; leave it or the scoring out")
     scores = [finite(option, given.pop(option)) for option in ("match", "mismatch")]
     return as_scoring(registry.load("scorings", "match")(*scores))
 
@@ -213,7 +213,7 @@ class Aligner:
         if self.molecule and scoring.molecule not in (None, self.molecule):
             raise OptionError(
                 "molecule",
-                f"says {self.molecule}s, but the scoring {scoring.label!r} is for "
+                f"says {self.molecule}s, but the scoring {self.scoring.label!r} is for "
                 f"{scoring.molecule}s; leave one of them out",
             )
         k = self.k or scoring.k

@@ -64,7 +64,7 @@ def test_a_close_guess_of_dna_is_said(pair):
         ({}, "'b' is a protein but sequence 'a' is DNA"),
         ({"molecule": "peptide"}, "must be 'auto', 'protein', 'dna' or 'rna'"),
         ({"molecule": "dna", "scoring": "blosum62"}, "'blosum62' is for proteins"),
-        ({"molecule": "dna", "scoring": "gonnet"}, "is for proteins"),
+        ({"molecule": "dna", "scoring": "gonnet"}, "'gonnet' is for proteins"),
         ({"molecule": "protein", "scoring": "dna"}, "'dna' is for nucleotides"),
         ({"molecule": "dna"}, "'L' is not a nucleotide"),
     ],

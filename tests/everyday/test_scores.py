@@ -52,7 +52,7 @@ def test_k_may_be_given():
         ({"match": 1, "mismatch": 0}, "k is needed"),
         ({"match": 3, "mismatch": -1}, "k is needed"),
         ({"match": "nan", "mismatch": -1}, "match must be a finite number"),
-        ({"match": 2, "mismatch": -3, "scoring": "dna"}, "leave out the other"),
+        ({"match": 2, "mismatch": -3, "scoring": "dna"}, "a scoring of its own"),
     ],
 )
 def test_refusals(options, complaint):
