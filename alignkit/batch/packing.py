@@ -9,6 +9,7 @@ from alignkit.aligner import Aligner
 from alignkit.arrays import ints
 from alignkit.memory import default_budget
 from alignkit.model.backend import Backend
+from alignkit.model.ends import EndGaps
 from alignkit.model.gaps import AffineGaps
 from alignkit.model.matrix import Matrix
 from alignkit.model.model import Model
@@ -40,6 +41,8 @@ class Packer:
             return None  # it would take a gap character in a string for a residue
         model = aligner.model(Record(""), Record(""))
         if (type(model.gaps), type(model.recursion)) != (AffineGaps, Canonical):
+            return None
+        if type(model.end_gaps).empty_cost is not EndGaps.empty_cost:
             return None
         return cls(matrix, model, backend, aligner.memory or default_budget())
 

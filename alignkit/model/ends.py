@@ -27,6 +27,13 @@ class EndGaps(Part):
         An entry may depend on its own length, but not on how many entries there are.
         """
 
+    def empty_cost(self, m: int, n: int) -> float | None:
+        """The cost of pairing nothing in global mode, if not that of its two overhangs.
+
+        It sets the prior probability that sequences of these lengths are unrelated.
+        """
+        return None
+
 
 @attrs.frozen
 class FreeEnds(EndGaps):

@@ -76,7 +76,9 @@ class Model:
         if extra := self.gaps.by_position(b, "b"):
             side_b = self._surcharged(side_b, extra, b)
         local, paths = self.mode == "local", self.recursion.paths
-        if paths is Paths.TRACES or local or not (m and n):
+        if paths is Paths.TRACES and (own := self.end_gaps.empty_cost(m, n)) is not None:
+            empty = 0.0 - own
+        elif paths is Paths.TRACES or local or not (m and n):
             empty = 0.0 - min(a_first.item(m) + b_last.item(n), b_first.item(n) + a_last.item(m))
         else:
             empty = -math.inf  # these paths are made of gap events, which the sweep counts
