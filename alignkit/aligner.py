@@ -29,7 +29,7 @@ from alignkit.record import Record, SequenceLike, as_record
 if TYPE_CHECKING:
     import polars as pl
 
-_KEPT_MODELS = 32
+_KEPT_MODELS = 128
 _DEFAULTS = {
     "scoring": "auto",
     "mode": "global",

@@ -10,7 +10,6 @@ from alignkit import AffineGaps, Aligner, Matrix, Record, Scoring
 from alignkit.plugin import InputError, Series, find, knows, molecule_of
 from alignkit_matrices.distance import pam_of
 from alignkit_matrices.evolution import gonnet
-from alignkit_matrices.nucleotides import dna
 from alignkit_matrices.published import all_positive, positive_variant, published
 
 
@@ -21,11 +20,19 @@ class Auto(Series):
     name: str = "auto"
 
     def choose(self, a: Record, b: Record, aligner: Aligner) -> Scoring:
-        return self._for_proteins if aligner.molecule_of(a, b) == "protein" else dna()
+        return self._for_proteins if aligner.molecule_of(a, b) == "protein" else self._for_bases
 
     @functools.cached_property
     def _for_proteins(self) -> Scoring:
-        return find("scorings", "fitted1", Scoring) if knows("scorings", "fitted1") else gonnet(250)
+        return find(
+            "scorings", "protein1" if knows("scorings", "protein1") else "gonnet250", Scoring
+        )
+
+    @functools.cached_property
+    def _for_bases(self) -> Scoring:
+        return find(
+            "scorings", "nucleotide1" if knows("scorings", "nucleotide1") else "dna", Scoring
+        )
 
 
 @attrs.frozen(eq=False, kw_only=True)

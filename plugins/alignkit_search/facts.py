@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from alignkit import AlignkitError, Ensemble
+from alignkit import AlignkitError, Ensemble, Matrix, Scoring
+from alignkit.plugin import Series, find, knows
 from alignkit_search.chance import Chance, bit_score
 from alignkit_search.options import scheme_for
 from alignkit_search.scheme import Scheme
@@ -14,15 +15,16 @@ from alignkit_search.scheme import Scheme
 def significance(ensemble: Ensemble) -> dict[str, Any]:
     """As a search of `b` alone, on one strand, would give them; or a note on why there are none.
 
-    Real but unrelated sequences beat random ones under a model that reads context. So the
-    search's default judges in place of such a model, and `e_value_scoring` says so.
+    Real but unrelated sequences beat random ones under a model that reads context, or that
+    adapts to the pair. So the search's default judges in place of such a model, and
+    `e_value_scoring` says so.
     """
     (m, n), molecule = ensemble.problem.shape, ensemble.model.scoring.molecule
     if not (ensemble.problem.local and m and n):
         return {}
     judge = {}
     try:
-        if not (scheme := Scheme.of(ensemble)):
+        if _is_adaptive(ensemble.model.scoring) or not (scheme := Scheme.of(ensemble)):
             if not molecule:
                 return {}
             _, scheme = scheme_for(molecule, {"memory": ensemble.problem.memory})
@@ -33,3 +35,10 @@ def significance(ensemble: Ensemble) -> dict[str, Any]:
     except AlignkitError as error:
         return {"note": f"There is no E-value: {error}."}
     return {"bit_score": bit_score(depth, m, n), "e_value": math.exp(-depth), **judge}
+
+
+def _is_adaptive(scoring: Scoring) -> bool:
+    """Whether its name stands for a series, whose parameters are set for each pair."""
+    if isinstance(scoring, Matrix) or not knows("scorings", scoring.label):
+        return False
+    return isinstance(find("scorings", scoring.label, Scoring), Series)

@@ -1,4 +1,4 @@
-"""fitted1 as users meet it."""
+"""The fitted models, and the default for distant proteins, as users meet them."""
 
 import json
 import pickle
@@ -25,10 +25,10 @@ def drawn(letters, length, seed):
     return "".join(np.random.default_rng(seed).choice(list(letters), length))
 
 
-def test_auto_is_fitted1_and_says_so(command):
+def test_the_output_names_the_rung_of_the_default(command):
     out, _ = command(f"align {GLOBINS} --format json")
     result = json.loads(out)
-    assert result["model"]["scoring"] == "fitted1"
+    assert result["model"]["scoring"] == "protein1:20"
     assert result["facts"]["looks_unrelated"] is False
 
 
@@ -53,7 +53,7 @@ def test_it_is_symmetric_and_the_same_on_each_backend(mode, backend):
 
 
 def test_it_is_the_same_without_its_extension(monkeypatch):
-    expected = ak.ensemble(A, B).log_z
+    expected = ak.ensemble(A, B, scoring="fitted1").log_z
     monkeypatch.setitem(sys.modules, "alignkit_fitted._network", None)
     found = ak.ensemble(A, B, scoring=fitted1.__wrapped__()).log_z
     assert found == pytest.approx(expected, abs=1e-4)
@@ -75,7 +75,7 @@ def test_local_mode_keeps_to_a_shared_domain():
 
 def test_identical_residues_count_for_more_in_close_proteins():
     def score(a, b):
-        return ak.ensemble(a, b).problem.pairs.table[0, 0]
+        return ak.ensemble(a, b, scoring="fitted1").problem.pairs.table[0, 0]
 
     close = "".join("G" if at % 5 == 0 else x for at, x in enumerate(A))
     assert score(A, close) == score(close + B, A) == score(A, A) > score(A, B)
@@ -93,7 +93,7 @@ def test_letters_follow_the_rule_of_matrices():
 def test_gap_costs_of_your_own_are_plain():
     with pytest.warns(ak.AlignkitWarning, match="no longer calibrated"):
         model = ak.ensemble(A, B, gap_open=12).model.describe()
-    assert (model["scoring"], model["gap_open"], model["gap_extend"]) == ("fitted1", 12, 1)
+    assert (model["scoring"], model["gap_open"], model["gap_extend"]) == ("protein1:20", 12, 1)
 
 
 def test_a_used_aligner_pickles():

@@ -8,7 +8,7 @@ import pytest
 from Bio.Align import substitution_matrices
 
 import alignkit as ak
-from alignkit.plugin import AMINO_ACIDS, knows
+from alignkit.plugin import AMINO_ACIDS
 from alignkit_matrices import evolutionary_distance
 from alignkit_matrices.distance import pam_of
 from alignkit_matrices.published import SCALES
@@ -102,9 +102,8 @@ def test_unitary():
 
 
 def test_auto_goes_by_molecule():
-    for_proteins = "fitted1" if knows("scorings", "fitted1") else "gonnet250"
-    assert ak.ensemble("MKVLE", "MKILE").model.scoring.label == for_proteins
-    assert ak.ensemble(DNA, DNA.replace("T", "u")).model.scoring.label == "dna"
+    assert ak.ensemble("MKVLE", "MKILE").model.scoring.label == "protein1:82"
+    assert ak.ensemble(DNA, DNA.replace("T", "u")).model.scoring.label == "nucleotide1:99"
 
 
 def test_protein_series_refuses_dna():

@@ -18,6 +18,7 @@ ROOT = Path(__file__).parents[2]
 PAGES = [
     "batch",
     "cookbook",
+    "defaults",
     "guide",
     "input",
     "output",

@@ -56,7 +56,10 @@ def superposition_text(report: Mapping[str, Any]) -> str:
 
 def _model(report: Mapping[str, Any]) -> list[str]:
     models = report["models"]
-    scorings = ", ".join(dict.fromkeys(model["scoring"] for model in models))
+    labels = dict.fromkeys(model["scoring"] for model in models)
+    # The rungs of a ladder, such as protein1:20 and protein1:99, go by its name.
+    names = dict.fromkeys(label.partition(":")[0] for label in labels)
+    scorings = ", ".join(names if len(labels) > 1 else labels)
     mode, temperature = models[0]["mode"], models[0]["temperature"]
     ends = f"; ends {_part(models, 'end_gaps')}" if mode == "global" else ""
     lines = [

@@ -1,0 +1,146 @@
+/* The rung of each part of the rough alignment, and its gaps, for Python. See survey.py. */
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+
+#include "survey.h"
+
+enum { SHORT_GAP = 8, SWITCH = 15000 };
+enum { BRIEF = 2000 }; /* residues: for fewer, releasing the GIL costs more than it gains */
+
+typedef struct {
+    int count, likelihoods[2][MOST_RUNGS];
+} Rungs;
+
+/* At one column: the best rung before it, and a bit for each rung that is entered from there. */
+typedef struct {
+    uint16_t best, entered;
+} Switches;
+
+typedef struct {
+    long long pairs, gaps, skipped, long_gap;
+} Counts;
+
+static Counts count_columns(const Rough *rough)
+{
+    Counts counts = {0};
+    long long length = 0, balance = 0, lowest = 0, highest = 0;
+    for (const char *at = rough->first; at < rough->end; at++) {
+        if (*at != 'D' && *at != 'I') {
+            counts.pairs++, balance++, length = 0;
+            highest = MAX(highest, balance);
+            continue;
+        }
+        length = length && at[-1] == *at ? length + 1 : 1;
+        counts.gaps += length == 1, counts.skipped += length <= SHORT_GAP;
+        counts.long_gap = MAX(counts.long_gap, length);
+        balance--;
+        lowest = MIN(lowest, balance);
+    }
+    if (lowest == 0 && highest == balance)
+        counts.long_gap = 0;
+    return counts;
+}
+
+/* Viterbi's forward pass; returns the last rung. Totals are kept relative to the best. */
+static int sweep_rungs(const Rough *rough, const Rungs *rungs, Switches *switches)
+{
+    int totals[MOST_RUNGS] = {0}, best = 0, most = 0;
+    for (const char *at = rough->first; at < rough->end; at++, switches++) {
+        *switches = (Switches){best, 0};
+        if (*at != '=' && *at != 'X')
+            continue;
+        const int *likelihoods = rungs->likelihoods[*at == 'X'], earlier = most;
+        int entered = 0;
+        most = INT_MIN;
+        for (int rung = 0; rung < rungs->count; rung++) {
+            const int total = totals[rung] - earlier;
+            entered |= (-SWITCH > total) << rung;
+            totals[rung] = MAX(total, -SWITCH) + likelihoods[rung];
+            best = totals[rung] > most ? rung : best, most = MAX(totals[rung], most);
+        }
+        switches->entered = entered;
+    }
+    return best;
+}
+
+static bool append_region(PyObject *regions, int rung, int32_t i, int32_t j)
+{
+    PyObject *region = Py_BuildValue("iii", rung, i, j);
+    const bool done = region && !PyList_Append(regions, region);
+    Py_XDECREF(region);
+    return done;
+}
+
+static PyObject *trace_regions(const Pair *p, const Rough *rough, const Switches *switches, int rung)
+{
+    int32_t i = rough->i, j = rough->j;
+    for (const char *at = rough->first; at < rough->end; at++)
+        i += *at != 'I', j += *at != 'D';
+    PyObject *regions = PyList_New(0);
+    bool done = regions && append_region(regions, rung, p->m, p->n);
+    for (Py_ssize_t k = rough->end - rough->first; done && k--;) {
+        i -= rough->first[k] != 'I', j -= rough->first[k] != 'D';
+        if (switches[k].entered >> rung & 1)
+            done = append_region(regions, rung = switches[k].best, i, j);
+    }
+    if (!done || PyList_Reverse(regions))
+        Py_CLEAR(regions);
+    return regions;
+}
+
+static bool read_rungs(PyObject *given, Rungs *rungs)
+{
+    const Py_ssize_t count = PySequence_Size(given);
+    if (count < 1 || count > MOST_RUNGS)
+        return PyErr_Format(PyExc_ValueError, "there must be 1 to %d rungs", MOST_RUNGS);
+    rungs->count = count;
+    for (int rung = 0; rung < count; rung++) {
+        PyObject *item = PySequence_GetItem(given, rung);
+        const bool done = item && PyArg_ParseTuple(item, "ii", &rungs->likelihoods[0][rung],
+                                                   &rungs->likelihoods[1][rung]);
+        Py_XDECREF(item);
+        if (!done)
+            return false;
+    }
+    return true;
+}
+
+static PyObject *py_survey(PyObject *module, PyObject *arguments)
+{
+    Pair p;
+    Scores *s = &p.scores;
+    Py_ssize_t m, n;
+    PyObject *given, *found = NULL;
+    Rungs rungs;
+    if (!PyArg_ParseTuple(arguments, "y#y#i(iiii)O", &p.a, &m, &p.b, &n, &p.letters, &s->match,
+                          &s->mismatch, &s->gap_open, &s->gap_extend, &given)
+        || !read_rungs(given, &rungs))
+        return NULL;
+    if (m > n || n >= INT32_MAX / 2 || p.letters < 1 || p.letters > MOST_LETTERS)
+        return PyErr_Format(PyExc_ValueError, "lengths or letters out of range");
+    p.m = m, p.n = n;
+    Switches *switches = malloc((m + n) * (sizeof(Switches) + 1) + 1);
+    if (!switches)
+        return PyErr_NoMemory();
+    char *end = (char *)(switches + m + n) + m + n;
+    Rough rough = {end, end, 0, 0};
+
+    PyThreadState *thread = m + n > BRIEF ? PyEval_SaveThread() : NULL;
+    const bool done = rough_alignment(&p, &rough);
+    const int last = sweep_rungs(&rough, &rungs, switches);
+    const Counts c = count_columns(&rough);
+    if (thread)
+        PyEval_RestoreThread(thread);
+
+    PyObject *regions = done ? trace_regions(&p, &rough, switches, last) : PyErr_NoMemory();
+    if (regions)
+        found = Py_BuildValue("NLLLL", regions, c.pairs, c.gaps, c.skipped, c.long_gap);
+    free(switches);
+    return found;
+}
+
+static PyMethodDef methods[] = {{"survey", py_survey, METH_VARARGS, NULL}, {0}};
+
+static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_survey", .m_methods = methods};
+
+PyMODINIT_FUNC PyInit__survey(void) { return PyModuleDef_Init(&definition); }

@@ -1,0 +1,118 @@
+"""A ladder: scorings for a range of distances, of which the survey picks those that suit a pair."""
+
+import functools
+import math
+from collections.abc import Callable, Mapping
+from typing import NamedTuple, Self
+
+import attrs
+
+from alignkit import Aligner, Record, Scoring
+from alignkit.plugin import OptionError, Series
+from alignkit_ladder.between import Scores
+from alignkit_ladder.costs import GapCosts, UsualGaps
+from alignkit_ladder.mixed import mixed
+from alignkit_ladder.survey import Likelihoods, survey
+
+_AMBIGUOUS = 255
+
+
+class Rung(NamedTuple):
+    """For pairs of about this per cent `identity`.
+
+    `scoring` makes their scoring for an aligner's mode. Without `gaps`, that keeps its own.
+    """
+
+    identity: int
+    scoring: Callable[[Aligner], Scoring]
+    gaps: UsualGaps | None
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Ladder(Series):
+    """`rungs` run from distant to close. `letters` lists those that the survey tells apart."""
+
+    family: str
+    rungs: tuple[Rung, ...] = attrs.field(repr=False)
+    letters: tuple[str, ...] = attrs.field(repr=False)
+    rough_scores: Scores = attrs.field(repr=False)
+
+    def at(self, identity: float | str | None) -> Self:
+        """With only one rung, such as 99, or a range, such as "20-99", as outputs name them."""
+        if identity is None:
+            return self
+        words = (identity if isinstance(identity, str) else f"{identity:g}").split("-")
+        known = [str(rung.identity) for rung in self.rungs]
+        if len(words) > 2 or not set(words) <= set(known):
+            choices = f"{', '.join(known)}, or a range such as {known[0]}-{known[-1]}"
+            raise OptionError("scoring", f"{self.family!r} has the rungs {choices}")
+        ends = list(map(int, words))
+        rungs = tuple(rung for rung in self.rungs if min(ends) <= rung.identity <= max(ends))
+        return attrs.evolve(self, name=self._name(rungs[0], rungs[-1]), rungs=rungs)
+
+    def choose(self, a: Record, b: Record, aligner: Aligner) -> Scoring:
+        first, second = (
+            x.residues.encode("ascii", "replace").translate(self._tokens) for x in (a, b)
+        )
+        found = survey(first, second, len(self.letters), self.rough_scores, self._likelihoods)
+
+        def scoring(number: int) -> Scoring:
+            rung = self.rungs[number]
+            gaps = rung.gaps and rung.gaps.given(found)
+            if not (made := self._scorings.get(key := (number, gaps, aligner.mode))):
+                made = self._scorings[key] = self._scoring(rung, gaps, aligner)
+            return made
+
+        if len(found.regions) == 1:
+            return scoring(found.regions[0][0])
+        used = sorted({number for number, _, _ in found.regions})
+        regions = [(used.index(number), i, j) for number, i, j in found.regions]
+        name = self._name(self.rungs[used[0]], self.rungs[used[-1]])
+        return mixed(name, [scoring(number) for number in used], regions)
+
+    def _scoring(self, rung: Rung, gaps: GapCosts | None, aligner: Aligner) -> Scoring:
+        own, name = rung.scoring(aligner), self._name(rung, rung)
+        return attrs.evolve(own, name=name, gaps=gaps.model(own.k) if gaps else own.gaps)
+
+    def _name(self, lowest: Rung, highest: Rung) -> str:
+        return f"{self.family}:{lowest.identity}" + f"-{highest.identity}" * (lowest != highest)
+
+    @functools.cached_property
+    def _scorings(self) -> dict[tuple[int, GapCosts | None, str], Scoring]:
+        return {}
+
+    @functools.cached_property
+    def _tokens(self) -> bytes:
+        tokens = bytearray([_AMBIGUOUS]) * 256
+        for token, spellings in enumerate(self.letters):
+            for letter in spellings + spellings.lower():
+                tokens[ord(letter)] = token
+        return bytes(tokens)
+
+    @functools.cached_property
+    def _likelihoods(self) -> Likelihoods:
+        shares = (rung.identity / 100 for rung in self.rungs)
+        return tuple((round(1000 * math.log(x)), round(1000 * math.log(1 - x))) for x in shares)
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Ladders(Series):
+    """A ladder for each kind of pair. `kind_of` takes the two lengths, sorted, and the mode."""
+
+    by_kind: Mapping[str, Ladder] = attrs.field(repr=False)
+    kind_of: Callable[[int, int, str], str] = attrs.field(repr=False)
+
+    @classmethod
+    def of(
+        cls,
+        ladders: Mapping[str, Ladder],
+        kind_of: Callable[[int, int, str], str],
+        rung: float | str | None,
+    ) -> Self:
+        by_kind = {kind: ladder.at(rung) for kind, ladder in ladders.items()}
+        one = next(iter(by_kind.values()))
+        return cls(name=one.name, k=one.k, molecule=one.molecule, by_kind=by_kind, kind_of=kind_of)
+
+    def choose(self, a: Record, b: Record, aligner: Aligner) -> Scoring:
+        m, n = len(a.residues), len(b.residues)
+        return self.by_kind[self.kind_of(min(m, n), max(m, n), aligner.mode)].choose(a, b, aligner)

@@ -1,0 +1,91 @@
+"""The ladder `protein1`. Its numbers never change. Scores are in Gonnet's units on every rung."""
+
+import functools
+import math
+
+import attrs
+import numpy as np
+
+from alignkit import Aligner, Matrix, Record, Scoring
+from alignkit.plugin import AMINO_ACIDS, Floats, PairTerms, Series, find, score_table
+from alignkit_ladder.between import Scores
+from alignkit_ladder.costs import LogEnds, UsualGaps
+from alignkit_ladder.ladder import Ladder, Ladders, Rung
+from alignkit_ladder.mixed import terms_of
+
+K = 10 / math.log(10)
+_CHANCE_IDENTITY = 0.07
+_LONGEST_PEPTIDE = 35
+_ENDS = LogEnds(round(3.5 * K, 2), round(0.5 * K, 2), unrelated=round(3 * K, 2))
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Retabled(Scoring):
+    """The scores of `base`, with another table by letter."""
+
+    base: Scoring = attrs.field(repr=False)
+    table: Floats = attrs.field(converter=score_table, repr=False)
+
+    def pair_scores(self, a: Record, b: Record) -> PairTerms:
+        terms = terms_of(self.base, a, b)
+        return PairTerms(self.table, terms.rows, terms.columns, terms.left, terms.right)
+
+
+def _distant(aligner: Aligner) -> Scoring:
+    """The fitted model, in the aligner's mode."""
+    return find("scorings", "fitted1", Series).choose(Record(""), Record(""), aligner)
+
+
+def _rewarded(bonus: float, aligner: Aligner) -> Scoring:
+    """The fitted model, with a bonus in nats for identical residues."""
+    base = _distant(aligner)
+    extra = Matrix(AMINO_ACIDS, K * bonus * (np.eye(len(AMINO_ACIDS)) - _CHANCE_IDENTITY), k=K)
+    table = terms_of(base, Record(""), Record("")).table + extra.table
+    return Retabled(
+        base=base, table=table, k=K, molecule="protein", gaps=base.gaps, end_gaps=base.end_gaps
+    )
+
+
+def _gonnet(distance: int, aligner: Aligner) -> Scoring:
+    """Gonnet's matrix, in which two stops match as two residues do."""
+    base = find("scorings", f"gonnet{distance}", Matrix)
+    table, stop = base.table.copy(), base.letters.index("*")
+    table[stop, stop] = base.values.diagonal().min()
+    return Retabled(base=base, table=table, k=K, molecule="protein", end_gaps=_ENDS)
+
+
+_LADDER = Ladder(
+    name="protein1",
+    family="protein1",
+    k=K,
+    molecule="protein",
+    letters=tuple(AMINO_ACIDS),
+    rough_scores=Scores(match=5, mismatch=1, gap_open=10, gap_extend=1),
+    rungs=(
+        Rung(20, _distant, None),
+        Rung(35, functools.partial(_rewarded, 0.5), None),
+        Rung(52, functools.partial(_gonnet, 80), UsualGaps(5, 0.3, 8)),
+        Rung(68, functools.partial(_gonnet, 45), UsualGaps(5.3, 0.3, 4)),
+        Rung(82, functools.partial(_gonnet, 22), UsualGaps(5.7, 0.3, 4)),
+        Rung(93, functools.partial(_gonnet, 8), UsualGaps(6, 0.3, 2)),
+        Rung(99, functools.partial(_gonnet, 2), UsualGaps(6.5, 0.3, 2)),
+    ),
+)
+
+
+# The fitted model is made for whole domains, and is too sure of peptides.
+_PEPTIDE_RUNGS = (
+    Rung(20, functools.partial(_gonnet, 150), UsualGaps(4.6, 0.3, 8)),
+    Rung(35, functools.partial(_gonnet, 110), UsualGaps(4.8, 0.3, 8)),
+    *_LADDER.rungs[2:],
+)
+
+
+def _kind_of(shorter: int, longer: int, mode: str) -> str:
+    return "peptides" if longer <= _LONGEST_PEPTIDE else "proteins"
+
+
+@functools.lru_cache(maxsize=16)
+def protein1(rung: float | str | None = None) -> Ladders:
+    ladders = {"proteins": _LADDER, "peptides": attrs.evolve(_LADDER, rungs=_PEPTIDE_RUNGS)}
+    return Ladders.of(ladders, _kind_of, rung)

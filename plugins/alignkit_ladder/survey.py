@@ -1,0 +1,76 @@
+"""How close two sequences are, part by part, found in far less time than aligning them takes."""
+
+import itertools
+import re
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
+
+from alignkit_ladder.between import Scores
+from alignkit_ladder.chain import rough_alignment
+
+SHORT_GAP = 8
+"""A longer gap counts as this long in `Survey.skipped`."""
+_SWITCH = 15_000  # what a change of rung costs, in thousandths of a nat
+
+Region: TypeAlias = tuple[int, int, int]
+"""A rung, and where its part of the two sequences ends."""
+Likelihoods: TypeAlias = Sequence[tuple[int, int]]
+"""For each rung, the log probability of an identical pair and of another, in the same unit."""
+
+
+class Survey(NamedTuple):
+    """What the rough alignment shows. Without one, all is one region on the first rung.
+
+    `long_gap` is its longest gap if, counting from either end, gaps ever outnumber pairs, so that
+    an ordinary cost for each skipped residue would cut that end off. Otherwise it is 0.
+    """
+
+    regions: list[Region]
+    pairs: int
+    gaps: int
+    skipped: int
+    long_gap: int
+
+
+def survey(a: bytes, b: bytes, letters: int, scores: Scores, rungs: Likelihoods) -> Survey:
+    """The same for either order of the two sequences, which are tokens as in chain.py."""
+    if (len(a), a) <= (len(b), b):
+        return Survey(*_survey(a, b, letters, scores, rungs))
+    regions, *counts = _survey(b, a, letters, scores, rungs)
+    return Survey([(rung, i, j) for rung, j, i in regions], *counts)
+
+
+def in_python(
+    a: bytes, b: bytes, letters: int, scores: Scores, rungs: Likelihoods
+) -> tuple[list[Region], int, int, int, int]:
+    """The plain version of c/survey. `a` must not be the longer sequence."""
+    i, j, columns = rough_alignment(a, b, letters, scores)
+    gaps = [len(gap) for gap in re.findall("D+|I+", columns)]
+    skipped = sum(min(gap, SHORT_GAP) for gap in gaps)
+    regions = _regions(i, j, columns, rungs)
+    regions[-1] = regions[-1][0], len(a), len(b)
+    balance = list(itertools.accumulate((-1 if x in "DI" else 1 for x in columns), initial=0))
+    long_gap = max(gaps) if min(balance) < 0 or max(balance) > balance[-1] else 0
+    return regions, len(columns) - sum(gaps), len(gaps), skipped, long_gap
+
+
+def _regions(i: int, j: int, columns: str, rungs: Likelihoods) -> list[Region]:
+    """The most probable path through the rungs (Viterbi). The first of equals wins."""
+    totals, earlier = [0] * len(rungs), [list[Region]() for _ in rungs]
+    for column in columns:
+        if column in "=X":
+            best = totals.index(most := max(totals))
+            switched = [*earlier[best], (best, i, j)]
+            for rung, likelihoods in enumerate(rungs):
+                if most - _SWITCH > totals[rung]:
+                    totals[rung], earlier[rung] = most - _SWITCH, switched
+                totals[rung] += likelihoods[column == "X"]
+        i, j = i + (column != "I"), j + (column != "D")
+    best = totals.index(max(totals))
+    return [*earlier[best], (best, i, j)]
+
+
+try:
+    from alignkit_ladder._survey import survey as _survey
+except ImportError:
+    _survey = in_python
