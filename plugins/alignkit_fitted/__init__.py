@@ -1,4 +1,4 @@
-"""Models learned from reference alignments: `fitted1`, and the means to fit your own."""
+"""Models learned from reference alignments: `fitted1`, `fitted2`, and the means to fit others."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +17,7 @@ __getattr__, __dir__ = lazy_exports(__name__, _MODULES)
 
 @hookimpl
 def alignkit_scorings() -> dict[str, Any]:
-    return {"fitted1": "alignkit_fitted.files:fitted1"}
+    return {name: f"alignkit_fitted.files:{name}" for name in ("fitted1", "fitted2")}
 
 
 @hookimpl

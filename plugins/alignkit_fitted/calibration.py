@@ -3,13 +3,15 @@
 import math
 import statistics
 from collections.abc import Callable, Sequence
+from typing import Literal
 
-from alignkit import Aligner, watch_progress
+from alignkit import Aligner, Matrix, watch_progress
 from alignkit.analysis import Evaluation, Reference, evaluate
 from alignkit.plugin import report_progress
 from alignkit_fitted.examples import CLOSE, Varier
-from alignkit_fitted.model import Calibration, scoring_of
+from alignkit_fitted.model import Calibration, model_of, tokens_of
 from alignkit_fitted.network import Weights
+from alignkit_fitted.words import Words
 
 _DECOYS, _DECOY_LENGTH = 15, 600
 _CHANCE_EVIDENCE = 5.0
@@ -32,38 +34,59 @@ def calibrate(
     earlier: Calibration,
     backend: str | None,
 ) -> Calibration:
-    """The `earlier` temperature and bonus stay, unless enough families are held out."""
+    """Unless enough families are held out, only the shift differs from `earlier`."""
     trials = [*held, *(varier.flanked(reference, (0, 500)) for reference in held[::2])]
     # Read backwards, a sequence keeps its composition and periodicity but loses its relatives.
     decoys = [
         (varier.stretch(_DECOY_LENGTH), varier.stretch(_DECOY_LENGTH)[::-1]) for _ in range(_DECOYS)
     ]
 
-    def tried(references: Sequence[Reference], temperature: float, bonus: float) -> Evaluation:
-        scoring = scoring_of(alphabet, weights, temperature, bonus=bonus)
-        return quietly(references, Aligner(scoring=scoring, backend=backend))
+    def aligner(mode: Literal["global", "local"], **changes: float) -> Aligner:
+        model = model_of(alphabet, weights, best._replace(**changes))
+        return Aligner(scoring=model, mode=mode, backend=backend)
 
     def rashness(temperature: float) -> float:
-        """Distant pairs, whose confidence matters most, count twice as much as close ones."""
-        found = tried(trials, temperature, 0)
-        return 2 * _overconfidence(found.between(0, CLOSE)) + _overconfidence(
-            found.between(CLOSE, 1)
-        )
+        return _rashness(quietly(trials, aligner("global", temperature=temperature, close_bonus=0)))
+
+    def doubt(bonus: float) -> float:
+        return -_overconfidence(quietly(close, aligner("global", close_bonus=bonus)))
 
     def surplus(shift: float) -> float:
-        scoring = scoring_of(alphabet, weights, temperature, shift=shift)
-        aligner = Aligner(scoring=scoring, mode="local", backend=backend)
-        log_z = statistics.median(aligner.ensemble(*pair).log_z for pair in decoys)
+        local = aligner("local", local_shift=shift)
+        log_z = statistics.median(local.ensemble(*pair).log_z for pair in decoys)
         return log_z - 2 * math.log(_DECOY_LENGTH) - _CHANCE_EVIDENCE
 
-    temperature, bonus, _ = earlier
+    def local_rashness(temperature: float) -> float:
+        return _rashness(quietly(held, aligner("local", local_temperature=temperature)))
+
+    best = earlier
     if _enough(held):
         temperature = _root(rashness, *_TEMPERATURES)
-    read = scoring_of(alphabet, weights, temperature).reader
-    close = [found for found in held if read(found.a).words.close_to(read(found.b).words)]
-    if read.matrix.molecule == "protein" and _enough(close):
-        bonus = _root(lambda x: -_overconfidence(tried(close, temperature, x)), *_BONUSES)
-    return Calibration(temperature, bonus, _root(surplus, *_SHIFTS))
+        best = best._replace(
+            temperature=temperature, local_temperature=temperature, local_length=_DECOY_LENGTH
+        )
+    if _enough(close := _close_proteins(held, Matrix(alphabet, weights["matrix"]))):
+        best = best._replace(close_bonus=_root(doubt, *_BONUSES))
+    best = best._replace(local_shift=_root(surplus, *_SHIFTS))
+    if _enough(held):
+        best = best._replace(local_temperature=_root(local_rashness, *_TEMPERATURES))
+    return best
+
+
+def _close_proteins(references: Sequence[Reference], matrix: Matrix) -> list[Reference]:
+    """Those that get the bonus."""
+    tokens = tokens_of(matrix)
+
+    def is_close(reference: Reference) -> bool:
+        a, b = (Words.of(tokens[matrix.encode(x)]) for x in (reference.a, reference.b))
+        return a.close_to(b)
+
+    return list(filter(is_close, references)) if matrix.molecule == "protein" else []
+
+
+def _rashness(found: Evaluation) -> float:
+    """Distant pairs, whose confidence matters most, count twice as much as close ones."""
+    return 2 * _overconfidence(found.between(0, CLOSE)) + _overconfidence(found.between(CLOSE, 1))
 
 
 def _enough(references: Sequence[Reference]) -> bool:

@@ -22,7 +22,7 @@ from alignkit.cli import output_stream, progress_bar
 @click.option(
     "--start",
     metavar="NAME|FILE",
-    help="Go on from a fitted model. With few families, start from fitted1.",
+    help="Go on from a fitted model. With few families, start from fitted2.",
 )
 @click.option("--steps", default=2000, show_default=True, metavar="N", help="Each takes 16 pairs.")
 @click.option("--seed", default=0, show_default=True, metavar="N")

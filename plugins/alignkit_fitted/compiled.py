@@ -32,8 +32,12 @@ def runner(weights: Weights, unit: float) -> Callable[[Ints], Terms]:
 
 
 def in_numpy(weights: Weights, unit: float, tokens: Ints) -> Terms:
-    outputs = Pass(weights, [tokens]).outputs[0].astype(float)
-    costs = np.zeros((3, len(tokens) + 1))
+    return terms_of(Pass(weights, [tokens]).outputs[0], unit)
+
+
+def terms_of(outputs: Floats, unit: float = 1) -> Terms:
+    """The network's outputs for one sequence, as a problem takes them."""
+    outputs, costs = outputs.astype(float), np.zeros((3, len(outputs) + 1))
     costs[:, :-1] = -unit * outputs[:, RANK:].T
     return unit**0.5 * outputs[:, :RANK], costs
 

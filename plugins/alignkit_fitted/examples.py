@@ -17,7 +17,7 @@ _WORDS = {"protein": "(?=(G[A-Z]{9}))", "nucleotide": "(?=(G[A-Z]{23}))"}
 _LEAST_VARIETY = {"protein": 6, "nucleotide": 4}
 _COUPLES = 300
 _WINDOW = 230
-_MUTATED, _FLANKED = 0.06, 0.25
+_MUTATED, _FLANKED = 0.06, 0.15
 
 
 def grouped(families: Sequence[Family], molecule: str) -> list[list[Family]]:
@@ -68,7 +68,7 @@ class Source:
         for group in grouped(families, molecule):
             for family in group:
                 self._families.append((family, couples := family.couples(_COUPLES)))
-                weights.append(min(len(couples), 45) ** 0.3 / len(group) ** 0.5)
+                weights.append(min(len(couples), 45) ** 0.3 / len(group) ** 0.7)
         self._bounds = np.cumsum(weights)
 
     def draw(self, rng: np.random.Generator) -> Reference:
@@ -140,7 +140,8 @@ class Varier:
         b = self._mutated(reference.b.residues[start[1] : stop[1]], rate)
         varied = Reference(a, b, pairs, reference.trusted[start[0] : stop[0]])
         if rng.random() < _FLANKED:
-            return self.flanked(varied, (150 * (rng.random() < 0.5), 300))
+            less = 150 * (rng.random() < 0.5)
+            return self.flanked(varied, (less, 300) if rng.random() < 0.5 else (300, less))
         return varied
 
     def _mutated(self, residues: str, rate: float) -> Record:

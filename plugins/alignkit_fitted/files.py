@@ -1,26 +1,35 @@
-"""The model file: JSON, as schemas/model-1.json describes it."""
+"""The model file: JSON, as schemas/model-2.json describes it. Version 1 is read too."""
 
 import functools
 import json
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import attrs
 import numpy as np
 
-from alignkit import Matrix
 from alignkit.plugin import AMINO_ACIDS, Floats, InputError
-from alignkit_fitted.model import Calibration, FittedModel, shapes
+from alignkit_fitted.model import Calibration, FittedModel, model_of, shapes
 
-_FORMAT, _VERSION = "alignkit.model", 1
+_FORMAT, _VERSION = "alignkit.model", 2
 _ALPHABETS = (AMINO_ACIDS, "ACGT")
 _LARGEST = 100  # far above any fitted value, and low enough for float32 throughout
 
 
 @functools.cache
 def fitted1() -> FittedModel:
-    text = (Path(__file__).parent / "data/fitted1.json").read_text()
-    return _model(json.loads(text), "fitted1")
+    return _shipped("fitted1")
+
+
+@functools.cache
+def fitted2() -> FittedModel:
+    return _shipped("fitted2")
+
+
+def _shipped(name: str) -> FittedModel:
+    return _model(json.loads((Path(__file__).parent / f"data/{name}.json").read_text()), name)
 
 
 def read_model(path: Path) -> FittedModel | None:
@@ -34,7 +43,7 @@ def read_model(path: Path) -> FittedModel | None:
             raise TypeError("it must be a JSON object")
         if type(version := document["version"]) is not int or version < 1:
             raise ValueError("the version must be a whole number of 1 or more")
-        if version == _VERSION:
+        if version <= _VERSION:
             return _model(document, path.name)
     except KeyError as error:
         raise InputError(f"{path} is a damaged model file: it lacks {error}") from None
@@ -75,14 +84,14 @@ def _model(document: Mapping[str, Any], name: str) -> FittedModel:
         weights[key] = values.astype(np.float32)
     if min(weights["gaps"].min(), weights["ends"].min()) < 0:
         raise ValueError("costs must be 0 or more")
-    temperature, *others = (float(document["calibration"][key]) for key in Calibration._fields)
-    if not (1 / _LARGEST <= temperature <= _LARGEST and all(0 <= x <= _LARGEST for x in others)):
+    stated = document["calibration"]
+    if document["version"] == 1:  # one temperature for both modes, and one shift for all lengths
+        stated = stated | {"local_temperature": stated["temperature"], "local_length": 0}
+    calibration = Calibration(*(float(stated[key]) for key in Calibration._fields))
+    *scores, length = calibration
+    coldest = min(calibration.temperature, calibration.local_temperature)
+    in_range = all(0 <= x <= _LARGEST for x in scores) and 0 <= length < math.inf
+    if coldest < 1 / _LARGEST or not in_range:
         raise ValueError("the calibration is out of range")
-    return FittedModel(
-        name=name,
-        molecule=Matrix(alphabet, weights["matrix"]).molecule,
-        about=dict(document["about"]),
-        alphabet=alphabet,
-        weights=weights,
-        calibration=Calibration(temperature, *others),
-    )
+    model = model_of(alphabet, weights, calibration, name)
+    return attrs.evolve(model, about=dict(document["about"]))

@@ -26,14 +26,16 @@ from alignkit_fitted import network
 from alignkit_fitted.calibration import calibrate, quietly
 from alignkit_fitted.examples import Source, Varier, hold_out
 from alignkit_fitted.gradient import gradient
-from alignkit_fitted.model import END_LENGTHS, Calibration, FittedModel, scoring_of
+from alignkit_fitted.model import END_LENGTHS, Calibration, FittedModel, model_of
 from alignkit_fitted.network import Weights
 from alignkit_fitted.optimiser import Optimiser
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
 _BATCH, _CHECKS, _HELD_PAIRS = 16, 8, 10
-_USUAL = Calibration(temperature=1.1, close_bonus=0, local_shift=0)
+_USUAL = Calibration(
+    temperature=1.1, close_bonus=0, local_temperature=1.1, local_shift=0, local_length=0
+)
 _SEEDS = {"protein": ("pfasum43", AMINO_ACIDS), "nucleotide": ("dna", "ACGT")}
 
 
@@ -71,7 +73,7 @@ def fit(
         """Held-out Q; without that, later is better."""
         if not trials:
             return step
-        scoring = scoring_of(matrix.alphabet, weights, usual.temperature, bonus=usual.close_bonus)
+        scoring = model_of(matrix.alphabet, weights, usual)
         q = quietly(trials, ak.Aligner(scoring=scoring, backend=backend)).q
         if on_check:
             on_check(step, q)
@@ -91,13 +93,9 @@ def fit(
     best = max(checks, key=lambda step: (checks[step][0], step))
 
     weights = {name: values.round(4) for name, values in checks[best][1].items()}
-    model = FittedModel(
-        name="fitted",
-        molecule=matrix.molecule,
-        alphabet=matrix.alphabet,
-        weights=weights,
-        calibration=calibrate(matrix.alphabet, weights, trials, varier, usual, backend),
-    )
+    varier = Varier(families, matrix, np.random.default_rng(seed))  # the same after any steps
+    calibration = calibrate(matrix.alphabet, weights, trials, varier, usual, backend)
+    model = model_of(matrix.alphabet, weights, calibration)
     about = {
         "alignkit": ak.__version__,
         "start": earlier and earlier.label,

@@ -10,11 +10,12 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-from alignkit import Aligner, Ensemble
+from alignkit import Aligner, Backend, Matrix
 from alignkit.analysis import Reference
-from alignkit.plugin import Counts, Floats, GapCounts
-from alignkit_fitted.model import END_LENGTHS, HEAD, scoring_of
-from alignkit_fitted.network import Pass, Weights
+from alignkit.plugin import Floats, GapCosts, GapCounts, Ints, Problem, Surcharges
+from alignkit_fitted.compiled import terms_of
+from alignkit_fitted.model import END_LENGTHS, HEAD, FittedEnds, FittedGaps, tokens_of
+from alignkit_fitted.network import COSTS, Pass, Weights
 
 TOLERANCE = 0.2
 """Bounds the pull of a pair that the model finds hopeless; references have errors too."""
@@ -38,59 +39,95 @@ def gradient(
     backend: str | None = None,
     nudge: float = NUDGE,
 ) -> dict[str, Floats]:
-    """By each weight. A reference of p trusted pairs has its sum divided by the root of p."""
-    scoring = scoring_of(alphabet, weights, temperature=1, k=1)
-    reader, aligner = scoring.reader, Aligner(scoring=scoring, backend=backend)
-    readings = [reader(record) for reference in batch for record in (reference.a, reference.b)]
-    run = Pass(weights, [reader.tokens[reading.codes] for reading in readings])
-    letters = np.eye(len(alphabet) + 1, dtype=np.float32)[reader.tokens, :-1]
+    """By each weight. A reference of p trusted pairs has its sum divided by the root of p.
+
+    Only the gaps over `a` are counted, and twice, which halves the sweeps. So the gradient is
+    exact for a batch that holds each pair in both orders, and unbiased if the order is random.
+    """
+    matrix = Matrix(alphabet, weights["matrix"])
+    gaps = FittedGaps(GapCosts(weights["gaps"][:-1], weights["gaps"][-1]), None)
+    ends = FittedEnds(weights["ends"])
+    aligner = Aligner(scoring=matrix, gaps=gaps, end_gaps=ends, backend=backend)
+    plain = [aligner.ensemble(reference.a, reference.b) for reference in batch]
+    tokens = tokens_of(matrix)
+    sequences = [tokens[x] for e in plain for x in (e.problem.pairs.rows, e.problem.pairs.columns)]
+    run = Pass(weights, sequences)
+    letters = np.eye(len(alphabet) + 1, dtype=np.float32)[:, :-1]
 
     found: dict[str, Floats] = {x: np.zeros(weights[x].shape) for x in ("matrix", "gaps", "ends")}
-    by_outputs = []
-    for reference, a, b in zip(batch, readings[::2], readings[1::2], strict=True):
-        before, after = _counts(aligner.ensemble(reference.a, reference.b), reference, nudge)
-        scale = 1 / (nudge * len(reference.pairs) ** 0.5)
-        pairs = (after.pairs - before.pairs) * scale
-        table = letters[a.codes].T @ (pairs @ letters[b.codes])
+    by_outputs: list[Floats] = []
+    for at, (reference, ensemble) in enumerate(zip(batch, plain, strict=True)):
+        of_a, of_b = run.outputs[2 * at : 2 * at + 2]
+        problem = _in_context(ensemble.problem, of_a, of_b)
+        if reference.a.residues < reference.b.residues:
+            problem = _with_ties_to_b(problem)
+        pairs, counts = _change(problem, ensemble.engine, reference.pairs, nudge)
+        table = letters[sequences[2 * at]].T @ (pairs @ letters[sequences[2 * at + 1]])
         found["matrix"] += (table + table.T) / 2
-        empty = (after.empty - before.empty) * scale
-        found["ends"] -= empty * _shares_of_empty(weights["ends"], *pairs.shape)
-        for reading, (by_pair, other, first, then) in enumerate(
-            [(pairs, b, before.a, after.a), (pairs.T, a, before.b, after.b)]
-        ):
-            change = _change(first, then, scale)
-            by_factors = by_pair @ other.factors.astype(pairs.dtype)
-            by_position = np.array([change.opening, change.closing, change.facing])[:, :-1]
-            by_outputs.append(np.hstack([by_factors, by_position.T]))
-            _add_costs(found, change, reading)
+        found["gaps"] -= _gaps_paid(counts)
+        found["ends"] -= _ends_paid(counts, weights["ends"], pairs.shape)
+        by_a, by_b = pairs @ of_b, pairs.T @ of_a
+        by_a[:, -COSTS:] = np.array([counts.opening, counts.closing, counts.facing]).T[:-1]
+        by_b[:, -COSTS:] = 0
+        by_outputs += by_a, by_b
     return found | run.gradient(by_outputs)
 
 
-def _change(before: GapCounts, after: GapCounts, scale: float) -> GapCounts:
-    first, then = (attrs.astuple(counts, recurse=False) for counts in (before, after))
-    return GapCounts(*(scale * (y - x) for x, y in zip(first, then, strict=True)))
+def _in_context(problem: Problem, of_a: Floats, of_b: Floats) -> Problem:
+    """The problem with the network's outputs for each sequence added."""
+    (left, a), (right, b) = terms_of(of_a), terms_of(of_b)
+    return attrs.evolve(
+        problem,
+        pairs=attrs.evolve(problem.pairs, left=left, right=right),
+        a=attrs.evolve(problem.a, surcharges=Surcharges(*a)),
+        b=attrs.evolve(problem.b, surcharges=Surcharges(*b)),
+    )
 
 
-def _counts(ensemble: Ensemble, reference: Reference, nudge: float) -> tuple[Counts, Counts]:
-    """The expected counts before and after the nudge."""
-    before, terms, (i, j) = ensemble.expected_counts(), ensemble.problem.pairs, reference.pairs.T
+def _with_ties_to_b(problem: Problem) -> Problem:
+    """Of two equal overhangs, `b`'s is now the terminal one. Were it always `a`'s, counting only
+    in `a` would overstate the end costs."""
+    a, edge = problem.a, np.array([0, 1e-9])
+    return attrs.evolve(problem, a=attrs.evolve(a, start=a.start + edge, end=a.end + edge))
+
+
+def _change(
+    problem: Problem, backend: Backend, trusted: Ints, nudge: float
+) -> tuple[Floats, GapCounts]:
+    """The slopes of the match probabilities, and of twice the counts of gaps over `a`."""
+    terms, (i, j) = problem.pairs, trusted.T
+    before, first = _counts(problem, backend)
     scores = terms.table.take(terms.columns, 1).take(terms.rows, 0)
     if terms.left is not None and terms.right is not None:
         scores += terms.left @ terms.right.T
-    scores[i, j] += nudge / (before.pairs[i, j] + TOLERANCE)
-    nudged = attrs.evolve(ensemble, problem=ensemble.problem.with_pair_table(scores))
-    return before, nudged.expected_counts()
+    scores[i, j] += nudge / (before[i, j] + TOLERANCE)
+    after, then = _counts(problem.with_pair_table(scores), backend)
+    scale = 1 / (nudge * len(trusted) ** 0.5)
+    fields = zip(*(attrs.astuple(x, recurse=False) for x in (first, then)), strict=True)
+    return scale * (after - before), GapCounts(*(2 * scale * (y - x) for x, y in fields))
 
 
-def _add_costs(found: dict[str, Floats], counts: GapCounts, reading: int) -> None:
-    """An overhang is terminal under its own sequence's reading, and else an interior gap."""
-    lengths = np.arange(len(counts.start))
-    interior = (counts.start + counts.end)[:, 1 - reading]
-    found["gaps"][: len(counts.lengths)] -= counts.lengths
-    found["gaps"][:HEAD] -= np.bincount(np.minimum(lengths, HEAD), interior, HEAD + 1)[1:]
-    found["gaps"][HEAD] -= counts.extensions + interior[HEAD:] @ (lengths[HEAD:] - HEAD)
-    shares = _END_SHARES.take(lengths, 0, mode="clip")
-    found["ends"] -= np.array([counts.start[:, reading], counts.end[:, reading]]) @ shares
+def _counts(problem: Problem, backend: Backend) -> tuple[Floats, GapCounts]:
+    posterior, events = backend.events(problem)
+    return posterior.dense(), GapCounts.from_events(events, posterior.paired()[0])
+
+
+def _gaps_paid(counts: GapCounts) -> Floats:
+    """How often each gap cost is paid. Column 1 of the overhangs is those charged as gaps."""
+    overhangs, lengths = (counts.start + counts.end)[:, 1], np.arange(len(counts.start))
+    paid = np.zeros(HEAD + 1)
+    paid[: len(counts.lengths)] = counts.lengths
+    paid[:HEAD] += np.bincount(np.minimum(lengths, HEAD), overhangs, HEAD + 1)[1:]
+    paid[HEAD] = counts.extensions + overhangs[HEAD:] @ (lengths[HEAD:] - HEAD)
+    return paid
+
+
+def _ends_paid(change: GapCounts, ends: Floats, shape: tuple[int, int]) -> Floats:
+    """The change in how often each end cost is paid, from that in the doubled counts."""
+    shares = _END_SHARES.take(np.arange(len(change.start)), 0, mode="clip")
+    terminal: Floats = np.array([change.start[:, 0], change.end[:, 0]]) @ shares
+    empty = -float(change.start.sum()) / 2
+    return terminal + empty * _shares_of_empty(ends, *shape)
 
 
 def _shares_of_empty(ends: Floats, m: int, n: int) -> Floats:

@@ -22,6 +22,7 @@ HEAD = 3
 END_LENGTHS = (0, 1, 2, 4, 8, 16, 32, 64, 128)
 """An overhang's cost is fitted at these lengths, linear between them and constant beyond."""
 
+_SHIFT_SHARES = (0, 0, 0, 1 / 6, 2 / 6, 3 / 6, 4 / 6, 5 / 6, 1)  # by eighths of `local_length`
 _CHANCE_IDENTITY = 0.07
 _SAME = {"protein": {"U": "C", "O": "K"}, "nucleotide": {"U": "T"}}
 _SHORT, _KEPT = 512, (2048, 16)  # readings of short and of long sequences, some 20 kB each
@@ -34,15 +35,18 @@ def shapes(letters: int) -> dict[str, tuple[int, ...]]:
 
 
 class Calibration(NamedTuple):
-    """All scores are divided by `temperature`.
+    """All scores are divided by `temperature`, or in local mode by `local_temperature`.
 
     Before that, in global mode identical residues of close proteins gain `close_bonus`, and in
-    local mode each column loses `local_shift`.
+    local mode each column loses `local_shift`. That keeps chance matches from joining up, which
+    takes room: so less of it is charged if a sequence is shorter than `local_length`.
     """
 
     temperature: float
     close_bonus: float
+    local_temperature: float
     local_shift: float
+    local_length: float
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -59,7 +63,10 @@ class FittedModel(Series):
     _calibration: Calibration
 
     def choose(self, a: Record, b: Record, aligner: Aligner) -> Scoring:
-        return self._by_mode[aligner.mode]
+        if aligner.mode == "global":
+            return self._global
+        shorter, full = min(len(a.residues), len(b.residues)), self._calibration.local_length
+        return self._local[_SHIFT_SHARES[-1 if shorter >= full else int(8 * shorter / full)]]
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write the model file, whole or not at all."""
@@ -70,38 +77,57 @@ class FittedModel(Series):
             stream.write(model_text(self).encode())
 
     @functools.cached_property
-    def _by_mode(self) -> dict[str, Scoring]:
-        temperature, bonus, shift = self._calibration
-        made = functools.partial(scoring_of, self._alphabet, self._weights, name=self.name)
-        return {"global": made(temperature, bonus=bonus), "local": made(temperature, shift=shift)}
+    def _global(self) -> Scoring:
+        calibration = self._calibration
+        matrix, unit = self._matrix, K / calibration.temperature
+        bonus = calibration.close_bonus if matrix.molecule == "protein" else 0
+        return self._scoring(Reader(matrix, self._weights, unit, bool(bonus)), bonus=bonus)
+
+    @functools.cached_property
+    def _local(self) -> dict[float, Scoring]:
+        """By their share of the shift. They have one reader, and so share its cache."""
+        calibration = self._calibration
+        reader = Reader(self._matrix, self._weights, K / calibration.local_temperature, False)
+        shares = set(_SHIFT_SHARES) if calibration.local_length else {1}
+        return {x: self._scoring(reader, shift=x * calibration.local_shift) for x in shares}
+
+    @functools.cached_property
+    def _matrix(self) -> Matrix:
+        return Matrix(self._alphabet, self._weights["matrix"])
+
+    def _scoring(self, reader: "Reader", *, bonus: float = 0, shift: float = 0) -> Scoring:
+        alphabet, weights, unit = self._alphabet, self._weights, reader.unit
+        matrix = Matrix(alphabet, unit * (weights["matrix"].astype(float) - shift), k=K)
+        rewarded = matrix.values + unit * bonus * (np.eye(len(alphabet)) - _CHANCE_IDENTITY)
+        columns = np.append(range(1, HEAD + 1), 1)
+        gaps = unit * (weights["gaps"].astype(float) + shift * columns)
+        return FittedScoring(
+            name=self.name,
+            k=K,
+            molecule=self.molecule,
+            gaps=FittedGaps(GapCosts(gaps[:-1], gaps[-1]), reader),
+            end_gaps=FittedEnds(unit * weights["ends"].astype(float)),
+            reader=reader,
+            matrix=matrix,
+            close=Matrix(alphabet, rewarded, k=K) if bonus else None,
+        )
 
 
-def scoring_of(
-    alphabet: str,
-    weights: Weights,
-    temperature: float,
-    *,
-    bonus: float = 0,
-    shift: float = 0,
-    name: str = "",
-    k: float = K,
-) -> "FittedScoring":
-    """The scoring of some parameters, under a `Calibration`."""
-    unit = k / temperature
-    matrix = Matrix(alphabet, unit * (weights["matrix"].astype(float) - shift), k=k)
-    rewarded = matrix.values + unit * bonus * (np.eye(len(alphabet)) - _CHANCE_IDENTITY)
-    columns = np.append(range(1, HEAD + 1), 1)
-    gaps = unit * (weights["gaps"].astype(float) + shift * columns)
-    reader = Reader(matrix, weights, unit)
-    return FittedScoring(
-        name=name,
-        k=k,
-        molecule=matrix.molecule,
-        gaps=FittedGaps(GapCosts(gaps[:-1], gaps[-1]), reader),
-        end_gaps=FittedEnds(np.pad(unit * weights["ends"].astype(float), ((0, 0), (1, 0)))),
-        reader=reader,
-        close=Matrix(alphabet, rewarded, k=k) if bonus and matrix.molecule == "protein" else None,
+def model_of(
+    alphabet: str, weights: Weights, calibration: Calibration, name: str = "fitted"
+) -> FittedModel:
+    """The model of some parameters."""
+    molecule = Matrix(alphabet, weights["matrix"]).molecule
+    return FittedModel(
+        name=name, molecule=molecule, alphabet=alphabet, weights=weights, calibration=calibration
     )
+
+
+def tokens_of(matrix: Matrix) -> Ints:
+    """The network's token for each of a matrix's `letters`."""
+    same, alphabet = _SAME.get(matrix.molecule or "", {}), matrix.alphabet
+    places = (alphabet.find(same.get(letter, letter)) for letter in matrix.letters)
+    return np.array([place % (len(alphabet) + 1) for place in places], np.uint8)
 
 
 class Reading(NamedTuple):
@@ -110,35 +136,36 @@ class Reading(NamedTuple):
     codes: Ints
     factors: Floats
     surcharges: Surcharges
-    words: Words
+    words: Words | None
 
 
 class Reader:
     """Runs the network, and keeps its latest readings: a batch meets each sequence many times."""
 
-    def __init__(self, matrix: Matrix, weights: Weights, unit: float) -> None:
-        self.matrix, self._weights, self._unit = matrix, weights, unit
-        same, alphabet = _SAME.get(matrix.molecule or "", {}), matrix.alphabet
-        places = (alphabet.find(same.get(letter, letter)) for letter in matrix.letters)
-        self.tokens = np.array([place % (len(alphabet) + 1) for place in places], np.uint8)
-        """The network's token for each of the matrix's letters."""
-        read = functools.partial(_read, matrix, self.tokens, runner(weights, unit))
+    def __init__(self, matrix: Matrix, weights: Weights, unit: float, with_words: bool) -> None:
+        self.unit, self._arguments = unit, (matrix, weights, unit, with_words)
+        run = runner(weights, unit)
+        read = functools.partial(_read, matrix, tokens_of(matrix), run, with_words)
         self._short, self._long = (functools.lru_cache(size)(read) for size in _KEPT)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Reader, (self.matrix, self._weights, self._unit)
+        return Reader, self._arguments
 
     def __call__(self, record: Record) -> Reading:
         return (self._short if len(record.residues) <= _SHORT else self._long)(record)
 
 
-def _read(matrix: Matrix, tokens: Ints, run: Callable[[Ints], Terms], record: Record) -> Reading:
+def _read(
+    matrix: Matrix, tokens: Ints, run: Callable[[Ints], Terms], with_words: bool, record: Record
+) -> Reading:
     codes = matrix.encode(record)
     factors, costs = run(own := tokens.take(codes))
     factors.setflags(write=False)
     costs.setflags(write=False)
     surcharges = Surcharges(costs[0], costs[1], costs[2])  # unpacking an array is slow
-    return Reading(codes.astype(np.int32), factors, surcharges, Words.of(own))
+    return Reading(
+        codes.astype(np.int32), factors, surcharges, Words.of(own) if with_words else None
+    )
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -146,12 +173,13 @@ class FittedScoring(Scoring):
     """A fitted model in one mode."""
 
     reader: Reader = attrs.field(repr=False)
+    matrix: Matrix = attrs.field(repr=False)
     close: Matrix | None = attrs.field(repr=False)
 
     def pair_scores(self, a: Record, b: Record) -> PairTerms:
         left, right = self.reader(a), self.reader(b)
-        matrix = self.close if self.close and left.words.close_to(right.words) else None
-        table = (matrix or self.reader.matrix).table
+        is_close = left.words and right.words and left.words.close_to(right.words)
+        table = (self.close if self.close and is_close else self.matrix).table
         return PairTerms(table, left.codes, right.codes, left.factors, right.factors)
 
 
@@ -159,13 +187,13 @@ class FittedScoring(Scoring):
 class FittedGaps(GapModel):
     name: ClassVar[str] = "fitted"
     _costs: GapCosts
-    _reader: Reader = attrs.field(repr=False)
+    _reader: Reader | None = attrs.field(repr=False)
 
     def by_length(self, longest: int) -> GapCosts:
         return self._costs
 
-    def by_position(self, record: Record, side: Literal["a", "b"]) -> Surcharges:
-        return self._reader(record).surcharges
+    def by_position(self, record: Record, side: Literal["a", "b"]) -> Surcharges | None:
+        return self._reader(record).surcharges if self._reader else None
 
     def with_costs(self, open: float | None, extend: float | None) -> GapModel:
         """Plain affine gaps: the fitted costs by length are too low without their surcharges."""
@@ -178,6 +206,6 @@ class FittedEnds(EndGaps):
     _costs: Floats
 
     def costs(self, interior: Floats, end: End) -> Floats:
-        at_lengths = self._costs[int(end.endswith("end"))]
+        at_lengths = np.append(0, self._costs[int(end.endswith("end"))])
         costs: Floats = np.interp(np.arange(len(interior)), END_LENGTHS, at_lengths)
         return costs

@@ -14,8 +14,8 @@ from alignkit.plugin import Floats, Ints
 
 Weights: TypeAlias = Mapping[str, Floats]
 
-RANK = 4
-OUTPUTS = RANK + 3
+RANK, COSTS = 4, 3
+OUTPUTS = RANK + COSTS
 """A residue's factors of the pair term; then the scores of a gap that opens, closes or faces
 the boundary before it."""
 

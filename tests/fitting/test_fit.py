@@ -14,11 +14,11 @@ from alignkit.analysis import Family, evaluate, read_families
 from alignkit.plugin import AMINO_ACIDS
 from alignkit_fitted.calibration import calibrate
 from alignkit_fitted.examples import Source, Varier, grouped, hold_out
-from alignkit_fitted.files import fitted1
+from alignkit_fitted.files import fitted1, fitted2
 from alignkit_fitted.model import Calibration
 from contracts import check_json
 
-SHIPPED = Path(alignkit_fitted.__file__).parent / "data/fitted1.json"
+SHIPPED = Path(alignkit_fitted.__file__).parent / "data/fitted2.json"
 
 
 @pytest.fixture(autouse=True)
@@ -32,7 +32,7 @@ def test_it_learns_a_rule_that_holds_on_new_families(command, families, folder):
     _, progress = command(f"fit {families('mine', 40)} -o model.json --steps 150")
     assert "step 150 of 150: held-out Q" in progress
     document = json.loads((folder / "model.json").read_text())
-    check_json(document, "model-1")
+    check_json(document, "model-2")
     assert (document["about"]["families"], document["about"]["held_out"]["families"]) == (32, 8)
     fresh = [family.reference(0, 1) for family in read_families(families("fresh", 20, seed=1))]
     assert evaluate(fresh, ak.Aligner(scoring="model.json")).q > evaluate(fresh).q + 0.3
@@ -63,7 +63,7 @@ def test_it_goes_on_from_another_model(families):
         on_check=lambda *x: told.append(x),
     )
     held = [family.reference(0, 1) for family in read_families("others")]
-    assert told[0] == (0, pytest.approx(evaluate(held).q))
+    assert told[0] == (0, pytest.approx(evaluate(held, ak.Aligner(scoring="fitted1")).q))
     assert (model.about["start"], model.about["families"]) == ("fitted1", 4)
 
 
@@ -71,18 +71,18 @@ def test_calibration_cools_a_model_that_doubts_too_much_and_warms_a_rash_one(fam
     model, flanks = fitted1(), read_families(families("flanks", 20, seed=1))
     varier = Varier(flanks, ak.Matrix(AMINO_ACIDS, np.eye(20)), np.random.default_rng(0))
 
-    def temperature(found):
-        held = [family.reference(0, 1) for family in found]
-        return calibrate(
-            AMINO_ACIDS, model._weights, held, varier, Calibration(1.1, 0, 0), None
-        ).temperature
+    def temperatures(found):
+        held, earlier = [x.reference(0, 1) for x in found], Calibration(1.1, 0, 1.1, 0, 0)
+        best = calibrate(AMINO_ACIDS, model._weights, held, varier, earlier, None)
+        return best.temperature, best.local_temperature
 
     easy = [Family(x.name, x.sequences[:1] * 2) for x in read_families(families("easy", 20))]
     wrong = [  # the same sequences, with every pair off by one
         Family(x.name, [ak.Record("-" + x.rows[0].residues), ak.Record(x.rows[1].residues + "-")])
         for x in easy
     ]
-    assert temperature(easy) < temperature(easy[:19]) == 1.1 < temperature(wrong)
+    assert max(temperatures(easy)) < 1.1 < min(temperatures(wrong))
+    assert temperatures(easy[:19]) == (1.1, 1.1)
 
 
 def test_it_fits_nucleotides(families):
@@ -157,23 +157,65 @@ def test_a_file_of_version_1_keeps_its_meaning():
     assert ak.ensemble(*pair, scoring=path).log_z == pytest.approx(plain.log_z, abs=1e-4)
 
 
-def test_the_shipped_model_is_a_model_file():
-    check_json(json.loads(SHIPPED.read_text()), "model-1")
-    pair = "MKWVTFISL", "MRWTFLSV"
-    assert ak.ensemble(*pair, scoring=SHIPPED).log_z == ak.ensemble(*pair).log_z
+@pytest.mark.parametrize(
+    ("mode", "length", "k", "shift"),
+    [
+        ("global", 14, 2, 0),
+        ("local", 5, 4, 0),
+        ("local", 6, 4, 0.1),
+        ("local", 15, 4, 0.5),
+        ("local", 16, 4, 0.6),
+        ("local", 20, 4, 0.6),
+    ],
+)
+def test_a_file_of_version_2_keeps_its_meaning(mode, length, k, shift):
+    """As version 1, but local mode has a temperature of 4, and a shift of 0.6 from 16 residues."""
+    path = Path(__file__).with_name("model-2.json.gz")
+    check_json(json.loads(gzip.decompress(path.read_bytes())), "model-2")
+    pair = "GGACGTTCAGCATGCCATTGAC", "GACGTAGCTTGACATAGACA"[:length]
+    matrix = ak.Matrix("ACGT", 2 * np.eye(4) - 1 - shift, k=k)
+    costs = {"gap_open": 3 + shift, "gap_extend": 0.5 + shift, "end_gaps": "free"}
+    plain = ak.ensemble(*pair, scoring=matrix, mode=mode, **costs)
+    assert ak.ensemble(*pair, scoring=path, mode=mode).log_z == pytest.approx(plain.log_z, abs=1e-4)
+
+
+@pytest.mark.parametrize("mode", ["global", "local"])
+def test_a_model_of_version_1_is_written_as_version_2_with_the_same_values(mode, folder):
+    fitted1().write(folder / "model.json")
+    check_json(json.loads((folder / "model.json").read_text()), "model-2")
+    old, new = (
+        ak.ensemble("MKWVTFISL", "MRWTFLSV", scoring=x, mode=mode)
+        for x in ("fitted1", "model.json")
+    )
+    assert old.log_z == new.log_z
+
+
+@pytest.mark.parametrize(("name", "contract"), [("fitted1", "model-1"), ("fitted2", "model-2")])
+def test_a_shipped_model_is_a_model_file(name, contract):
+    path, pair = SHIPPED.with_stem(name), ("MKWVTFISL", "MRWTFLSV")
+    check_json(json.loads(path.read_text()), contract)
+    assert ak.ensemble(*pair, scoring=path).log_z == ak.ensemble(*pair, scoring=name).log_z
+
+
+def test_without_a_bonus_no_words_are_counted(monkeypatch):
+    monkeypatch.setattr("alignkit_fitted.model.Words", None)
+    assert ak.align("MKWVTFISL", "MKWVTFISL", scoring=fitted2.__wrapped__()).cigar == "9M"
 
 
 @pytest.mark.parametrize(
     ("old", "new", "complaint"),
     [
-        ('"version": 1', '"version": 2', "of version 2; upgrade"),
-        ('"version": 1', '"version": 0', "damaged model file: the version must be"),
-        ('"version": 1', '"version": "1"', "damaged model file: the version must be"),
+        ('"version": 2', '"version": 3', "of version 3; upgrade"),
+        ('"version": 2', '"version": 0', "damaged model file: the version must be"),
+        ('"version": 2', '"version": "1"', "damaged model file: the version must be"),
         ('"gaps":', '"gap":', "lacks 'gaps'"),
         ('"gaps":[', '"gaps":[1,', r"'gaps' must be numbers .* in shape \(4,\)"),
         ('"gaps":[', '"gaps":[-', "costs must be 0 or more"),
         ('"gaps":[', '"gaps":[NaN,1,1,1],"x":[', "'gaps' must be numbers"),
         ('"temperature":', '"temperature":0,"x":', "calibration is out of range"),
+        ('"local_temperature":', '"local_temperature":0,"x":', "calibration is out of range"),
+        ('"local_length":', '"local_length":NaN,"x":', "calibration is out of range"),
+        ('"local_length":', '"x":', "lacks 'local_length'"),
         ('"ARND', '"RAND', "the alphabet must be"),
         ("\n}", "", "damaged model file"),
     ],

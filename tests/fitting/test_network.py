@@ -12,7 +12,7 @@ from alignkit_fitted import network, words
 from alignkit_fitted.compiled import in_numpy, runner
 from alignkit_fitted.files import fitted1
 from alignkit_fitted.gradient import TOLERANCE, gradient
-from alignkit_fitted.model import scoring_of
+from alignkit_fitted.model import Calibration, model_of
 
 
 def defined(weights, tokens):
@@ -76,9 +76,16 @@ def references():
     yield Reference(ak.Record("WK"), ak.Record("GSHYRA"), np.array([(1, 4)]), np.ones(2, bool))
 
 
-def objective(weights):
-    scoring, total = scoring_of(AMINO_ACIDS, weights, temperature=1), 0
+def in_both_orders():
     for reference in references():
+        yield reference
+        trusted = np.ones(len(reference.b), bool)
+        yield Reference(reference.b, reference.a, reference.pairs[:, ::-1], trusted)
+
+
+def objective(weights):
+    scoring, total = model_of(AMINO_ACIDS, weights, Calibration(1, 0, 1, 0, 0)), 0
+    for reference in in_both_orders():
         ensemble = ak.ensemble(reference.a, reference.b, scoring=scoring, backend="numpy")
         found = ensemble.match_probabilities()[tuple(reference.pairs.T)]
         total += np.log(found + TOLERANCE).sum() / len(found) ** 0.5
@@ -98,5 +105,5 @@ def test_the_gradient_is_that_of_finite_differences(name, backend, monkeypatch):
         direction += direction.T
     up, down = (objective(weights | {name: weights[name] + by * direction}) for by in (1e-6, -1e-6))
     nudge, tolerance = (1e-5, 1e-3) if backend == "numpy" else (1e-3, 2e-2)
-    found = gradient(AMINO_ACIDS, weights, list(references()), backend=backend, nudge=nudge)
+    found = gradient(AMINO_ACIDS, weights, list(in_both_orders()), backend=backend, nudge=nudge)
     assert np.sum(found[name] * direction) == pytest.approx((up - down) / 2e-6, rel=tolerance)
