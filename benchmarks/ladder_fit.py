@@ -23,7 +23,7 @@ sys.path.append(str(Path(__file__).parents[1] / "tests"))
 import evolution
 
 # The weight and the number of pairs of each source: Rfam, then the simulation.
-SOURCES = {"long": [(0.25, 40), (0.75, 70)], "short": [(0.8, 400), (0.2, 60)]}
+SOURCES = {"long": [(0.1, 40), (0.9, 110)], "short": [(0.8, 400), (0.2, 60)]}
 STARTS = {
     "long": {
         55: (0.53, 1.8, 4.5, 0.3, 40),

@@ -7,13 +7,20 @@ import attrs
 import numpy as np
 
 from alignkit import Matrix, Record, Scoring
-from alignkit.plugin import Floats, PairTerms
+from alignkit.plugin import Floats, Ints, PairTerms, score_table
 
 Composition: TypeAlias = tuple[int, ...]
 """The shares of A, C, G and T, in steps of 1 / _STEPS."""
 
 _STEPS, _PSEUDOCOUNT = 20, 10
 _CHANGES = np.array([[0, 2, 1, 2], [2, 0, 2, 1], [1, 2, 0, 2], [2, 1, 2, 0]])
+_SAME_BASE = Matrix("ACGT", 100 * (np.eye(4) - 1))
+_LETTERS = _SAME_BASE.letters
+_MEMBERS = _SAME_BASE.table[:, :4] > -50
+"""The bases that each letter may stand for."""
+_MEMBERS[_LETTERS.index("*")] = True
+_UNKNOWN = _MEMBERS.all(axis=1)
+_COUNTED = (_MEMBERS & (_MEMBERS.sum(axis=1, keepdims=True) == 1)).astype(int)
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -23,29 +30,33 @@ class BaseScoring(Scoring):
     scores: tuple[float, ...]
 
     def pair_scores(self, a: Record, b: Record) -> PairTerms:
-        return _adjusted(self.scores, _composition(a, b)).pair_scores(a, b)
+        rows, columns = _SAME_BASE.encode(a), _SAME_BASE.encode(b)
+        return PairTerms(_adjusted(self.scores, _composition(rows, columns)), rows, columns)
 
 
-def _composition(a: Record, b: Record) -> Composition:
+def _composition(a: Ints, b: Ints) -> Composition:
     """The mean of the two sequences' compositions, so that the longer does not decide alone."""
     shares = []
-    for record in a, b:
-        letters = record.residues.encode("ascii", "replace").upper().replace(b"U", b"T")
-        counts = [letters.count(base) + _PSEUDOCOUNT for base in b"ACGT"]
-        scale = _STEPS / 2 / sum(counts)
-        shares.append([scale * count for count in counts])
+    for codes in a, b:
+        counts = (np.bincount(codes, minlength=len(_LETTERS)) @ _COUNTED).tolist()
+        scale = _STEPS / 2 / (sum(counts) + 4 * _PSEUDOCOUNT)
+        shares.append([scale * (count + _PSEUDOCOUNT) for count in counts])
     return tuple([max(round(x + y), 1) for x, y in zip(*shares, strict=True)])
 
 
 @functools.lru_cache(maxsize=4096)
-def _adjusted(scores: tuple[float, ...], composition: Composition) -> Matrix:
-    """Each base keeps the mean odds that it has among equally frequent ones.
+def _adjusted(scores: tuple[float, ...], composition: Composition) -> Floats:
+    """The table by letter, in which each base keeps its mean odds among equally frequent ones.
 
     As in Yu, Wootton and Altschul (2003), the odds of a pair are scaled by a factor for each base.
+    An ambiguity code has the mean odds of its members, and N scores 0.
     """
     odds: Floats = np.exp(scores)[_CHANGES]
     shares = np.array(composition) / sum(composition)
     weighted, factors = odds * shares / odds.mean(), np.ones(4)
-    for _ in range(12):
+    for _ in range(8):
         factors = np.sqrt(factors / (weighted @ factors))
-    return Matrix("ACGT", np.log(odds * np.outer(factors, factors)).round(3))
+    members = _MEMBERS * shares * factors / (_MEMBERS @ shares)[:, None]
+    table = np.log(members @ odds @ members.T).round(3)
+    table[_UNKNOWN] = table[:, _UNKNOWN] = 0
+    return score_table(table)

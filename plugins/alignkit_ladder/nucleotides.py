@@ -30,10 +30,10 @@ _ENDS = {
 # By rung: the share of pairs that is identical; how much likelier a transition is than each
 # transversion; and then the gaps:
 LONG: dict[int, Sequence[float]] = {  # open, extend, and their weight against the survey
-    55: (0.54, 1.72, 4.69, 0.27, 40.0),
-    68: (0.59, 1.91, 4.49, 0.32, 15.0),
-    80: (0.69, 1.67, 4.97, 0.38, 4.0),
-    90: (0.83, 2.35, 5.35, 0.34, 2.0),
+    55: (0.54, 1.85, 4.7, 0.27, 40.0),
+    68: (0.68, 2.17, 5.61, 0.34, 15.0),
+    80: (0.72, 1.99, 5.05, 0.37, 4.0),
+    90: (0.88, 2.29, 5.16, 0.37, 2.0),
     96: (0.95, 2.0, 6.5, 0.35, 2),
     99: (0.99, 2.0, 7.5, 0.35, 2),
 }

@@ -68,7 +68,7 @@ _LADDER = Ladder(
         Rung(68, functools.partial(_gonnet, 45), UsualGaps(5.3, 0.3, 4)),
         Rung(82, functools.partial(_gonnet, 22), UsualGaps(5.7, 0.3, 4)),
         Rung(93, functools.partial(_gonnet, 8), UsualGaps(6, 0.3, 2)),
-        Rung(99, functools.partial(_gonnet, 2), UsualGaps(6.5, 0.3, 2)),
+        Rung(99, functools.partial(_gonnet, 1), UsualGaps(6.5, 0.2, 2)),
     ),
 )
 

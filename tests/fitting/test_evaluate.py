@@ -69,7 +69,7 @@ def test_the_report_states_the_options_of_the_model(command, folder):
     out, _ = command("evaluate reference.fa --gap-open 7 --end-gaps free --temperature 2")
     assert out.splitlines()[:2] == [
         "Model       protein1, global, temperature 2",
-        "Gaps        affine (open 7, extend 1); ends free",
+        "Gaps        affine (open 7, extend 1.3); ends free",
     ]
     assert "each scoring's own" in command("evaluate reference.fa --scoring gonnet")[0]
 

@@ -123,3 +123,13 @@ def test_the_e_value_is_not_that_of_a_rung_chosen_for_the_pair(command, folder):
 
 def test_they_conform():
     assert check_plugin("ladder") == ["scorings protein1", "scorings nucleotide1"]
+
+
+def test_a_common_base_counts_for_less_and_codes_have_their_members_mean_odds():
+    rich = "".join(np.random.default_rng(0).choice(list("AAAATTTTCG"), 2000))
+    odds = np.exp(ak.ensemble("ACGTRN" + rich, "ACGTRN" + rich).problem.pair_table()[:6, :6])
+    shares = np.array([0.4, 0.1, 0.1, 0.4])
+    assert odds[1, 1] > 3 * odds[0, 0]
+    np.testing.assert_allclose(odds[:4, :4] @ shares, 1, atol=0.01)
+    np.testing.assert_allclose(odds[4, :5], 0.8 * odds[0, :5] + 0.2 * odds[2, :5], rtol=2e-3)
+    assert (odds[5] == 1).all()
