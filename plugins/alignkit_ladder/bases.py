@@ -18,7 +18,6 @@ _SAME_BASE = Matrix("ACGT", 100 * (np.eye(4) - 1))
 _LETTERS = _SAME_BASE.letters
 _MEMBERS = _SAME_BASE.table[:, :4] > -50
 """The bases that each letter may stand for."""
-_MEMBERS[_LETTERS.index("*")] = True
 _UNKNOWN = _MEMBERS.all(axis=1)
 _COUNTED = (_MEMBERS & (_MEMBERS.sum(axis=1, keepdims=True) == 1)).astype(int)
 

@@ -33,7 +33,7 @@ class Retabled(Scoring):
 
 def _distant(aligner: Aligner) -> Scoring:
     """The fitted model, in the aligner's mode."""
-    return find("scorings", "fitted1", Series).choose(Record(""), Record(""), aligner)
+    return find("scorings", "fitted2", Series).choose(Record(""), Record(""), aligner)
 
 
 def _rewarded(bonus: float, aligner: Aligner) -> Scoring:
