@@ -12,7 +12,7 @@ from alignkit.plugin import OptionError, Series
 from alignkit_ladder.between import Scores
 from alignkit_ladder.costs import GapCosts, UsualGaps
 from alignkit_ladder.mixed import mixed
-from alignkit_ladder.survey import Likelihoods, survey
+from alignkit_ladder.survey import SWITCH, Likelihoods, survey
 
 _AMBIGUOUS = 255
 
@@ -36,6 +36,8 @@ class Ladder(Series):
     rungs: tuple[Rung, ...] = attrs.field(repr=False)
     letters: tuple[str, ...] = attrs.field(repr=False)
     rough_scores: Scores = attrs.field(repr=False)
+    switch_cost: float = attrs.field(repr=False)
+    """The evidence, in nats, that it takes to change rung within a pair."""
 
     def at(self, identity: float | str | None) -> Self:
         """With only one rung, such as 99, or a range, such as "20-99", as outputs name them."""
@@ -91,8 +93,9 @@ class Ladder(Series):
 
     @functools.cached_property
     def _likelihoods(self) -> Likelihoods:
+        unit = SWITCH / self.switch_cost
         shares = (rung.identity / 100 for rung in self.rungs)
-        return tuple((round(1000 * math.log(x)), round(1000 * math.log(1 - x))) for x in shares)
+        return tuple((round(unit * math.log(x)), round(unit * math.log(1 - x))) for x in shares)
 
 
 @attrs.frozen(eq=False, kw_only=True)

@@ -6,20 +6,24 @@ from typing import ClassVar, Literal, cast
 import attrs
 import numpy as np
 
-from alignkit import GapModel, Record, Scoring
+from alignkit import AffineGaps, GapModel, Record, Scoring
 from alignkit.plugin import Floats, GapCosts, Ints, PairTerms, Surcharges
 from alignkit_ladder.survey import Region
+
+_ALIKE = 1  # nats: opening costs this close are not worth the slower sweep with surcharges
 
 
 def mixed(name: str, rungs: Sequence[Scoring], regions: Sequence[Region]) -> Scoring:
     """`rungs` run from distant to close, and index their tables by the same letters."""
     lowest, places = rungs[0], np.array(regions)
     gaps = [rung.gaps for rung in rungs if rung.gaps]
+    opens = np.array([own.by_length(1).head[0] for own in gaps])
+    alike = np.ptp(opens) <= _ALIKE * lowest.k and all(isinstance(x, AffineGaps) for x in gaps)
     return MixedScoring(
         name=name,
         k=lowest.k,
         molecule=lowest.molecule,
-        gaps=MixedGaps(gaps, places),
+        gaps=gaps[0] if alike else MixedGaps(gaps, opens - opens[0], places),
         end_gaps=lowest.end_gaps,
         rungs=rungs,
         regions=places,
@@ -77,6 +81,7 @@ class MixedGaps(GapModel):
 
     name: ClassVar[str] = "mixed"
     _rungs: Sequence[GapModel] = attrs.field(repr=False)
+    _dearer: Floats = attrs.field(repr=False)
     _regions: Ints = attrs.field(repr=False)
 
     def by_length(self, longest: int) -> GapCosts:
@@ -84,8 +89,7 @@ class MixedGaps(GapModel):
 
     def by_position(self, record: Record, side: Literal["a", "b"]) -> Surcharges:
         along = _rungs_along(self._regions, side, len(record) + 1)
-        opens = np.array([gaps.by_length(1).head[0] for gaps in self._rungs])
-        extra: Floats = np.outer([0.5, 0.5, 0], (opens - opens[0])[along])
+        extra: Floats = np.outer([0.5, 0.5, 0], self._dearer[along])
         for rung, gaps in enumerate(self._rungs):
             if own := gaps.by_position(record, side):
                 extra += np.array([own.opening, own.closing, own.facing]) * (along == rung)

@@ -91,6 +91,7 @@ def ladder_of(rungs: Sequence[Rung]) -> Ladder:
         molecule="nucleotide",
         letters=("A", "C", "G", "TU"),
         rough_scores=Scores(match=2, mismatch=3, gap_open=6, gap_extend=1),
+        switch_cost=15,
         rungs=tuple(rungs),
     )
 

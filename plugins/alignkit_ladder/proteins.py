@@ -61,6 +61,7 @@ _LADDER = Ladder(
     molecule="protein",
     letters=tuple(AMINO_ACIDS),
     rough_scores=Scores(match=5, mismatch=1, gap_open=10, gap_extend=1),
+    switch_cost=22,
     rungs=(
         Rung(20, _distant, None),
         Rung(35, functools.partial(_rewarded, 0.5), None),

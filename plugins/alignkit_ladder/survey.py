@@ -10,12 +10,13 @@ from alignkit_ladder.chain import rough_alignment
 
 SHORT_GAP = 8
 """A longer gap counts as this long in `Survey.skipped`."""
-_SWITCH = 15_000  # what a change of rung costs, in thousandths of a nat
+SWITCH = 15_000
+"""What a change of rung costs, in the unit of `Likelihoods`."""
 
 Region: TypeAlias = tuple[int, int, int]
 """A rung, and where its part of the two sequences ends."""
 Likelihoods: TypeAlias = Sequence[tuple[int, int]]
-"""For each rung, the log probability of an identical pair and of another, in the same unit."""
+"""For each rung, the log probability of an identical pair and of another, as whole numbers."""
 
 
 class Survey(NamedTuple):
@@ -62,8 +63,8 @@ def _regions(i: int, j: int, columns: str, rungs: Likelihoods) -> list[Region]:
             best = totals.index(most := max(totals))
             switched = [*earlier[best], (best, i, j)]
             for rung, likelihoods in enumerate(rungs):
-                if most - _SWITCH > totals[rung]:
-                    totals[rung], earlier[rung] = most - _SWITCH, switched
+                if most - SWITCH > totals[rung]:
+                    totals[rung], earlier[rung] = most - SWITCH, switched
                 totals[rung] += likelihoods[column == "X"]
         i, j = i + (column != "I"), j + (column != "D")
     best = totals.index(max(totals))
