@@ -17,6 +17,7 @@ def count_alignments(m: int, n: int, *, gap_orders: bool = False) -> int:
     Each trace counts once, as in an ensemble. With `gap_orders`, so does each order in which its
     unpaired residues can be written.
 
+    >>> from alignkit.analysis import count_alignments
     >>> count_alignments(3, 3), count_alignments(3, 3, gap_orders=True)
     (20, 63)
     """
@@ -52,6 +53,7 @@ def consensus(rows: Iterable[Any]) -> Consensus:
     A gap counts as a difference, and is the consensus only of a column that holds no letter.
     Rows are strings, or the records of `alignkit.io.read_alignment` or of Biopython.
 
+    >>> from alignkit.analysis import consensus
     >>> consensus(["AC-T", "AG-T", "a-GC"])
     Consensus(letters='ACGT', distance=5)
     """

@@ -102,7 +102,8 @@ class Matrix(_ByLetter):
     and O is K in a protein; U and T are one base; an ambiguity code has the mean odds of its
     members; X, and N in a nucleic acid, score 0; `*` takes the matrix's lowest score.
 
-    >>> Matrix("AC", [[1, -1], [-1, 2]]).score("c", "C")
+    >>> import alignkit as ak
+    >>> ak.Matrix("AC", [[1, -1], [-1, 2]]).score("c", "C")
     2.0
     """
 
