@@ -15,12 +15,12 @@ SHARED_HEADERS = Path("plugins/alignkit_native/c")
 
 
 def extension(folder: Path) -> Extension:
-    headers = [*folder.glob("*.h"), *SHARED_HEADERS.glob("*.h")]
+    headers = [*folder.rglob("*.h"), *SHARED_HEADERS.glob("*.h")]
     return Extension(
         f"{folder.parents[1].name}._{folder.name}",
         sources=sorted(path.as_posix() for path in folder.rglob("*.c")),
         depends=sorted(path.as_posix() for path in headers),
-        include_dirs=[SHARED_HEADERS.as_posix()],
+        include_dirs=[folder.as_posix(), SHARED_HEADERS.as_posix()],
         define_macros=[("Py_LIMITED_API", "0x030B0000")],
         extra_compile_args=["-O3", "-g0", "-std=gnu11", "-fvisibility=hidden", "-Wno-psabi"],
         py_limited_api=True,

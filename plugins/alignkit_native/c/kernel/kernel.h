@@ -5,7 +5,7 @@
 
 #include "isa.h"
 #include "short.h"
-#include "task.h"
+#include "runtime/task.h"
 
 /* Match probabilities, kept where they are not negligible: stretches of rows, and their values. */
 typedef struct {

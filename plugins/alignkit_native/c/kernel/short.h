@@ -2,7 +2,7 @@
 #ifndef ALIGNKIT_SHORT_H
 #define ALIGNKIT_SHORT_H
 
-#include "task.h"
+#include "runtime/task.h"
 
 enum {
     LONGEST_SHORT = 1024,

@@ -1,3 +1,3 @@
 #define TARGET avx2
 #define BEST
-#include "../build.h"
+#include "builds/build.h"

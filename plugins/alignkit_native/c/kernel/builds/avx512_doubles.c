@@ -1,3 +1,3 @@
 #define TARGET avx512
 #define DOUBLES
-#include "../build.h"
+#include "builds/build.h"

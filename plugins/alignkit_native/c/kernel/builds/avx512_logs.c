@@ -1,3 +1,3 @@
 #define TARGET avx512
 #define LOGS
-#include "../build.h"
+#include "builds/build.h"

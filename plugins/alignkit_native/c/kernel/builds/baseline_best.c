@@ -1,3 +1,3 @@
 #define TARGET baseline
 #define BEST
-#include "../build.h"
+#include "builds/build.h"

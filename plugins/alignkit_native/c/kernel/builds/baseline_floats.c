@@ -1,3 +1,3 @@
 #define TARGET baseline
 #define FLOATS
-#include "../build.h"
+#include "builds/build.h"

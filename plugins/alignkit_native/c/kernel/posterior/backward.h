@@ -5,7 +5,7 @@
  * finds is an upper bound.
  */
 
-#include "wide.h"
+#include "vectors/wide.h"
 
 typedef struct {
     int32_t from, to;

@@ -1,5 +1,5 @@
 /* Results that NumPy can wrap without a copy. */
-#include "call.h"
+#include "python/call.h"
 
 typedef struct {
     PyObject_HEAD

@@ -8,7 +8,7 @@
  * The sweeps go down strips of LANES columns, whose state stays in the nearest cache.
  */
 
-#include "transpose.h"
+#include "vectors/transpose.h"
 
 #define LEAST_ENTRY 0x1p-90f
 #define LEAST_GAIN 1e-10 /* as a posterior keeps nothing below it */

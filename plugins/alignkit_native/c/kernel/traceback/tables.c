@@ -1,4 +1,4 @@
-#include "tables.h"
+#include "traceback/tables.h"
 
 static void begin_sweep(Task *task, Tables *tables, const Build *build, const Problem *p, bool best)
 {

@@ -1,7 +1,7 @@
 /* Handing a column of strings to a dataframe without a copy, by Arrow's C data interface:
  * https://arrow.apache.org/docs/format/CDataInterface/PyCapsuleInterface.html
  * The specification fixes the layout of both structs. */
-#include "call.h"
+#include "python/call.h"
 
 typedef struct Schema {
     const char *format, *name, *metadata;

@@ -1,5 +1,5 @@
 /* Reading Python's objects, and checking all that the kernel will index by. */
-#include "call.h"
+#include "python/call.h"
 
 #define NAMES(X) \
     X(a) X(b) X(closing) X(columns) X(empty) X(end) X(extend) X(facing) X(gaps) X(head) X(kt) \

@@ -13,11 +13,11 @@ enum { HEADROOM = 30 };
 /* The band moves slowly, so it is narrowed only once in this many rows. */
 enum { NARROWING = 4 };
 
-#include "band.h"
+#include "posterior/active.h"
 
-#include "events.h"
+#include "posterior/events.h"
 
-#include "keep.h"
+#include "posterior/keep.h"
 
 /* The share of the paths that finish changes slowly from row to row. So until it shows, most rows
  * are passed over, which at worst makes the lower bound too low. */

@@ -1,4 +1,4 @@
-#include "task.h"
+#include "runtime/task.h"
 
 #include <stdlib.h>
 

@@ -8,7 +8,7 @@
 
 #include <setjmp.h>
 
-#include "problem.h"
+#include "runtime/problem.h"
 
 typedef enum { RUNNING, OUT_OF_MEMORY, OVER_BUDGET, INTERRUPTED, LOST } Stop;
 

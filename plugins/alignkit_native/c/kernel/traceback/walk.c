@@ -3,7 +3,7 @@
  * Many walkers go together, a run at a time. One that leaves the block of rows in memory waits
  * there for the next.
  */
-#include "walker.h"
+#include "traceback/walker.h"
 
 #define WALKERS 4096
 #define ABREAST 32   /* walkers that take each step together */

@@ -3,7 +3,7 @@
  * It is offered the ways in the order of the tie rule. The optimal walker takes the first of the
  * best; a sampler takes each with its probability.
  */
-#include "tables.h"
+#include "traceback/tables.h"
 
 typedef enum { FINISHING, PAIRING, SKIPPING_A, DONE } Doing;
 

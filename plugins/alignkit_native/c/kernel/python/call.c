@@ -1,4 +1,4 @@
-#include "call.h"
+#include "python/call.h"
 
 typedef struct View {
     struct View *older;

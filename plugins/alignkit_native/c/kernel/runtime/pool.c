@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
-#include "task.h"
+#include "runtime/task.h"
 
 enum { SMALLEST = 17, LARGEST = 24, SPARES = 4 }; /* sizes as powers of two; pieces of each */
 

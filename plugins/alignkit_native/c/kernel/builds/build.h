@@ -27,34 +27,34 @@ BEGIN_AVX512
 BEGIN_AVX2
 #endif
 
-#include "vector.h"
+#include "vectors/vector.h"
 
-#include "exponential.h"
+#include "vectors/exponential.h"
 
-#include "semiring.h"
+#include "vectors/semiring.h"
 
-#include "tile.h"
+#include "vectors/tile.h"
 
-#include "weights.h"
+#include "sweep/weights.h"
 
-#include "pairs.h"
+#include "sweep/pairs.h"
 
-#include "state.h"
+#include "sweep/state.h"
 
-#include "sweep.h"
+#include "sweep/sweep.h"
 
 #ifndef BEST
-#include "backward.h"
+#include "posterior/backward.h"
 
-#include "posterior.h"
+#include "posterior/posterior.h"
 #else
-#include "chains.h"
+#include "decode/chains.h"
 #endif
 #ifdef FLOATS
-#include "lanes.h"
+#include "short/lanes.h"
 #endif
 #ifndef ODDS
-#include "forward.h"
+#include "traceback/forward.h"
 #endif
 
 #if VECTOR_BYTES > 16

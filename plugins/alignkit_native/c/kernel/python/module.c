@@ -2,7 +2,7 @@
  *
  * Each reads its arguments into a Job, works without the GIL, and hands the results over.
  */
-#include "call.h"
+#include "python/call.h"
 
 typedef struct Job {
     Pair pair, *pairs;
