@@ -4,7 +4,7 @@ import functools
 import math
 import os
 from collections.abc import Callable, Mapping
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 import attrs
 import numpy as np
@@ -34,7 +34,15 @@ def shapes(letters: int) -> dict[str, tuple[int, ...]]:
     return {"matrix": (letters, letters), **costs, **network.shapes(letters)}
 
 
-class Calibration(NamedTuple):
+class _Constants(NamedTuple):
+    temperature: float
+    close_bonus: float
+    local_temperature: float
+    local_shift: float
+    local_length: float
+
+
+class Calibration(_Constants):
     """All scores are divided by `temperature`, or in local mode by `local_temperature`.
 
     Before that, in global mode identical residues of close proteins gain `close_bonus`, and in
@@ -42,11 +50,11 @@ class Calibration(NamedTuple):
     takes room: so less of it is charged if a sequence is shorter than `local_length`.
     """
 
-    temperature: float
-    close_bonus: float
-    local_temperature: float
-    local_shift: float
-    local_length: float
+    def __new__(cls, *values: float, **named: float) -> Self:
+        if len(values) == 3 and not named:  # from a pickle of a version 1 model
+            temperature, close_bonus, local_shift = values
+            values = temperature, close_bonus, temperature, local_shift, 0
+        return super().__new__(cls, *values, **named)
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -142,8 +150,11 @@ class Reading(NamedTuple):
 class Reader:
     """Runs the network, and keeps its latest readings: a batch meets each sequence many times."""
 
-    def __init__(self, matrix: Matrix, weights: Weights, unit: float, with_words: bool) -> None:
-        self.unit, self._arguments = unit, (matrix, weights, unit, with_words)
+    def __init__(
+        self, matrix: Matrix, weights: Weights, unit: float, with_words: bool = True
+    ) -> None:
+        self.matrix, self.unit = matrix, unit
+        self._arguments = (matrix, weights, unit, with_words)
         run = runner(weights, unit)
         read = functools.partial(_read, matrix, tokens_of(matrix), run, with_words)
         self._short, self._long = (functools.lru_cache(size)(read) for size in _KEPT)
@@ -176,6 +187,14 @@ class FittedScoring(Scoring):
     matrix: Matrix = attrs.field(repr=False)
     close: Matrix | None = attrs.field(repr=False)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return attrs.asdict(self, recurse=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An older pickle holds the matrix only in its reader."""
+        for name, value in ({"matrix": state["reader"].matrix} | state).items():
+            object.__setattr__(self, name, value)
+
     def pair_scores(self, a: Record, b: Record) -> PairTerms:
         left, right = self.reader(a), self.reader(b)
         is_close = left.words and right.words and left.words.close_to(right.words)
@@ -206,6 +225,7 @@ class FittedEnds(EndGaps):
     _costs: Floats
 
     def costs(self, interior: Floats, end: End) -> Floats:
-        at_lengths = np.append(0, self._costs[int(end.endswith("end"))])
+        # Length 0 is free. An older pickle lists that cost too.
+        at_lengths = np.append(0, self._costs[int(end.endswith("end")), 1 - len(END_LENGTHS) :])
         costs: Floats = np.interp(np.arange(len(interior)), END_LENGTHS, at_lengths)
         return costs
