@@ -2,6 +2,7 @@ site_name: alignkit
 site_description: Pairwise sequence alignment with a probability on every column
 site_dir: build/manual
 strict: true
+use_directory_urls: false  # so that the path of an <img> is the same as in plain Markdown
 exclude_docs: "*.py"
 hooks: [docs/theme/pages.py]
 extra_css: [theme/extra.css]
