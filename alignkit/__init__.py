@@ -6,30 +6,30 @@ The public names are those listed in `__all__` here and in `alignkit.analysis`, 
 
 from typing import TYPE_CHECKING
 
-from alignkit.lazy import lazy_exports
+from alignkit.support.lazy import lazy_exports
+from alignkit.support.moved import keep_former_names
+from alignkit.support.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from alignkit import analysis
     from alignkit.aligner import Aligner, align, ensemble
-    from alignkit.alignment import Alignment
-    from alignkit.distribution import Ensemble
-    from alignkit.errors import AlignkitError
-    from alignkit.hooks import hookimpl
-    from alignkit.io.ensembles import read_ensemble
-    from alignkit.io.sequences import read_records
-    from alignkit.model.backend import Backend
+    from alignkit.backends.backend import Backend
+    from alignkit.backends.sampler import Sampler
+    from alignkit.discovery.hooks import hookimpl
+    from alignkit.ensembles.alignment import Alignment
+    from alignkit.ensembles.ensemble import Ensemble
+    from alignkit.ensembles.samples import Samples
+    from alignkit.ensembles.saving import read_ensemble
+    from alignkit.files.sequences import read_records
     from alignkit.model.ends import EachEnd, EndGaps
     from alignkit.model.gaps import AffineGaps, GapModel
     from alignkit.model.matrix import Matrix, Profile
     from alignkit.model.recursion import Recursion
-    from alignkit.model.sampler import Sampler
     from alignkit.model.scoring import PairScores, Scoring
-    from alignkit.notices import AlignkitWarning
-    from alignkit.progress import watch_progress
-    from alignkit.record import Record
-    from alignkit.samples import Samples
-
-__version__ = "0.1.0"
+    from alignkit.sequences.record import Record
+    from alignkit.support.errors import AlignkitError
+    from alignkit.support.notices import AlignkitWarning
+    from alignkit.support.progress import watch_progress
 
 __all__ = [
     "AffineGaps",
@@ -63,28 +63,29 @@ __all__ = [
 _MODULES = {
     "AffineGaps": "model.gaps",
     "Aligner": "aligner",
-    "AlignkitError": "errors",
-    "AlignkitWarning": "notices",
-    "Alignment": "alignment",
-    "Backend": "model.backend",
+    "AlignkitError": "support.errors",
+    "AlignkitWarning": "support.notices",
+    "Alignment": "ensembles.alignment",
+    "Backend": "backends.backend",
     "EachEnd": "model.ends",
     "EndGaps": "model.ends",
-    "Ensemble": "distribution",
+    "Ensemble": "ensembles.ensemble",
     "GapModel": "model.gaps",
     "Matrix": "model.matrix",
     "PairScores": "model.scoring",
     "Profile": "model.matrix",
-    "Record": "record",
+    "Record": "sequences.record",
     "Recursion": "model.recursion",
-    "Sampler": "model.sampler",
-    "Samples": "samples",
+    "Sampler": "backends.sampler",
+    "Samples": "ensembles.samples",
     "Scoring": "model.scoring",
     "align": "aligner",
     "analysis": "analysis",
     "ensemble": "aligner",
-    "hookimpl": "hooks",
-    "read_ensemble": "io.ensembles",
-    "read_records": "io.sequences",
-    "watch_progress": "progress",
+    "hookimpl": "discovery.hooks",
+    "read_ensemble": "ensembles.saving",
+    "read_records": "files.sequences",
+    "watch_progress": "support.progress",
 }
 __getattr__, __dir__ = lazy_exports(__name__, _MODULES)
+keep_former_names()

@@ -4,7 +4,7 @@ import gc
 import os
 from typing import NoReturn
 
-from alignkit.signals import end_on_signals
+from alignkit.support.signals import end_on_signals
 
 
 def main() -> NoReturn:

@@ -1,30 +1,32 @@
 """The options, and the entry points that take them."""
 
+import abc
 import functools
 import os
-import sys
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 import attrs
 
-from alignkit import registry
-from alignkit.alignment import Alignment
-from alignkit.cached import cached
-from alignkit.distribution import Ensemble
-from alignkit.errors import LARGEST, OptionError, cost, finite, positive, suggestion
-from alignkit.memory import default_budget, parse_size
-from alignkit.model.backend import Backend
+from alignkit.backends import choice
+from alignkit.backends.backend import Backend
+from alignkit.backends.sampler import Sampler
+from alignkit.discovery import registry
+from alignkit.ensembles.alignment import Alignment
+from alignkit.ensembles.ensemble import Ensemble
 from alignkit.model.ends import EndGaps, FreeEnds, as_end_gaps
 from alignkit.model.gaps import AffineGaps, GapModel
 from alignkit.model.model import Mode, Model
 from alignkit.model.recursion import Recursion
-from alignkit.model.sampler import Sampler
-from alignkit.model.scoring import Scoring, Series, as_scoring
-from alignkit.molecule import Molecule, as_molecule, detect_molecule
-from alignkit.notices import warn_of_gap_costs
-from alignkit.problem import Problem
-from alignkit.record import Record, SequenceLike, as_record
+from alignkit.model.scoring import Scoring, as_scoring
+from alignkit.problem import PairTerms
+from alignkit.sequences.molecule import Molecule, as_molecule, detect_molecule
+from alignkit.sequences.record import Record, SequenceLike, as_record
+from alignkit.support.arrays import Floats
+from alignkit.support.cached import cached
+from alignkit.support.errors import LARGEST, OptionError, cost, finite, positive, suggestion
+from alignkit.support.memory import default_budget, parse_size
+from alignkit.support.notices import warn_of_gap_costs
 
 if TYPE_CHECKING:
     import polars as pl
@@ -166,7 +168,7 @@ class Aligner:
         a, b = as_record(a, "a"), as_record(b, "b")
         model = self.model(a, b)
         problem = model.problem(a, b, self.memory or default_budget())
-        return Ensemble(a, b, model, problem, self._backend_for(problem), self.sampler)
+        return Ensemble(a, b, model, problem, choice.choose(self._backends, problem), self.sampler)
 
     def align(self, a: SequenceLike, b: SequenceLike) -> Alignment:
         """The alignment with the most expected correct pairs."""
@@ -230,11 +232,11 @@ class Aligner:
             ends = FreeEnds()
         return Model(scoring, gaps, ends, self.recursion, self.mode, self.temperature, k)
 
-    def _backend_for(self, problem: Problem) -> Backend:
-        for backend in self._backends:
-            if (reason := backend.refuses(problem)) is None:
-                return backend
-        raise OptionError("backend", f"{backend.label!r} cannot run this model: {reason}")
+    def _scoring_of_all_pairs(self) -> Scoring:
+        """The scoring, or the choice of a series if the stated molecule alone decides it."""
+        if isinstance(self.scoring, Series) and self.molecule:
+            return self.scoring.for_molecule(self.molecule, self) or self.scoring
+        return self.scoring
 
     @cached
     def _costs_on_default(self) -> bool:
@@ -247,19 +249,23 @@ class Aligner:
 
     @cached
     def _backends(self) -> list[Backend]:
-        if self.backend:
-            return [self.backend]
-        found = registry.usable("backends", Backend).values() or [_as_backend("numpy")]
-        ranked = sorted(filter(None, found), key=lambda backend: (-backend.priority, backend.label))
-        while len(ranked) > 1 and (reason := ranked[0].unavailable()):
-            passed_over = ranked.pop(0)
-            _say_once(f"running on {ranked[0].label!r}, not {passed_over.label!r}: {reason}")
-        return ranked
+        return choice.candidates(self.backend)
 
 
-@functools.cache
-def _say_once(notice: str) -> None:
-    print(f"alignkit: {notice}", file=sys.stderr)
+@attrs.frozen(eq=False, kw_only=True)
+class Series(Scoring):
+    """A scoring that looks at the two sequences and hands the work to another."""
+
+    @abc.abstractmethod
+    def choose(self, a: Record, b: Record, aligner: "Aligner") -> Scoring:
+        """The scoring for this pair. `aligner` holds the user's other options."""
+
+    def for_molecule(self, molecule: Molecule, aligner: "Aligner") -> Scoring | None:
+        """The choice for every pair of a molecule, if that alone decides. It speeds up a batch."""
+        return None
+
+    def pair_scores(self, a: Record, b: Record) -> "Floats | PairTerms":
+        return self.choose(a, b, Aligner(scoring=self)).pair_scores(a, b)
 
 
 @functools.lru_cache(maxsize=32, typed=True)

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from alignkit.hooks import hookimpl
-from alignkit.model.backend import NumpyBackend
+from alignkit.backends.backend import NumpyBackend
+from alignkit.backends.sampler import Backtracking
+from alignkit.discovery.hooks import hookimpl
 from alignkit.model.ends import EachEnd, FreeEnds, InteriorEnds
 from alignkit.model.gaps import AffineGaps
 from alignkit.model.recursion import Canonical
-from alignkit.model.sampler import Backtracking
 
 _COMMANDS = ("align", "batch", "evaluate", "plugins", "reliability", "sample", "subopt")
 
@@ -39,7 +39,7 @@ def alignkit_backends() -> dict[str, Any]:
 
 @hookimpl
 def alignkit_facts() -> dict[str, Any]:
-    return {"relatedness": "alignkit.relatedness:relatedness_fact"}
+    return {"relatedness": "alignkit.io.facts:relatedness_fact"}
 
 
 @hookimpl

@@ -1,8 +1,27 @@
 """What plugin authors need beyond the names of `alignkit` itself."""
 
-from alignkit.arrays import Floats, Ints, score_table
-from alignkit.counts import Counts, GapCounts
-from alignkit.errors import (
+from alignkit.aligner import Series
+from alignkit.backends.backend import Decoded
+from alignkit.backends.numpy import Tables
+from alignkit.discovery.registry import find, knows
+from alignkit.model.ends import CostedEnds, End
+from alignkit.model.model import Model
+from alignkit.problem import GapCosts, PairTerms, Paths, Problem, Side, Surcharges
+from alignkit.problem.counts import Counts, GapCounts
+from alignkit.problem.packed import Packed
+from alignkit.problem.posterior import DensePosterior, Posterior
+from alignkit.problem.screen import Flags, Screen
+from alignkit.problem.traces import Traces
+from alignkit.sequences.molecule import (
+    AMINO_ACIDS,
+    Molecule,
+    detect_molecule,
+    in_context,
+    molecule_of,
+)
+from alignkit.sequences.record import SequenceLike, as_record
+from alignkit.support.arrays import Floats, Ints, score_table
+from alignkit.support.errors import (
     InputError,
     OptionError,
     TooLargeError,
@@ -11,24 +30,11 @@ from alignkit.errors import (
     probability,
     whole_number,
 )
-from alignkit.lazy import lazy_exports
-from alignkit.memory import require_memory
-from alignkit.model.backend import Decoded
-from alignkit.model.ends import CostedEnds, End
-from alignkit.model.model import Model
-from alignkit.model.scoring import Series
-from alignkit.molecule import AMINO_ACIDS, Molecule, detect_molecule, in_context, molecule_of
-from alignkit.notices import warn, warn_of_gap_costs
-from alignkit.packed import Packed
-from alignkit.posterior import DensePosterior, Posterior
-from alignkit.problem import GapCosts, PairTerms, Paths, Problem, Side, Surcharges
-from alignkit.progress import report_progress
-from alignkit.record import SequenceLike, as_record
-from alignkit.reference import Tables
-from alignkit.registry import find, knows
-from alignkit.screen import Flags, Screen
-from alignkit.threads import mapped_ahead
-from alignkit.traces import Traces
+from alignkit.support.lazy import lazy_exports
+from alignkit.support.memory import require_memory
+from alignkit.support.notices import warn, warn_of_gap_costs
+from alignkit.support.progress import report_progress
+from alignkit.support.threads import mapped_ahead
 
 __all__ = [
     "AMINO_ACIDS",

@@ -8,20 +8,17 @@ whole numbers, so every backend, a batch and a single pair all agree. docs/accur
 import functools
 import itertools
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from alignkit import registry
-from alignkit.arrays import Floats, Ints
-from alignkit.composition import AMINO_ACID_SHARES
-from alignkit.model.backend import Backend
+from alignkit.backends.backend import Backend
+from alignkit.discovery import registry
 from alignkit.model.matrix import Matrix
-from alignkit.molecule import Molecule
-from alignkit.screen import MOST_NEEDED, MOST_SHIFT, Flags, Screen
-
-if TYPE_CHECKING:
-    from alignkit.distribution import Ensemble
+from alignkit.problem.screen import MOST_NEEDED, MOST_SHIFT, Flags, Screen
+from alignkit.sequences.composition import AMINO_ACID_SHARES
+from alignkit.sequences.molecule import Molecule
+from alignkit.support.arrays import Floats, Ints
 
 _UNIT = 6  # scores to a nat
 _CORNER = 18
@@ -62,12 +59,6 @@ class _Alphabet(NamedTuple):
     unknown: int
     table: Ints
     prior: Floats
-
-
-def relatedness_fact(ensemble: "Ensemble") -> dict[str, bool]:
-    """The fact for `alignkit align`; none where the test does not apply."""
-    judged = ensemble.model.scoring.molecule and ensemble.a.residues and ensemble.b.residues
-    return {"looks_unrelated": ensemble.looks_unrelated} if judged else {}
 
 
 def look_unrelated(texts: Sequence[str], molecule: Molecule | None, backend: Backend) -> Flags:

@@ -25,7 +25,7 @@ from alignkit.analysis.subopt import (
     log_z_by_distance,
     trace_distance,
 )
-from alignkit.lazy import lazy_exports
+from alignkit.support.lazy import lazy_exports
 
 if TYPE_CHECKING:
     from alignkit.analysis.evaluation import (

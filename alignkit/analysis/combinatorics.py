@@ -6,9 +6,9 @@ import math
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from alignkit.errors import InputError, whole_number
 from alignkit.problem import Problem
-from alignkit.record import Record, ungapped
+from alignkit.sequences.record import Record, ungapped
+from alignkit.support.errors import InputError, whole_number
 
 
 def count_alignments(m: int, n: int, *, gap_orders: bool = False) -> int:

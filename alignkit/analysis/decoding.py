@@ -4,9 +4,9 @@ import bisect
 
 import numpy as np
 
-from alignkit.alignment import Alignment
-from alignkit.distribution import Ensemble
-from alignkit.errors import probability
+from alignkit.ensembles.alignment import Alignment
+from alignkit.ensembles.ensemble import Ensemble
+from alignkit.support.errors import probability
 
 _NEGLIGIBLE = 1e-5  # no backend has to resolve less
 _DIGITS = 9  # probabilities that agree this far are tied

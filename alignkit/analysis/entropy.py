@@ -4,10 +4,10 @@ import attrs
 import numpy as np
 
 from alignkit.analysis.tables import require_single_paths
-from alignkit.arrays import Floats
-from alignkit.distribution import Ensemble
-from alignkit.reference import Semiring, sweep
-from alignkit.reference.semiring import Values
+from alignkit.backends.numpy import Semiring, sweep
+from alignkit.backends.numpy.semiring import Values
+from alignkit.ensembles.ensemble import Ensemble
+from alignkit.support.arrays import Floats
 
 
 def ensemble_entropy(ensemble: Ensemble) -> float:

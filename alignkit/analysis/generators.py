@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alignkit.alignment import Alignment
 from alignkit.analysis.tables import TwoWays, checked_margin, engine_for, pair_table
-from alignkit.arrays import Floats, Ints
-from alignkit.distribution import Ensemble
-from alignkit.errors import positive, whole_number
+from alignkit.backends.numpy import Tables
+from alignkit.backends.numpy.ranking import END, Node, Ranking
+from alignkit.backends.numpy.traceback import tie_tolerance
+from alignkit.ensembles.alignment import Alignment
+from alignkit.ensembles.ensemble import Ensemble
 from alignkit.problem import Problem
-from alignkit.reference import Tables
-from alignkit.reference.ranking import END, Node, Ranking
-from alignkit.reference.traceback import tie_tolerance
+from alignkit.support.arrays import Floats, Ints
+from alignkit.support.errors import positive, whole_number
 
 _PENALTY = 0.1  # in units of k: a pair loses about a tenth of its odds each round
 

@@ -10,16 +10,16 @@ from typing import NamedTuple, TypeAlias
 import attrs
 import numpy as np
 
-from alignkit.alignment import Alignment
 from alignkit.analysis.tables import TwoWays, mirrored, require_single_paths
-from alignkit.arrays import Bools, Floats, Ints
-from alignkit.distribution import Ensemble
-from alignkit.errors import InputError
-from alignkit.memory import require_memory
+from alignkit.backends.numpy.states import E, F, M
+from alignkit.ensembles.alignment import Alignment
+from alignkit.ensembles.ensemble import Ensemble
+from alignkit.ensembles.samples import Samples
 from alignkit.problem import Problem
-from alignkit.reference.states import E, F, M
-from alignkit.samples import Samples
-from alignkit.traces import Traces, expand
+from alignkit.problem.traces import Traces, expand
+from alignkit.support.arrays import Bools, Floats, Ints
+from alignkit.support.errors import InputError
+from alignkit.support.memory import require_memory
 
 Source: TypeAlias = Ensemble | Iterable[Alignment] | Mapping[int, Alignment]
 

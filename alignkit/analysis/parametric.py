@@ -11,11 +11,11 @@ from typing import Literal, NamedTuple
 import attrs
 import numpy as np
 
-from alignkit.alignment import Alignment
 from alignkit.analysis.tables import engine_for
-from alignkit.distribution import Ensemble
-from alignkit.errors import OptionError, cost
-from alignkit.reference.traceback import tie_tolerance
+from alignkit.backends.numpy.traceback import tie_tolerance
+from alignkit.ensembles.alignment import Alignment
+from alignkit.ensembles.ensemble import Ensemble
+from alignkit.support.errors import OptionError, cost
 
 _HIGH = {"gap_open": 20.0, "gap_extend": 5.0}  # in units of k: far beyond any cost in use
 _NARROWEST = 1e-8  # as a share of the cost; rounding blurs a narrower interval

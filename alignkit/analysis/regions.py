@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from alignkit.analysis.tables import TwoWays, checked_margin, engine_for, pair_table, repeats_traces
-from alignkit.arrays import Floats, Ints
-from alignkit.distribution import Ensemble
+from alignkit.backends.numpy.states import E, M
+from alignkit.backends.numpy.traceback import tie_tolerance
+from alignkit.ensembles.ensemble import Ensemble
 from alignkit.problem import Surcharges
-from alignkit.reference.states import E, M
-from alignkit.reference.traceback import tie_tolerance
-from alignkit.traces import Traces
+from alignkit.problem.traces import Traces
+from alignkit.support.arrays import Floats, Ints
 
 
 class Segment(NamedTuple):

@@ -6,12 +6,12 @@ import attrs
 import numpy as np
 
 from alignkit.analysis.tables import engine_for, repeats_traces
-from alignkit.arrays import Floats, Ints
-from alignkit.distribution import Ensemble
-from alignkit.errors import whole_number
+from alignkit.ensembles.ensemble import Ensemble
 from alignkit.problem import PairTerms
-from alignkit.progress import report_progress
-from alignkit.record import Record
+from alignkit.sequences.record import Record
+from alignkit.support.arrays import Floats, Ints
+from alignkit.support.errors import whole_number
+from alignkit.support.progress import report_progress
 
 
 @attrs.frozen(eq=False)

@@ -10,11 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from alignkit.alignment import Alignment
-from alignkit.arrays import Floats, Ints
-from alignkit.distribution import Ensemble
-from alignkit.errors import InputError, whole_number
-from alignkit.reference.ranking import END, Ranking
+from alignkit.backends.numpy.ranking import END, Ranking
+from alignkit.ensembles.alignment import Alignment
+from alignkit.ensembles.distance import trace_and_limit
+from alignkit.ensembles.ensemble import Ensemble
+from alignkit.support.arrays import Floats
+from alignkit.support.errors import InputError, whole_number
 
 
 def trace_distance(first: Alignment, second: Alignment) -> int:
@@ -24,16 +25,9 @@ def trace_distance(first: Alignment, second: Alignment) -> int:
     return len({*map(tuple, first.pairs.tolist())} ^ {*map(tuple, second.pairs.tolist())})
 
 
-def k_optimal(ensemble: Ensemble, reference: Any, max_distance: int | None) -> dict[int, Alignment]:
-    """See `Ensemble.k_optimal`."""
-    trace, limit = _trace_and_limit(ensemble, reference, max_distance)
-    found = ensemble.engine.k_optimal(ensemble.problem, trace, limit)
-    return {distance: Alignment(ensemble, pairs) for distance, pairs in sorted(found.items())}
-
-
 def k_optimal_ties(ensemble: Ensemble, distance: int, reference: Any = None) -> Iterator[Alignment]:
     """Every alignment that ties for the best score at exactly this distance."""
-    trace, limit = _trace_and_limit(ensemble, reference, whole_number("distance", distance))
+    trace, limit = trace_and_limit(ensemble, reference, whole_number("distance", distance))
     if limit < distance:
         return iter(())
     paired = ensemble.engine.best_by_distance(ensemble.problem, trace, limit)
@@ -48,7 +42,7 @@ def log_z_by_distance(
 
     The array ends at `max_distance`, or sooner at |reference| + min(m, n), which none can pass.
     """
-    trace, limit = _trace_and_limit(ensemble, reference, max_distance)
+    trace, limit = trace_and_limit(ensemble, reference, max_distance)
     return ensemble.engine.log_z_by_distance(ensemble.problem, trace, limit)
 
 
@@ -63,14 +57,3 @@ def density_of(ensemble: Ensemble, log_z: Floats, max_distance: int | None) -> F
     """With every Z_k at hand their own sum serves as Z, since a backend's may have fewer digits."""
     total = np.logaddexp.reduce(log_z) if max_distance is None else ensemble.log_z
     return np.asarray(np.exp(np.minimum(log_z - total, 0)))
-
-
-def _trace_and_limit(
-    ensemble: Ensemble, reference: Any, max_distance: int | None
-) -> tuple[Ints, int]:
-    _ = ensemble.optimal_score  # refuses an ensemble that holds no alignment
-    trace = (ensemble.optimal() if reference is None else ensemble.alignment(reference)).pairs
-    limit = len(trace) + min(ensemble.problem.shape)
-    if max_distance is not None:
-        limit = min(limit, whole_number("max_distance", max_distance))
-    return trace, limit

@@ -7,14 +7,14 @@ from typing import Any
 import attrs
 import numpy as np
 
-from alignkit.arrays import Floats
-from alignkit.distribution import Ensemble
-from alignkit.errors import InputError, OptionError, cost
-from alignkit.memory import require_memory
-from alignkit.model.backend import Backend, NumpyBackend
+from alignkit.backends.backend import Backend, NumpyBackend
+from alignkit.backends.numpy import Tables
+from alignkit.backends.numpy.states import READY, M, State
+from alignkit.ensembles.ensemble import Ensemble
 from alignkit.problem import Paths, Problem
-from alignkit.reference import Tables
-from alignkit.reference.states import READY, M, State
+from alignkit.support.arrays import Floats
+from alignkit.support.errors import InputError, OptionError, cost
+from alignkit.support.memory import require_memory
 
 _TABLES_HELD = 24  # by both sweeps and whatever reads them, temporaries included
 _PAIR_TABLES = 3  # of doubles, while one is altered and handed to a backend

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple, TypeAlias
 import attrs
 import numpy as np
 
-from alignkit.arrays import Ints
-from alignkit.errors import InputError
-from alignkit.record import Faulty, Record, SequenceLike, as_record
+from alignkit.sequences.record import Faulty, Record, SequenceLike, as_record
+from alignkit.support.arrays import Ints
+from alignkit.support.errors import InputError
 
 Pair: TypeAlias = tuple[Record, Record] | tuple[str, str]
 """Strings are called a and b, and are as they were given: records cost a tenth of a batch."""

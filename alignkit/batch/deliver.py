@@ -8,15 +8,15 @@ from typing import Any, BinaryIO
 import attrs
 import polars as pl
 
-import alignkit
 from alignkit.batch.fingerprint import digest, options_digest
 from alignkit.batch.rows import Work
 from alignkit.batch.run import frames
 from alignkit.batch.shards import Shards, begun_as_version_1, default_shard_size
 from alignkit.batch.sources import Source
-from alignkit.errors import InputError
-from alignkit.io.text import spreadsheet_text
-from alignkit.progress import report_progress
+from alignkit.support.errors import InputError
+from alignkit.support.progress import report_progress
+from alignkit.support.text import spreadsheet_text
+from alignkit.support.version import __version__
 
 
 @attrs.define
@@ -34,7 +34,7 @@ class Delivery:
 
     def to_shards(self, folder: Path, size: int | None, options: Mapping[str, Any]) -> None:
         about = {
-            "alignkit": alignkit.__version__,
+            "alignkit": __version__,
             "options": {**options, "threshold": self.work.threshold},
             "options_digest": options_digest(self.work),
             "input_digest": digest(self.source.identity),

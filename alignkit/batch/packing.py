@@ -5,19 +5,18 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-from alignkit.aligner import Aligner
-from alignkit.arrays import ints
-from alignkit.memory import default_budget
-from alignkit.model.backend import Backend
+from alignkit.backends.backend import Backend
+from alignkit.batch.settings import Settings
 from alignkit.model.ends import EndGaps
 from alignkit.model.gaps import AffineGaps
 from alignkit.model.matrix import Matrix
 from alignkit.model.model import Model
 from alignkit.model.recursion import Canonical
-from alignkit.model.scoring import Series
-from alignkit.molecule import comparable
-from alignkit.packed import Packed
-from alignkit.record import Record, is_plain
+from alignkit.problem.packed import Packed
+from alignkit.sequences.molecule import comparable
+from alignkit.sequences.record import Record, is_plain
+from alignkit.support.arrays import ints
+from alignkit.support.memory import default_budget
 
 _LEAST_SHARED = 1024
 
@@ -30,11 +29,9 @@ class Packer:
     memory: int
 
     @classmethod
-    def of(cls, aligner: Aligner) -> "Packer | None":
+    def of(cls, aligner: Settings) -> "Packer | None":
         """None unless a pair's problem follows from its letters and lengths, and is of use so."""
-        matrix, backend = aligner.scoring, aligner._backends[0]
-        if isinstance(matrix, Series) and aligner.molecule:
-            matrix = matrix.for_molecule(aligner.molecule, aligner) or matrix
+        matrix, backend = aligner._scoring_of_all_pairs(), aligner._backends[0]
         if type(matrix) is not Matrix or not matrix.molecule or not backend.takes_packed:
             return None
         if not is_plain(matrix.letters.replace("*", "")):

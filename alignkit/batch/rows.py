@@ -10,22 +10,23 @@ import attrs
 import numpy as np
 import polars as pl
 
-from alignkit.aligner import Aligner
-from alignkit.arrays import Floats, Ints
+from alignkit.backends import choice
+from alignkit.backends.backend import Backend, Decoded
 from alignkit.batch.chunks import Chunk, Pair, records
 from alignkit.batch.packing import Packer
-from alignkit.errors import AlignkitError, InputError, OptionError, probability
-from alignkit.io.text import printable
-from alignkit.memory import default_budget
-from alignkit.model.backend import Backend, Decoded
+from alignkit.batch.settings import Settings
 from alignkit.model.model import Model
-from alignkit.molecule import Molecule, comparable
-from alignkit.packed import Packed
-from alignkit.precision import require_precision
 from alignkit.problem import Problem
-from alignkit.record import Faulty, Record, sound
+from alignkit.problem.packed import Packed
+from alignkit.problem.screen import Flags
 from alignkit.relatedness import look_unrelated
-from alignkit.screen import Flags
+from alignkit.sequences.molecule import Molecule, comparable
+from alignkit.sequences.record import Faulty, Record, sound
+from alignkit.support.arrays import Floats, Ints
+from alignkit.support.errors import AlignkitError, InputError, OptionError, probability
+from alignkit.support.memory import default_budget
+from alignkit.support.precision import require_precision
+from alignkit.support.text import printable
 
 Job: TypeAlias = tuple[Problem, bytes, bytes]
 
@@ -52,7 +53,7 @@ class _Group(NamedTuple):
 class Work:
     """What to find for each pair. A row depends on nothing else, so chunks may be cut anywhere."""
 
-    aligner: Aligner
+    aligner: Settings
     threshold: float = attrs.field(converter=_threshold)
     optimal_score: bool
     confidence: bool
@@ -128,7 +129,7 @@ class Work:
                 if (chosen := aligner.model(sound(a), sound(b))) is not model:
                     model, label, molecule = chosen, chosen.scoring.label, chosen.scoring.molecule
                 problem = chosen.problem(a, b, memory)
-                if (engine := aligner._backend_for(problem)) is not backend:
+                if (engine := choice.choose(aligner._backends, problem)) is not backend:
                     backend = engine
                     places, scorings, molecules, jobs = groups.setdefault(engine, ([], [], [], []))
             except OptionError:
@@ -192,7 +193,9 @@ class Work:
 
     def _problems(self, group: _Group, pairs: Sequence[Pair]) -> Iterator[Problem]:
         if isinstance(group.jobs, Packed):
-            return (self.aligner.ensemble(*pairs[place]).problem for place in group.places)
+            memory = self.aligner.memory or default_budget()
+            chosen = (records(pairs[place]) for place in group.places)
+            return (self.aligner.model(a, b).problem(a, b, memory) for a, b in chosen)
         return (problem for problem, _, _ in group.jobs)
 
     def _frame(self, chunk: Chunk, places: list[int], columns: dict[str, Any]) -> pl.DataFrame:

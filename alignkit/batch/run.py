@@ -9,13 +9,13 @@ from typing import Any, TypeAlias
 
 import polars as pl
 
-from alignkit import registry
 from alignkit.batch.chunks import Grid, Pair, as_entry, budgets, cut_stream
 from alignkit.batch.rows import Work
-from alignkit.errors import InputError, OptionError, whole_number
-from alignkit.progress import watch_progress
-from alignkit.record import SequenceLike
-from alignkit.threads import mapped_ahead
+from alignkit.discovery import registry
+from alignkit.sequences.record import SequenceLike
+from alignkit.support.errors import InputError, OptionError, whole_number
+from alignkit.support.progress import watch_progress
+from alignkit.support.threads import mapped_ahead
 
 Task: TypeAlias = Callable[[Any], pl.DataFrame]
 

@@ -16,11 +16,11 @@ from typing import Any
 import attrs
 import polars as pl
 
-from alignkit.errors import InputError
-from alignkit.io.files import whole_file
-from alignkit.io.parquet import HEADER_KEY
-from alignkit.io.text import json_text
-from alignkit.signals import if_killed
+from alignkit.files.atomic import whole_file
+from alignkit.files.parquet import HEADER_KEY
+from alignkit.support.errors import InputError
+from alignkit.support.signals import if_killed
+from alignkit.support.text import json_text
 
 FORMAT, VERSION = "alignkit.batch", 2
 _NOT_IN_VERSION_1 = ("aligned_pairs", "looks_unrelated")

@@ -13,14 +13,14 @@ from typing import NamedTuple
 
 from alignkit.batch.chunks import Grid, Pair
 from alignkit.batch.spool import Fields, Spool
-from alignkit.errors import InputError
-from alignkit.io.choose import Index
-from alignkit.io.parsers.residues import COMMENT_MARKS
-from alignkit.io.sequences import read_entries
-from alignkit.io.source import lines_of, text_blocks
-from alignkit.io.unpack import source_name
-from alignkit.molecule import in_context
-from alignkit.record import Faulty, Record
+from alignkit.files.choose import Index
+from alignkit.files.parsers.residues import COMMENT_MARKS
+from alignkit.files.sequences import read_entries
+from alignkit.files.source import lines_of, text_blocks
+from alignkit.files.unpack import source_name
+from alignkit.sequences.molecule import in_context
+from alignkit.sequences.record import Faulty, Record
+from alignkit.support.errors import InputError
 
 _HELD = 1 << 24  # characters: of two files, a larger one stays on disk
 _HEADING = re.compile(

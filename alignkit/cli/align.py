@@ -17,10 +17,10 @@ from alignkit.cli.supplied import (
     chosen_alignment,
     decode_option,
 )
-from alignkit.errors import OptionError, probability
+from alignkit.ensembles.format import Result
 from alignkit.io.facts import plugin_facts
-from alignkit.io.format import Result
-from alignkit.record import Record
+from alignkit.sequences.record import Record
+from alignkit.support.errors import OptionError, probability
 
 
 @click.command(cls=Command)

@@ -15,9 +15,9 @@ from alignkit.cli.options import Command, model_options
 from alignkit.cli.output import output_stream
 from alignkit.cli.progress import progress_bar
 from alignkit.cli.supplied import LOCAL_THRESHOLD
-from alignkit.errors import OptionError
-from alignkit.io.text import printable
-from alignkit.io.unpack import STANDARD_INPUT
+from alignkit.files.unpack import STANDARD_INPUT
+from alignkit.support.errors import OptionError
+from alignkit.support.text import printable
 
 _TSV = re.compile(r"(?i)\.tsv(\.gz|\.bz2|\.xz)?$")
 _NO_FOLDERS = (".csv", ".gz", ".html", ".json", ".jsonl", ".paf", ".sam", ".txt", ".xlsx")

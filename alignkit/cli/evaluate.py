@@ -14,8 +14,8 @@ from alignkit.cli.options import Command, model_options
 from alignkit.cli.output import output_stream
 from alignkit.cli.progress import progress_bar
 from alignkit.cli.supplied import supplied_alignment
-from alignkit.errors import OptionError, probability
-from alignkit.io.text import json_text
+from alignkit.support.errors import OptionError, probability
+from alignkit.support.text import json_text
 
 _PAIRS, _CONFIDENT = 100, 0.5
 _FOR_REFERENCES, _FOR_STRUCTURES = ("pairs", "seed", "plot"), ("chain_a", "chain_b", "confident")

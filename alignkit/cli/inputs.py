@@ -8,13 +8,13 @@ from typing import Any
 
 import click
 
-from alignkit.errors import InputError
-from alignkit.io.choose import Index, listing
-from alignkit.io.sequences import read_entries
-from alignkit.io.text import printable
-from alignkit.io.unpack import STANDARD_INPUT, unpack_limit
-from alignkit.molecule import in_context
-from alignkit.record import Record, sound
+from alignkit.files.choose import Index, listing
+from alignkit.files.sequences import read_entries
+from alignkit.files.unpack import STANDARD_INPUT, unpack_limit
+from alignkit.sequences.molecule import in_context
+from alignkit.sequences.record import Record, sound
+from alignkit.support.errors import InputError
+from alignkit.support.text import printable
 
 _GLIMPSE = 6
 

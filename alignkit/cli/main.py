@@ -8,11 +8,11 @@ from typing import NoReturn
 import click
 
 import alignkit
-from alignkit import registry
-from alignkit.errors import AlignkitError, OptionError, suggestion
-from alignkit.io.text import printable
-from alignkit.notices import warnings_to
-from alignkit.signals import end_on_signals
+from alignkit.discovery import registry
+from alignkit.support.errors import AlignkitError, OptionError, suggestion
+from alignkit.support.notices import warnings_to
+from alignkit.support.signals import end_on_signals
+from alignkit.support.text import printable
 
 BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
 

@@ -9,10 +9,10 @@ from typing import Any, BinaryIO
 
 import click
 
-from alignkit import registry
-from alignkit.errors import OptionError
-from alignkit.io.files import whole_file
-from alignkit.io.format import Format, Result
+from alignkit.discovery import registry
+from alignkit.ensembles.format import Format, Result
+from alignkit.files.atomic import whole_file
+from alignkit.support.errors import OptionError
 
 _PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _READ_FROM = ("files", "given", "reference", "draw", "scoring", "holdout")

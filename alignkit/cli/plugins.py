@@ -10,10 +10,10 @@ from collections.abc import Iterable, Iterator
 
 import click
 
-from alignkit import registry
-from alignkit.errors import AlignkitError
-from alignkit.io.text import printable
-from alignkit.model.backend import Backend
+from alignkit.backends.backend import Backend
+from alignkit.discovery import registry
+from alignkit.support.errors import AlignkitError
+from alignkit.support.text import printable
 
 _FAILURES_SHOWN = 5
 

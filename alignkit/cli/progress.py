@@ -7,9 +7,9 @@ import time
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from alignkit.io.text import printable
-from alignkit.progress import Watcher, watch_progress
-from alignkit.signals import if_killed
+from alignkit.support.progress import Watcher, watch_progress
+from alignkit.support.signals import if_killed
+from alignkit.support.text import printable
 
 if TYPE_CHECKING:
     from rich.progress import Progress

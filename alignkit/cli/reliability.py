@@ -8,14 +8,14 @@ import click
 import numpy as np
 
 import alignkit as ak
-from alignkit.arrays import Floats
 from alignkit.cli.inputs import pair_input
 from alignkit.cli.options import Command, model_options
 from alignkit.cli.output import emit, output_options
 from alignkit.cli.progress import progress_bar
 from alignkit.cli.supplied import anchor_option, anchored, chosen_alignment, decode_option
-from alignkit.errors import OptionError, probability, whole_number
-from alignkit.io.format import Result
+from alignkit.ensembles.format import Result
+from alignkit.support.arrays import Floats
+from alignkit.support.errors import OptionError, probability, whole_number
 
 _Table: TypeAlias = dict[str, list[Any]]
 

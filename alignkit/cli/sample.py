@@ -13,8 +13,8 @@ from alignkit.cli.options import Command, model_options
 from alignkit.cli.output import choose_format, output_options, output_stream
 from alignkit.cli.progress import progress_bar
 from alignkit.cli.supplied import anchor_option, anchored, supplied_alignment
-from alignkit.io.sampling import Sampling
-from alignkit.record import Record
+from alignkit.ensembles.sampling import Sampling
+from alignkit.sequences.record import Record
 
 
 class _Count(click.IntRange):

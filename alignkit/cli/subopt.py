@@ -10,14 +10,14 @@ from typing import Any, NamedTuple, TypeAlias
 import click
 
 import alignkit as ak
+from alignkit.backends.numpy.traceback import tie_tolerance
 from alignkit.cli.inputs import pair_input
 from alignkit.cli.options import Command, model_options
 from alignkit.cli.output import emit, output_options
 from alignkit.cli.progress import progress_bar
 from alignkit.cli.supplied import anchor_option, anchored, supplied_alignment
-from alignkit.errors import OptionError, whole_number
-from alignkit.io.format import Result
-from alignkit.reference.traceback import tie_tolerance
+from alignkit.ensembles.format import Result
+from alignkit.support.errors import OptionError, whole_number
 
 _FEW = 10
 _BYTES_PER_ALIGNMENT = 1000  # at the least, with its labels

@@ -8,13 +8,13 @@ from typing import Any
 
 import click
 
-from alignkit.alignment import Alignment
-from alignkit.distribution import Ensemble
-from alignkit.errors import InputError, OptionError
-from alignkit.given import ranged_name
-from alignkit.io.sequences import read_alignment
-from alignkit.io.source import read_text
-from alignkit.record import Record, ungapped
+from alignkit.ensembles.alignment import Alignment
+from alignkit.ensembles.ensemble import Ensemble
+from alignkit.ensembles.given import ranged_name
+from alignkit.files.sequences import read_alignment
+from alignkit.files.source import read_text
+from alignkit.sequences.record import Record, ungapped
+from alignkit.support.errors import InputError, OptionError
 
 LOCAL_THRESHOLD = 0.1  # or a local alignment would run on through its improbable flanks
 

@@ -2,18 +2,18 @@
 
 from typing import TYPE_CHECKING
 
-from alignkit.lazy import lazy_exports
+from alignkit.support.lazy import lazy_exports
 
 if TYPE_CHECKING:
+    from alignkit.ensembles.format import Format, Result
+    from alignkit.ensembles.sampling import Sampling
+    from alignkit.files.atomic import whole_file
+    from alignkit.files.parquet import write_parquet
+    from alignkit.files.sequences import read_alignment, read_records
+    from alignkit.files.source import read_text
+    from alignkit.files.unpack import unpack_limit
     from alignkit.io.facts import fact_note, fact_title, plugin_facts
-    from alignkit.io.files import whole_file
-    from alignkit.io.format import Format, Result
-    from alignkit.io.parquet import write_parquet
-    from alignkit.io.sampling import Sampling
-    from alignkit.io.sequences import read_alignment, read_records
-    from alignkit.io.source import read_text
-    from alignkit.io.text import json_text, printable, spreadsheet_text
-    from alignkit.io.unpack import unpack_limit
+    from alignkit.support.text import json_text, printable, spreadsheet_text
 
 __all__ = [
     "Format",
@@ -34,20 +34,20 @@ __all__ = [
 ]
 
 _MODULES = {
-    "Format": "format",
-    "Result": "format",
-    "Sampling": "sampling",
+    "Format": "alignkit.ensembles.format",
+    "Result": "alignkit.ensembles.format",
+    "Sampling": "alignkit.ensembles.sampling",
     "fact_note": "facts",
     "fact_title": "facts",
-    "json_text": "text",
+    "json_text": "alignkit.support.text",
     "plugin_facts": "facts",
-    "printable": "text",
-    "read_alignment": "sequences",
-    "read_records": "sequences",
-    "read_text": "source",
-    "spreadsheet_text": "text",
-    "unpack_limit": "unpack",
-    "whole_file": "files",
-    "write_parquet": "parquet",
+    "printable": "alignkit.support.text",
+    "read_alignment": "alignkit.files.sequences",
+    "read_records": "alignkit.files.sequences",
+    "read_text": "alignkit.files.source",
+    "spreadsheet_text": "alignkit.support.text",
+    "unpack_limit": "alignkit.files.unpack",
+    "whole_file": "alignkit.files.atomic",
+    "write_parquet": "alignkit.files.parquet",
 }
 __getattr__, __dir__ = lazy_exports(__name__, _MODULES)

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from alignkit import registry
-from alignkit.distribution import Ensemble
-from alignkit.io.text import printable
+from alignkit.discovery import registry
+from alignkit.ensembles.ensemble import Ensemble
+from alignkit.support.text import printable
 
 _UNRELATED = "These sequences look unrelated: put little trust in any alignment of them."
 _TITLES = {
@@ -34,6 +34,12 @@ def plugin_facts(ensemble: Ensemble) -> dict[str, Any]:
         if note := facts.pop("note", None):
             notes.append(str(note))
     return facts | ({"note": " ".join(notes)} if notes else {})
+
+
+def relatedness_fact(ensemble: Ensemble) -> dict[str, bool]:
+    """The fact for `alignkit align`; none where the test does not apply."""
+    judged = ensemble.model.scoring.molecule and ensemble.a.residues and ensemble.b.residues
+    return {"looks_unrelated": ensemble.looks_unrelated} if judged else {}
 
 
 def fact_note(facts: Mapping[str, Any]) -> str:

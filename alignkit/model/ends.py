@@ -6,11 +6,11 @@ from typing import Any, ClassVar, Literal, TypeAlias
 import attrs
 import numpy as np
 
-from alignkit.arrays import Floats
-from alignkit.errors import OptionError, cost
+from alignkit.discovery.part import Part
+from alignkit.discovery.registry import find
 from alignkit.model.gaps import AffineGaps, GapModel
-from alignkit.model.part import Part
-from alignkit.registry import find
+from alignkit.support.arrays import Floats
+from alignkit.support.errors import OptionError, cost
 
 End: TypeAlias = Literal["a_start", "a_end", "b_start", "b_end"]
 """Whose residues overhang, and where."""

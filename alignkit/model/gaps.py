@@ -6,10 +6,10 @@ from typing import ClassVar, Literal
 import attrs
 import numpy as np
 
-from alignkit.errors import cost
-from alignkit.model.part import Part
+from alignkit.discovery.part import Part
 from alignkit.problem import GapCosts, Surcharges
-from alignkit.record import Record
+from alignkit.sequences.record import Record
+from alignkit.support.errors import cost
 
 
 @attrs.frozen(eq=False)

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 import attrs
 import numpy as np
 
-from alignkit.arrays import Floats, Ints, score_table
-from alignkit.cached import cached
-from alignkit.errors import InputError
 from alignkit.model.scoring import Scoring
-from alignkit.molecule import AMINO_ACID_CODES, AMINO_ACIDS, NUCLEOTIDE_CODES, Molecule
 from alignkit.problem import PairTerms
-from alignkit.record import Record
+from alignkit.sequences.molecule import AMINO_ACID_CODES, AMINO_ACIDS, NUCLEOTIDE_CODES, Molecule
+from alignkit.sequences.record import Record
+from alignkit.support.arrays import Floats, Ints, score_table
+from alignkit.support.cached import cached
+from alignkit.support.errors import InputError
 
 _UNKNOWN = 255
 _NOUNS = {"protein": "an amino acid", "nucleotide": "a nucleotide"}

@@ -6,15 +6,15 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import attrs
 import numpy as np
 
-from alignkit.arrays import Floats, all_finite, floats
-from alignkit.cached import cached
-from alignkit.errors import InputError, OptionError
 from alignkit.model.ends import End, EndGaps
 from alignkit.model.gaps import AffineGaps, GapModel
 from alignkit.model.recursion import Recursion
 from alignkit.model.scoring import Scoring
 from alignkit.problem import GapCosts, PairTerms, Paths, Problem, Side, Surcharges
-from alignkit.record import Record
+from alignkit.sequences.record import Record
+from alignkit.support.arrays import Floats, all_finite, floats
+from alignkit.support.cached import cached
+from alignkit.support.errors import InputError, OptionError
 
 Mode: TypeAlias = Literal["global", "local"]
 Which: TypeAlias = Literal["a", "b"]

@@ -6,10 +6,10 @@ from typing import ClassVar
 import attrs
 import numpy as np
 
-from alignkit.arrays import Floats
+from alignkit.discovery.part import Part
 from alignkit.model.ends import End
-from alignkit.model.part import Part
 from alignkit.problem import GapCosts, Paths
+from alignkit.support.arrays import Floats
 
 
 @attrs.frozen(eq=False)

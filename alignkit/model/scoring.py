@@ -3,22 +3,19 @@
 import abc
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 
-from alignkit import registry
-from alignkit.arrays import Floats, score_table
-from alignkit.errors import InputError, OptionError, positive
+from alignkit.discovery import registry
+from alignkit.discovery.part import Part
 from alignkit.model.ends import EndGaps, as_end_gaps
 from alignkit.model.gaps import GapModel
-from alignkit.model.part import Part
-from alignkit.molecule import Molecule
 from alignkit.problem import PairTerms
-from alignkit.record import Record
-
-if TYPE_CHECKING:
-    from alignkit.aligner import Aligner
+from alignkit.sequences.molecule import Molecule
+from alignkit.sequences.record import Record
+from alignkit.support.arrays import Floats, score_table
+from alignkit.support.errors import InputError, OptionError, positive
 
 
 def _as_k(value: float) -> float:
@@ -56,24 +53,6 @@ class Scoring(Part):
     @abc.abstractmethod
     def pair_scores(self, a: Record, b: Record) -> "Floats | PairTerms":
         """The score of every pair, as an (m, n) array or in compact form; -inf forbids one."""
-
-
-@attrs.frozen(eq=False, kw_only=True)
-class Series(Scoring):
-    """A scoring that looks at the two sequences and hands the work to another."""
-
-    @abc.abstractmethod
-    def choose(self, a: Record, b: Record, aligner: "Aligner") -> Scoring:
-        """The scoring for this pair. `aligner` holds the user's other options."""
-
-    def for_molecule(self, molecule: Molecule, aligner: "Aligner") -> Scoring | None:
-        """The choice for every pair of a molecule, if that alone decides. It speeds up a batch."""
-        return None
-
-    def pair_scores(self, a: Record, b: Record) -> "Floats | PairTerms":
-        from alignkit.aligner import Aligner
-
-        return self.choose(a, b, Aligner(scoring=self)).pair_scores(a, b)
 
 
 @attrs.frozen(eq=False)

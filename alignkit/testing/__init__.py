@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from alignkit import registry
+from alignkit.discovery import registry
 from alignkit.testing.backends import Mismatch, expect
 from alignkit.testing.parts import CLASSES, Pair, check_as
 

@@ -9,13 +9,13 @@ from typing import Any
 import attrs
 import numpy as np
 
-from alignkit import reference
-from alignkit.arrays import Floats
-from alignkit.model.backend import Backend, NumpyBackend
-from alignkit.posterior import DensePosterior
+from alignkit.backends import numpy as numpy_backend
+from alignkit.backends.backend import Backend, NumpyBackend
 from alignkit.problem import Paths, Problem
+from alignkit.problem.posterior import DensePosterior
+from alignkit.problem.traces import Traces, checked_trace
+from alignkit.support.arrays import Floats
 from alignkit.testing.cases import Case, Maker
-from alignkit.traces import Traces, checked_trace
 
 _PROBABILITY = 1e-4
 _REFERENCE = NumpyBackend()
@@ -89,14 +89,14 @@ def verify(backend: Backend, seed: int = 0) -> Report:
 
 def _hard(report: Report, backend: Backend, case: Case) -> None:
     """Both orders of the pair, for one run of the reference."""
-    truth, best = reference.posterior(case.problem), _best(case.problem)
+    truth, best = numpy_backend.posterior(case.problem), _best(case.problem)
     turned, swapped = DensePosterior(truth.log_z, truth.probabilities.T), case.swapped()
     report.attempt(backend, case, lambda: _agrees(report, backend, case, truth, best))
     report.attempt(backend, swapped, lambda: _agrees(report, backend, swapped, turned, best))
 
 
 def _best(problem: Problem) -> float:
-    return float(reference.sweep(problem, reference.Best()).total)
+    return float(numpy_backend.sweep(problem, numpy_backend.Best()).total)
 
 
 def _has_own(backend: Backend, *methods: str) -> bool:
@@ -151,7 +151,7 @@ def _agrees(
 
 def _ordinary(report: Report, backend: Backend, case: Case) -> None:
     problem = case.problem
-    truth, optimal = reference.posterior(problem), reference.optimal(problem)
+    truth, optimal = numpy_backend.posterior(problem), numpy_backend.optimal(problem)
     traces = Traces.from_pairs([optimal, truth.mea(0), truth.mea(0.6), optimal[:0]])
     scores = _REFERENCE.scores(problem, traces)
     _agrees(report, backend, case, truth, float(scores[0]))
@@ -210,7 +210,7 @@ def _enumerated(problem: Problem) -> tuple[Traces, Floats, float]:
         for rows in itertools.combinations(range(m), size)
         for columns in itertools.combinations(range(n), size)
     ])  # fmt: skip
-    weights = reference.weigh(problem, traces, reference.Sum(problem.kt))
+    weights = numpy_backend.weigh(problem, traces, numpy_backend.Sum(problem.kt))
     log_z = float(np.logaddexp.reduce(weights))
     return traces, np.exp(weights - log_z), log_z
 

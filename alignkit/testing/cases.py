@@ -11,9 +11,9 @@ from alignkit.aligner import Aligner
 from alignkit.model.ends import EachEnd
 from alignkit.model.gaps import AffineGaps
 from alignkit.model.matrix import Matrix
-from alignkit.molecule import AMINO_ACIDS
-from alignkit.packed import Packed
 from alignkit.problem import GapCosts, PairTerms, Paths, Problem, Side, Surcharges
+from alignkit.problem.packed import Packed
+from alignkit.sequences.molecule import AMINO_ACIDS
 
 _SHAPES = ((0, 0), (3, 0), (0, 2), (1, 1), (4, 5), (5, 3), (17, 33), (70, 64))
 _MODELS: dict[str, dict[str, Any]] = {

@@ -10,20 +10,20 @@ from typing import Any, TypeAlias, get_args
 
 import numpy as np
 
-from alignkit import registry
 from alignkit.aligner import Aligner
-from alignkit.errors import AlignkitError
-from alignkit.io.format import Format, Result
-from alignkit.model.backend import Backend
+from alignkit.backends.backend import Backend
+from alignkit.backends.sampler import Sampler
+from alignkit.discovery import registry
+from alignkit.ensembles.format import Format, Result
 from alignkit.model.ends import End, EndGaps
 from alignkit.model.gaps import GapModel
 from alignkit.model.matrix import Matrix
 from alignkit.model.recursion import Recursion
-from alignkit.model.sampler import Sampler
 from alignkit.model.scoring import Scoring
-from alignkit.molecule import AMINO_ACIDS
 from alignkit.problem import GapCosts
-from alignkit.record import SequenceLike
+from alignkit.sequences.molecule import AMINO_ACIDS
+from alignkit.sequences.record import SequenceLike
+from alignkit.support.errors import AlignkitError
 from alignkit.testing.backends import Report, expect, expect_fair, verify
 from alignkit.testing.cases import Maker
 

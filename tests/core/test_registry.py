@@ -7,7 +7,8 @@ import attrs
 import pytest
 
 import alignkit as ak
-from alignkit import builtin, registry
+from alignkit import builtin
+from alignkit.discovery import registry
 
 
 def plugin(**hooks):

@@ -11,7 +11,7 @@ import pytest
 
 import alignkit as ak
 from alignkit.plugin import AMINO_ACIDS, Screen
-from alignkit.screen import MOST_NEEDED, MOST_SHIFT
+from alignkit.problem.screen import MOST_NEEDED, MOST_SHIFT
 
 
 def drawn(letters, length, seed):

@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import alignkit as ak
-from alignkit import registry
+from alignkit.discovery import registry
 from alignkit_gaps import FunctionGaps, PositionGaps
 from enumeration import ENDS, Definition, affine, trace_of
 from path_enumeration import enumerate_paths

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import alignkit as ak
-from alignkit import registry
+from alignkit.discovery import registry
 from alignkit.io import Format
 from alignkit.plugin import DensePosterior, GapCosts
 from alignkit.testing import backends, check, check_plugin

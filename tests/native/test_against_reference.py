@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import alignkit as ak
-from alignkit import reference
+from alignkit.backends import numpy as numpy_backend
 from alignkit.plugin import Traces, find
 from alignkit.testing.cases import Maker
 from problems import random_case
@@ -25,13 +25,13 @@ def solved(seed):
     """A problem of any kind that spans several tiles, with all that the reference says of it."""
     problem = random_case(seed, 40 + seed * 37 % 110, ties=seed % 2).ensemble().problem
     problem = attrs.evolve(problem, kt=problem.kt * [1, 1, 0.1, 0.005][seed // 2 % 4])
-    return problem, *reference.events(problem), reference.optimal(problem)
+    return problem, *numpy_backend.events(problem), numpy_backend.optimal(problem)
 
 
 @functools.cache
 def hard(index):
     case = list(Maker(seed=2024).hard())[index]
-    return case.problem, reference.posterior(case.problem)
+    return case.problem, numpy_backend.posterior(case.problem)
 
 
 def assert_agree(found, truth, transposed=False):
@@ -58,7 +58,7 @@ def test_random_models(isa, native, seed):
         assert_agree(run(native.posterior, problem), truth)
         np.testing.assert_allclose(run(native.events, problem)[1], events, rtol=0, atol=1e-6)
         np.testing.assert_array_equal(run(native.optimal, problem), optimal)
-    best = reference.weigh(problem, Traces.from_pairs([optimal]), reference.Best())[0]
+    best = numpy_backend.weigh(problem, Traces.from_pairs([optimal]), numpy_backend.Best())[0]
     assert native.optimal_score(problem) == pytest.approx(best, rel=1e-10, abs=1e-10)
 
 
@@ -75,7 +75,7 @@ def test_the_loops_made_for_the_default_model(isa, native, mode):
     maker = Maker(seed=7)
     a = maker.sequence(150)
     problem = ak.ensemble(a, maker.sequence(20) + maker.relative(a), mode=mode).problem
-    truth = reference.posterior(problem)
+    truth = numpy_backend.posterior(problem)
     for found in (native.posterior(problem), least_memory(native.posterior, problem)):
         assert found.arithmetic == "floats"
         assert_agree(found, truth)

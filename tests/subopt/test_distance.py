@@ -9,8 +9,8 @@ from pytest import approx  # noqa: PT013
 
 import alignkit as ak
 from alignkit import analysis
+from alignkit.backends.numpy import distance
 from alignkit.plugin import TooLargeError
-from alignkit.reference import distance
 from enumeration import all_traces, trace_of
 from problems import random_case
 

@@ -11,7 +11,7 @@ import polars as pl
 import pytest
 
 import alignkit as ak
-from alignkit import registry
+from alignkit.discovery import registry
 from alignkit_plots import write_report
 from contracts import SCHEMAS, check_json, check_parquet
 

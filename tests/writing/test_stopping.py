@@ -16,7 +16,7 @@ import pytest
 import alignkit as ak
 from alignkit.io import write_parquet
 from alignkit.plugin import report_progress
-from alignkit.threads import feed, mapped_ahead
+from alignkit.support.threads import feed, mapped_ahead
 
 ALIGNKIT = [sys.executable, "-m", "alignkit"]
 ENDLESS = [*ALIGNKIT, "sample", "short.fa", "-n", "10000000000"]
@@ -105,7 +105,7 @@ runpy.run_module("{package}", run_name="__main__")
 def test_threads_that_were_never_closed_let_python_exit():
     script = """
 import time
-from alignkit.threads import mapped_ahead
+from alignkit.support.threads import mapped_ahead
 next(results := mapped_ahead(time.sleep, [0.01] * 50, 2, ahead=4))
 """
     with running([sys.executable, "-c", script]) as process:

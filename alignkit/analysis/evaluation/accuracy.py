@@ -9,9 +9,9 @@ import numpy as np
 
 from alignkit.aligner import Aligner
 from alignkit.analysis.evaluation.references import Reference
-from alignkit.arrays import Bools, Floats, Ints, floats
-from alignkit.errors import InputError
-from alignkit.progress import report_progress
+from alignkit.support.arrays import Bools, Floats, Ints, floats
+from alignkit.support.errors import InputError
+from alignkit.support.progress import report_progress
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -9,11 +9,11 @@ from pathlib import Path
 import attrs
 import numpy as np
 
-from alignkit.arrays import Bools, Ints
-from alignkit.errors import InputError, whole_number
 from alignkit.io import read_alignment
-from alignkit.molecule import comparable
-from alignkit.record import Record, ungapped
+from alignkit.sequences.molecule import comparable
+from alignkit.sequences.record import Record, ungapped
+from alignkit.support.arrays import Bools, Ints
+from alignkit.support.errors import InputError, whole_number
 
 _GAPS = "-.~"
 

@@ -8,10 +8,10 @@ from typing import Any
 import attrs
 import numpy as np
 
-from alignkit.arrays import Floats
-from alignkit.errors import InputError
 from alignkit.io import read_text
-from alignkit.record import Record
+from alignkit.sequences.record import Record
+from alignkit.support.arrays import Floats
+from alignkit.support.errors import InputError
 
 _SUFFIXES = {".pdb", ".ent", ".cif", ".mmcif"}
 _FEWEST_POINTS = 3

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from alignkit.io.text import printable
+from alignkit.support.text import printable
 
 _BAR = 20
 _MEASURES = {"q": "Q", "precision": "precision", "calibration_error": "calibration error"}

@@ -1,0 +1,1 @@
+"""What computes on a problem: the interface, the choice of a backend, and the NumPy backend."""

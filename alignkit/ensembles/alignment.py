@@ -1,0 +1,155 @@
+"""One alignment, with what its ensemble knows about it."""
+
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import numpy as np
+
+from alignkit.problem import spelling
+from alignkit.problem.traces import Traces
+from alignkit.sequences.record import Record
+from alignkit.support.arrays import Floats, Ints, read_only
+from alignkit.support.cached import cached
+
+if TYPE_CHECKING:
+    import Bio.Align
+
+    from alignkit.ensembles.ensemble import Ensemble
+
+
+def _own_copy(pairs: Ints) -> Ints:
+    return read_only(np.array(pairs, np.int64))
+
+
+@attrs.frozen(eq=False, repr=False, slots=False, getstate_setstate=True)
+class Alignment:
+    """A trace of an ensemble. Alignments of the same sequences are equal if their pairs are.
+
+    A global alignment spells out both sequences; a local one, its first to its last pair.
+    To make one of your own, use `Ensemble.alignment`.
+    """
+
+    ensemble: "Ensemble"
+    pairs: Ints = attrs.field(converter=_own_copy)
+    """The paired positions (i in `a`, j in `b`), 0-based, (p, 2)."""
+
+    @property
+    def a(self) -> Record:
+        return self.ensemble.a
+
+    @property
+    def b(self) -> Record:
+        return self.ensemble.b
+
+    @cached
+    def confidence(self) -> Floats:
+        """The match probability of each pair, (p,)."""
+        return read_only(self.ensemble._posterior.at(self.pairs))
+
+    @cached
+    def column_confidence(self) -> Floats:
+        """For each column, the probability of its pair, or that its one residue is unpaired."""
+        i, j = self.columns.T
+        unpaired_a, unpaired_b = self.ensemble.unpaired_probabilities()
+        found = np.empty(len(i))
+        found[(i >= 0) & (j >= 0)] = self.confidence
+        found[j < 0], found[i < 0] = unpaired_a[i[j < 0]], unpaired_b[j[i < 0]]
+        return read_only(found)
+
+    @property
+    def expected_accuracy(self) -> float:
+        """The expected share of its pairs that are correct; 0 if it has none."""
+        return float(self.confidence.mean(dtype=float)) if len(self.pairs) else 0.0
+
+    @cached
+    def score(self) -> float:
+        return float(self.ensemble.engine.scores(self.ensemble.problem, self._trace)[0])
+
+    @cached
+    def log_probability(self) -> float:
+        """The natural log of its probability in the ensemble."""
+        return float(self.ensemble._log_probabilities(self._trace, np.array([self.score]))[0])
+
+    @property
+    def identity(self) -> float:
+        """The share of its pairs whose letters are the same; 0 if it has none."""
+        return self.digits.count("1") / len(self.pairs) if len(self.pairs) else 0.0
+
+    @property
+    def a_span(self) -> tuple[int, int]:
+        """The half-open range of `a` that the rows spell out."""
+        return self._span(0)
+
+    @property
+    def b_span(self) -> tuple[int, int]:
+        return self._span(1)
+
+    @cached
+    def cigar(self) -> str:
+        """M, I and D, with `a` as the reference: D consumes `a`, and I consumes `b`."""
+        return spelling.to_cigar(self._operations)
+
+    @cached
+    def digits(self) -> str:
+        """A digit to a column: 1 a match, 2 a mismatch, 3 a gap in `b`, 4 a gap in `a`."""
+        a, b = self.ensemble._letters
+        return spelling.to_digits(self._operations, a[self.a_span[0] :], b[self.b_span[0] :])
+
+    @cached
+    def columns(self) -> Ints:
+        """The position in `a` and in `b` of each column, or -1 for a gap, (length, 2)."""
+        return read_only(spelling.to_columns(self.digits, (self.a_span[0], self.b_span[0])))
+
+    @cached
+    def rows(self) -> tuple[str, str]:
+        """The two gapped strings, in the letters that were given."""
+        padded = self.a.residues + "-", self.b.residues + "-"
+        top, bottom = (
+            "".join([letters[at] for at in positions])
+            for letters, positions in zip(padded, self.columns.T.tolist(), strict=True)
+        )
+        return top, bottom
+
+    def to_biopython(self) -> "Bio.Align.Alignment":
+        """The same alignment for Biopython; `Ensemble.alignment` converts back."""
+        from alignkit.ensembles.biopython import to_biopython
+
+        return to_biopython(self)
+
+    @cached
+    def _trace(self) -> Traces:
+        return Traces.from_pairs([self.pairs])
+
+    @cached
+    def _operations(self) -> list[tuple[int, str]]:
+        return spelling.steps(self.ensemble.problem, self._trace.runs)
+
+    def _span(self, axis: int) -> tuple[int, int]:
+        problem = self.ensemble.problem
+        if not problem.local:
+            return 0, problem.shape[axis]
+        if not len(self.pairs):
+            return 0, 0
+        return int(self.pairs[0, axis]), int(self.pairs[-1, axis]) + 1
+
+    def _key(self) -> tuple[str, str, bytes]:
+        return self.a.residues, self.b.residues, self.pairs.tobytes()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Alignment) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __str__(self) -> str:
+        return "\n".join(self.rows)
+
+    def __repr__(self) -> str:
+        cigar = self.cigar if len(self.cigar) <= 40 else self.cigar[:37] + "..."
+        names = f"{self.a.name!r} and {self.b.name!r}"
+        return f"<Alignment of {names}: {cigar or 'empty'}, score {self.score:g}>"
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
+        from alignkit.ensembles.display import notebook_bundle
+
+        return notebook_bundle(self.ensemble, self)

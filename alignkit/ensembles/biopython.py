@@ -1,0 +1,28 @@
+"""Alignments as Biopython's `Bio.Align` holds them."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from alignkit.ensembles.alignment import Alignment
+
+if TYPE_CHECKING:
+    import Bio.Align
+
+
+def to_biopython(alignment: Alignment) -> "Bio.Align.Alignment":
+    """Both whole sequences and the path, with `score` and the column annotation "confidence"."""
+    import Bio.Align
+    from Bio.Seq import Seq
+    from Bio.SeqRecord import SeqRecord
+
+    records = [
+        SeqRecord(Seq(record.residues), record.name, record.name, record.description)
+        for record in (alignment.a, alignment.b)
+    ]
+    start = alignment.a_span[0], alignment.b_span[0]
+    steps = [(n * (kind != "I"), n * (kind != "D")) for n, kind in alignment._operations]
+    converted: Any = Bio.Align.Alignment(records, np.cumsum([start, *steps], axis=0).T)
+    converted.score = alignment.score
+    converted.column_annotations = {"confidence": alignment.column_confidence.tolist()}
+    return converted  # type: ignore[no-any-return]

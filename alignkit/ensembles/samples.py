@@ -1,0 +1,111 @@
+"""Sampled alignments, stored compactly."""
+
+import functools
+import operator
+import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, overload
+
+import attrs
+import numpy as np
+
+from alignkit.ensembles.alignment import Alignment
+from alignkit.problem.traces import Traces
+from alignkit.support.arrays import Floats, Ints, read_only
+
+if TYPE_CHECKING:
+    import polars as pl
+
+    from alignkit.ensembles.ensemble import Ensemble
+
+
+@attrs.frozen(eq=False, repr=False)
+class Samples(Sequence[Alignment]):
+    """A sequence of alignments that makes each `Alignment` only when it is asked for."""
+
+    ensemble: "Ensemble"
+    traces: Traces
+    seed: int | None
+
+    def __len__(self) -> int:
+        return len(self.traces)
+
+    @overload
+    def __getitem__(self, index: int) -> Alignment: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Samples": ...
+    def __getitem__(self, index: int | slice) -> "Alignment | Samples":
+        if isinstance(index, slice):
+            return attrs.evolve(self, traces=self.traces.take(np.arange(len(self))[index]))
+        if not -len(self) <= operator.index(index) < len(self):
+            raise IndexError(f"there is no sample {index} among {len(self)}")
+        return Alignment(self.ensemble, self.traces.pairs(index % len(self)))
+
+    @functools.cached_property
+    def scores(self) -> Floats:
+        return read_only(self.ensemble.engine.scores(self.ensemble.problem, self.traces))
+
+    @functools.cached_property
+    def log_probabilities(self) -> Floats:
+        return read_only(self.ensemble._log_probabilities(self.traces, self.scores))
+
+    def to_polars(self, reference: Any = None) -> "pl.DataFrame":
+        """A row to a sample: score, log_probability, digits, cigar, a_start, b_start.
+
+        A `reference`, in any form that `Ensemble.alignment` takes, adds `agreement`, the share of
+        its pairs that the sample holds, and `distance`, the pairs that only one of them holds.
+        """
+        import polars as pl
+
+        ensemble, traces = self.ensemble, self.traces
+        cigars, digits = ensemble.engine.spell(ensemble.problem, traces, *ensemble._letters)
+        starts = np.zeros((2, len(self)), np.int32)
+        if ensemble.problem.local:
+            filled = np.diff(traces.offsets) > 0
+            starts[:, filled] = traces.runs[traces.offsets[:-1][filled], :2].T
+        columns = {
+            "score": self.scores,
+            "log_probability": self.log_probabilities,
+            "digits": pl.Series(values=digits).cast(pl.String),
+            "cigar": pl.Series(values=cigars).cast(pl.String),
+            "a_start": starts[0],
+            "b_start": starts[1],
+        }
+        if reference is not None:
+            columns |= self._compared(ensemble.alignment(reference).pairs)
+        return pl.DataFrame(columns)
+
+    def write_parquet(self, path: str | os.PathLike[str]) -> None:
+        """Save the rows of `to_polars` with their ensemble, for `alignkit.read_ensemble`."""
+        from alignkit.ensembles.format import Result
+        from alignkit.ensembles.saving import write_ensemble
+        from alignkit.files.atomic import whole_file
+
+        facts = {"samples": len(self), "seed": self.seed}
+        with whole_file(path) as stream:
+            write_ensemble(
+                Result("sample", self.ensemble, [], facts=facts), [self.to_polars()], stream
+            )
+
+    def _compared(self, pairs: Ints) -> dict[str, Any]:
+        # Numbered diagonal by diagonal, the cells of a run are consecutive.
+        rows = self.ensemble.problem.shape[0] + 1
+        known = np.sort((pairs[:, 1] - pairs[:, 0]) * rows + pairs[:, 0])
+        i, j, lengths = self.traces.runs.astype(np.int64).T
+        first = (j - i) * rows + i
+        shared = self._totals(known.searchsorted(first + lengths) - known.searchsorted(first))
+        return {
+            "agreement": shared / len(pairs) if len(pairs) else np.ones(len(self)),
+            "distance": (len(pairs) + self._totals(lengths) - 2 * shared).astype(np.int32),
+        }
+
+    def _totals(self, by_run: Ints) -> Ints:
+        return np.diff(np.append(0, by_run.cumsum())[self.traces.offsets])
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} samples of {self.ensemble!r}, seed {self.seed}>"
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
+        from alignkit.ensembles.display import notebook_bundle
+
+        return notebook_bundle(self.ensemble, self)

@@ -1,0 +1,111 @@
+"""Any number of samples as a stream of frames."""
+
+import contextlib
+from collections.abc import Generator, Iterable, Iterator
+from typing import TYPE_CHECKING, BinaryIO
+
+import attrs
+
+from alignkit.ensembles.alignment import Alignment
+from alignkit.ensembles.ensemble import Ensemble
+from alignkit.ensembles.format import Result
+from alignkit.ensembles.samples import Samples
+from alignkit.ensembles.saving import samples_of, write_ensemble
+from alignkit.problem.traces import Traces
+from alignkit.support.memory import require_memory
+from alignkit.support.progress import report_progress
+from alignkit.support.threads import mapped_ahead
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_LETTERS_PER_FRAME = 1 << 22
+_LEAST_ROWS = 512  # each frame sweeps the table again
+_MOST_ROWS = 1 << 15
+_AHEAD = 12  # parts are small until they are spelt; these are drawn while polars loads
+_IDENTITY = ("cigar", "a_start", "b_start")
+_LABELS = ("count", "agreement", "distance")
+
+
+@attrs.frozen(eq=False)
+class Sampling:
+    """Samples that are yet to be drawn: the first `count` of the series that `seed` defines."""
+
+    ensemble: Ensemble
+    count: int
+    seed: int
+    threads: int = 1
+    collapse: bool = False
+    """One row for each distinct alignment, with its `count`, the most frequent first."""
+    reference: Alignment | None = None
+    """Adds each sample's `agreement` with this alignment, and its `distance` from it."""
+
+    def frames(self) -> Generator["pl.DataFrame", None, None]:
+        """The rows of `Samples.to_polars` in one frame or more, each of bounded size."""
+        with contextlib.closing(self._parts()) as parts:
+            frames = (samples.to_polars(self.reference) for samples in parts)
+            yield from self._collapsed(frames) if self.collapse else frames
+
+    def result(self) -> Result:
+        """All rows at once, as alignments."""
+        import polars as pl
+
+        traces, labels, size = [], [], 0
+        for frame in self.frames():
+            traces.append(samples_of(frame, self.ensemble, self.seed).traces)
+            labels.append(frame.select(name for name in _LABELS if name in frame.columns))
+            size += 2 * traces[-1].runs.nbytes + 100 * labels[-1].width * frame.height
+            self._require(size, "holding the samples (Parquet and TSV hold none)")
+        samples = Samples(self.ensemble, Traces.joined(traces), self.seed)
+        return attrs.evolve(self._blank(), alignments=samples, labels=pl.concat(labels).to_dicts())
+
+    def write_parquet(self, stream: BinaryIO) -> None:
+        """The file that `read_ensemble` reads."""
+        with contextlib.closing(self.frames()) as frames:
+            write_ensemble(self._blank(), frames, stream)
+
+    def _blank(self) -> Result:
+        return Result("sample", self.ensemble, [], facts={"samples": self.count, "seed": self.seed})
+
+    def _parts(self) -> Generator[Samples, None, None]:
+        starts = range(0, self.count, self._rows())
+        if len(starts) <= 1:
+            yield self._part(0)
+            return
+        _ = self.ensemble.log_z  # once, before the threads ask for it
+        parts = mapped_ahead(self._part, starts, self.threads, ahead=_AHEAD + self.threads)
+        with contextlib.closing(parts):
+            for done, part in zip(starts, parts, strict=True):
+                report_progress("Sampling", done / self.count)
+                yield part
+
+    def _part(self, start: int) -> Samples:
+        samples = self.ensemble.sample(min(self._rows(), self.count - start), self.seed, skip=start)
+        _ = samples.scores  # on this thread
+        return samples
+
+    def _rows(self) -> int:
+        letters = sum(self.ensemble.problem.shape) + 1
+        return min(max(_LETTERS_PER_FRAME // letters, _LEAST_ROWS), _MOST_ROWS)
+
+    def _collapsed(self, frames: Iterable["pl.DataFrame"]) -> Iterator["pl.DataFrame"]:
+        import polars as pl
+
+        def merged(parts: list[pl.DataFrame]) -> pl.DataFrame:
+            rows = pl.concat(parts)
+            others = pl.exclude(*_IDENTITY, "count").first()
+            return rows.group_by(_IDENTITY).agg(others, pl.col("count").sum()).select(rows.columns)
+
+        held: list[pl.DataFrame] = []
+        for frame in frames:
+            held.append(frame.with_columns(count=pl.lit(1, pl.Int64)))
+            if sum(part.height for part in held) >= 2 * held[0].height:
+                held = [merged(held)]
+            size = 3 * sum(part.estimated_size() for part in held)  # merging and sorting copy
+            self._require(size, "collapsing the samples")
+        order = ["count", "score", *_IDENTITY]
+        rows = merged(held).sort(order, descending=[key not in _IDENTITY for key in order])
+        yield from rows.iter_slices(self._rows()) if rows.height else [rows]
+
+    def _require(self, size: float, purpose: str) -> None:
+        require_memory(size, self.ensemble.problem.memory, purpose)

@@ -1,0 +1,38 @@
+"""Taking the residues out of the lines that hold them."""
+
+import re
+
+from alignkit.sequences.record import is_plain, ungapped
+
+COMMENT_MARKS = (";", "#", "!", "//", "```")
+
+_COMMENT = re.compile(rf"^[^\S\n]*(?:{'|'.join(COMMENT_MARKS)}).*|(?:;|(?<=\s)#).*", re.MULTILINE)
+_FREE_NUMBER = re.compile(r"(?<!\S)[0-9][0-9,]*:?(?!\S)")
+_PRIMED_ENDS = re.compile(r"\A\s*5['\u2019\u2032]|3['\u2019\u2032]\s*\Z")  # but not 3' to 5'
+_DASHES = str.maketrans("\u2010\u2011\u2012\u2013\u2014\u2212", "------")
+
+
+def without_comments(text: str) -> str:
+    return _COMMENT.sub("", text)
+
+
+def row_of(text: str) -> str:
+    """Residues and gaps, less white space, position numbers and the marks 5' and 3'."""
+    row = "".join(text.split())
+    if not row.isascii():
+        row = row.translate(_DASHES)
+    if is_plain(row) or not re.search("[0-9]", row):
+        return row
+    words = _FREE_NUMBER.sub("", _PRIMED_ENDS.sub("", text)).translate(_DASHES).split()
+    return _without_positions(words)
+
+
+def _without_positions(words: list[str]) -> str:
+    """Drop a number that touches residues only if it is their position; else it is a typo."""
+    kept, count = [], 0
+    for word in words:
+        word = word.removeprefix(str(count + 1))
+        letters = word.rstrip("0123456789")
+        count += len(ungapped(letters))
+        kept.append(letters if word[len(letters) :] == str(count) else word)
+    return "".join(kept)

@@ -1,0 +1,1 @@
+"""Sequences as records, and whether they are proteins or nucleic acids."""

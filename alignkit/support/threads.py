@@ -1,0 +1,129 @@
+"""Working ahead of a consumer, on other threads.
+
+Ctrl-C raises at any point of the main thread. Inside `Queue`, `Event`, `Future` or an executor,
+which are written in Python, that can leak a lock or lose a wake-up, and the clean-up then waits for
+ever. So threads here meet only through `SimpleQueue`, whose calls are atomic.
+"""
+
+import collections
+import contextlib
+import sys
+import threading
+from collections.abc import Callable, Generator, Iterable, Iterator
+from queue import Empty, SimpleQueue
+from typing import TypeAlias, TypeVar
+
+from alignkit.support.progress import watch_progress
+
+S = TypeVar("S")
+T = TypeVar("T")
+
+_Outcome: TypeAlias = SimpleQueue[tuple[T] | BaseException]
+_WAIT_SECONDS = 0.1  # once polars is loaded, Ctrl-C does not end a wait that has no time limit
+
+
+class _ClosedError(Exception):
+    """Nobody waits for this call any more."""
+
+
+def mapped_ahead(
+    function: Callable[[S], T], values: Iterable[S], threads: int, *, ahead: int
+) -> Generator[T, None, None]:
+    """`map`, with at most `ahead` results made or in the making.
+
+    Once it is closed, running calls stop at their next progress report, so Ctrl-C need not wait.
+    """
+    jobs: SimpleQueue[tuple[S, _Outcome[T]] | None] = SimpleQueue()
+    pending: collections.deque[_Outcome[T]] = collections.deque()
+    workers: list[threading.Thread] = []
+    closed = False
+
+    def stop_if_closed(stage: str, fraction: float) -> None:
+        if closed:
+            raise _ClosedError
+
+    def work() -> None:
+        with watch_progress(stop_if_closed):
+            while (job := jobs.get()) and not closed:
+                _call(function, *job)
+        jobs.put(None)  # for the next worker
+
+    try:
+        for value in values:
+            pending.append(SimpleQueue())
+            jobs.put((value, pending[-1]))
+            if len(workers) < threads:
+                workers.append(_started(work))
+            if len(pending) >= ahead:
+                yield _result(pending.popleft())
+        while pending:
+            yield _result(pending.popleft())
+    finally:
+        closed = True
+        jobs.put(None)
+        for worker in workers:
+            _join(worker)
+
+
+def feed(consume: Callable[[Iterator[S]], T], values: Iterable[S]) -> T:
+    """`consume(values)` on another thread, while this one makes the next value.
+
+    If making one fails, `consume` sees its values end, and is waited for.
+    """
+    handed: SimpleQueue[tuple[S] | None] = SimpleQueue()
+    wanted: SimpleQueue[bool] = SimpleQueue()
+    outcome: _Outcome[T] = SimpleQueue()
+
+    def received() -> Iterator[S]:
+        while parcel := handed.get():
+            wanted.put(True)
+            yield parcel[0]
+
+    def work() -> None:
+        _call(consume, received(), outcome)
+        wanted.put(False)
+
+    wanted.put(True)
+    worker = None
+    try:
+        worker = _started(work)
+        for value in values:
+            if not _awaited(wanted):
+                break
+            handed.put((value,))
+    finally:
+        handed.put(None)
+        if worker:
+            _join(worker)
+    return _result(outcome)
+
+
+def _started(work: Callable[[], None]) -> threading.Thread:
+    """A daemon, since one whose start is interrupted may never run, and must not block the exit."""
+    thread = threading.Thread(target=work, name="alignkit", daemon=True)
+    thread.start()
+    return thread
+
+
+def _join(thread: threading.Thread) -> None:
+    while thread.is_alive() and not sys.is_finalizing():  # which freezes a daemon for good
+        thread.join(_WAIT_SECONDS)
+
+
+def _call(function: Callable[[S], T], value: S, outcome: _Outcome[T]) -> None:
+    try:
+        outcome.put((function(value),))
+    except BaseException as error:
+        outcome.put(error)
+
+
+def _result(outcome: _Outcome[T]) -> T:
+    if isinstance(found := _awaited(outcome), BaseException):
+        raise found
+    return found[0]
+
+
+def _awaited(queue: SimpleQueue[T]) -> T:
+    while True:
+        with contextlib.suppress(Empty):
+            return queue.get(timeout=_WAIT_SECONDS)
