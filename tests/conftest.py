@@ -1,9 +1,14 @@
 import importlib
+import io
 import os
 import signal
+import sys
 from pathlib import Path
 
 import pytest
+
+import alignkit as ak
+from alignkit.cli.main import main
 
 
 def pytest_configure():
@@ -29,3 +34,46 @@ def backend(request):
 def tolerance(backend):
     """How near to the truth log Z and probabilities must be on small problems."""
     return 1e-10 if backend == "numpy" else 1e-5
+
+
+@pytest.fixture(scope="session")
+def globins_file():
+    return Path(__file__).parents[1] / "examples" / "globins.fasta"
+
+
+@pytest.fixture(scope="session")
+def globins(globins_file):
+    return tuple(ak.read_records(globins_file))
+
+
+@pytest.fixture
+def program(capsys, monkeypatch, tmp_path):
+    """Runs a console script in an empty folder: (exit status, stdout, stderr)."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words, stdin="", entry=main):
+        monkeypatch.setattr(
+            sys, "stdin", io.TextIOWrapper(io.BufferedReader(io.BytesIO(stdin.encode())))
+        )
+        with pytest.raises(SystemExit) as stopped:
+            entry(list(map(str, words)))
+        return stopped.value.code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    """Writes each keyword's sequences to a FASTA file of that name, and runs a command line."""
+    monkeypatch.chdir(tmp_path)
+
+    def command(line, status=0, **files):
+        for name, sequences in files.items():
+            Path(name).write_text("".join(f">{name}{n}\n{x}\n" for n, x in enumerate(sequences)))
+        with pytest.raises(SystemExit) as stopped:
+            main(line.split())
+        printed = capsys.readouterr()
+        assert stopped.value.code == status, printed.err
+        return printed
+
+    return command

@@ -14,6 +14,8 @@ from pathlib import Path
 
 import pytest
 
+from fixtures.commands import folder  # noqa: F401
+
 ROOT = Path(__file__).parents[2]
 PAGES = [
     "batch",

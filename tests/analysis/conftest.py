@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import pytest
 
 import alignkit as ak
@@ -20,11 +18,6 @@ def truth(case):
 @pytest.fixture
 def ensemble(case, backend):
     return case.ensemble(backend=backend)
-
-
-@pytest.fixture(scope="session")
-def globins_file():
-    return Path(__file__).parents[2] / "examples" / "globins.fasta"
 
 
 @pytest.fixture(scope="session")

@@ -13,8 +13,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import alignkit as ak
-from alignkit.io import read_alignment, unpack
-from reading.test_formats import TEXTS
+from alignkit.files import unpack
+from alignkit.io import read_alignment
+from files.test_formats import TEXTS
 
 ROUNDS = int(os.environ.get("ALIGNKIT_FUZZ_ROUNDS", "3000"))
 TOKENS = [

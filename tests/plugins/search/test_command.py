@@ -13,7 +13,7 @@ from alignkit.cli.main import main
 from alignkit_search import search
 from contracts import check_parquet
 
-GLOBINS = Path(__file__).parents[2] / "examples/globins.fasta"
+GLOBINS = Path(__file__).parents[3] / "examples/globins.fasta"
 
 
 @pytest.fixture

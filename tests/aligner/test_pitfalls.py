@@ -1,6 +1,6 @@
 """Kinds of fault that users of other aligners have reported.
 
-Those about counting optima and a second local hit are in tests/subopt/test_known.py.
+Those about counting optima and a second local hit are in tests/analysis/test_known.py.
 """
 
 import collections

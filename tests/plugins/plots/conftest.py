@@ -6,7 +6,7 @@ import pytest
 
 import alignkit as ak
 
-GLOBINS = Path(__file__).parents[2] / "examples" / "globins.fasta"
+GLOBINS = Path(__file__).parents[3] / "examples" / "globins.fasta"
 OFFLINE = (
     "--disable-background-networking",
     "--disable-component-update",

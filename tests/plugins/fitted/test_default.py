@@ -13,7 +13,7 @@ from alignkit.plugin import AMINO_ACIDS
 from alignkit.testing import check_plugin
 from alignkit_fitted.files import fitted1
 
-GLOBINS = Path(__file__).parents[2] / "examples/globins.fasta"
+GLOBINS = Path(__file__).parents[3] / "examples/globins.fasta"
 A, B = (record.residues for record in ak.read_records(GLOBINS))
 # From their structures, as the thesis lists them: start in each, and length.
 STRUCTURAL = {

@@ -1,0 +1,1 @@
+from fixtures.families import command, families, folder  # noqa: F401
