@@ -77,3 +77,36 @@ def run(tmp_path, monkeypatch, capsys):
         return printed
 
     return command
+
+
+@pytest.fixture(params=["baseline", "avx2", "avx512"])
+def isa(request, monkeypatch):
+    """Each instruction set in turn, for every C extension: they all choose by isa.h.
+
+    Asked for one that the processor lacks, they would quietly run a narrower one.
+    """
+    kernel = pytest.importorskip("alignkit_native._kernel", reason="built without a compiler")
+    monkeypatch.setenv("ALIGNKIT_ISA", request.param)
+    if kernel.instruction_set() != request.param:
+        pytest.skip(f"this processor has no {request.param}")
+    return request.param
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """`calls(owner, name)` is a list that gains the arguments of each call of that function.
+
+    It shows which path ran, where two paths give the same result.
+    """
+
+    def watch(owner, name):
+        function, seen = getattr(owner, name), []
+
+        def watched(*arguments, **keywords):
+            seen.append(arguments)
+            return function(*arguments, **keywords)
+
+        monkeypatch.setattr(owner, name, watched)
+        return seen
+
+    return watch

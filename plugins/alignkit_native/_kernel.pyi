@@ -42,9 +42,8 @@ def spell(
 
 def decode(
     report: _Report, jobs: tuple[tuple[Problem, bytes, bytes], ...], threshold: float, /
-) -> tuple[_Block, _Block, _Block, _Block, _Block, _Block, _Block]:
-    """log Z, runs, offsets, confidence, scores, identities, and CIGARs that each end in a space."""
+) -> tuple[_Block, ...]:
+    """log Z, runs, offsets, confidence, scores, identities, CIGARs that each end in a space, and
+    whether each pair was decoded in a vector lane (only packed pairs can be)."""
 
-def decode_packed(
-    report: _Report, packed: Packed, threshold: float, /
-) -> tuple[_Block, _Block, _Block, _Block, _Block, _Block, _Block]: ...
+def decode_packed(report: _Report, packed: Packed, threshold: float, /) -> tuple[_Block, ...]: ...

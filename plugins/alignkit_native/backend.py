@@ -66,7 +66,7 @@ def _posterior(problem: Problem, events: "Floats | None") -> Posterior:
 
 
 def _decoded(*blocks: bytes) -> Decoded:
-    log_z, runs, offsets, confidence, scores, identities, cigars = blocks
+    log_z, runs, offsets, confidence, scores, identities, cigars, _in_lanes = blocks
     return Decoded(
         np.frombuffer(log_z),
         _traces(runs, offsets),

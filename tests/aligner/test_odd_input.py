@@ -28,13 +28,15 @@ def test_cold_probabilities_are_exact_until_they_are_refused(backend, length, sh
     matrix = ak.Matrix("A", [[1.1]])
     gap = 3.3 if shift == 0 else 1.1 * (length - 1)
     options = {"scoring": matrix, "gap_open": gap, "end_gaps": "interior", "backend": backend}
-    expected, refused = np.arange(length - 1, 0, -1) / length, []
+    expected, refused, causes = np.arange(length - 1, 0, -1) / length, [], []
     for power in range(6, 16):
         cold = ensemble("A" * length, "A" * (length - 1), temperature=10.0**-power, **options)
         try:
             assert cold.match_probabilities().diagonal() == pytest.approx(expected, abs=1e-4)
-        except ak.AlignkitError:
+        except ak.AlignkitError as error:
             refused.append(power)
+            causes.append(str(error))
+    assert all("rounding would spoil" in cause for cause in causes)
     assert refused == list(range(refused[0], 16))
     assert refused[0] >= 8
     assert cold.optimal().cigar == f"1D{length - 1}M"

@@ -62,13 +62,11 @@ def test_ties_at_one_distance(truth, ensemble):
         assert sorted(found) == sorted(t for t, s in groups[k].items() if s > best - 1e-9)
 
 
-@pytest.mark.parametrize("isa", ["baseline", "avx2", "avx512"])
 @pytest.mark.parametrize("seed", range(16))
-def test_the_kernel_agrees_with_the_reference(isa, seed, monkeypatch):
+def test_the_kernel_agrees_with_the_reference(isa, seed):
     pytest.importorskip("alignkit_native._subopt", reason="built without a compiler")
     from alignkit_native import subopt as native
 
-    monkeypatch.setenv("ALIGNKIT_ISA", isa)
     cold = {"temperature": 1e-4} if seed % 4 == 3 else {}
     ensemble = random_case(seed, 18, ties=seed % 2 == 0).ensemble(backend="numpy", **cold)
     problem, trace = ensemble.problem, ensemble.sample(1, seed)[0].pairs[:: 1 + seed % 2]

@@ -113,9 +113,12 @@ def test_a_recursion_that_repeats_traces_lists_each_once(seed):
     ranked = list(analysis.best_alignments(ensemble))
     assert sorted(map(trace_of, ranked)) == sorted(every)
     assert [x.score for x in ranked] == approx(sorted(x.score for x in every.values())[::-1])
-    for k, best in ensemble.k_optimal([]).items():
+    by_size = ensemble.k_optimal([])
+    assert list(by_size) == [0, 1, 2, 3]
+    for k, best in by_size.items():
         assert best.score == approx(max(x.score for t, x in every.items() if len(t) == k))
     assert np.logaddexp.reduce(analysis.log_z_by_distance(ensemble)) == approx(ensemble.log_z)
+    assert trace_of(ensemble.optimal())
     for pair in trace_of(ensemble.optimal()):
         without = max(x.score for t, x in every.items() if pair not in t)
         assert analysis.robustness(ensemble)[pair] == approx(ensemble.optimal_score - without)

@@ -34,12 +34,18 @@ def client():
         yield client
 
 
+def tasks_seen(client):
+    return client.cluster.scheduler.n_tasks
+
+
 @pytest.mark.parametrize("pairing", ["", "--paired"])
 def test_the_command_gives_the_same_shards(proteins, batch, client, pairing):
     proteins(8)
     line = f"p.fa --confidence --shard-size 3 {pairing} -o"
     batch(f"{line} here")
+    before = tasks_seen(client)
     assert batch(f"{line} there --scheduler {client.scheduler.address}").err == ""
+    assert tasks_seen(client) > before
     assert pl.read_parquet("there").equals(pl.read_parquet("here"))
 
 

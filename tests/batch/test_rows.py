@@ -55,12 +55,14 @@ def test_a_row_is_that_of_the_pair_alone(proteins, backend, options, threshold):
         assert row == pytest.approx(expected, abs=1e-5)
 
 
-def test_neither_threads_nor_the_size_of_chunks_change_a_bit(proteins, backend, monkeypatch):
+def test_neither_threads_nor_the_size_of_chunks_change_a_bit(proteins, backend, monkeypatch, calls):
     pairs = list(itertools.combinations(proteins(7), 2))
     aligner = ak.Aligner(scoring="blosum62", backend=backend)
     whole = aligner.batch(pairs, confidence=True)
     monkeypatch.setattr(chunks, "_FIRST_BUDGET", 250)
+    made = calls(chunks, "Chunk")
     assert aligner.batch(iter(pairs), threads=3, confidence=True).equals(whole)
+    assert len(made) > 1
 
 
 def test_a_bad_pair_gives_its_error_and_the_rest_go_on():
@@ -146,10 +148,12 @@ def test_a_grid_numbers_its_pairs_as_itertools_does(triangle):
     assert [x for chunk in cut for x in chunk.pairs] == [pairs[n] for s in stretches for n in s]
 
 
-def test_bad_pairs_do_not_spoil_a_pack():
+def test_bad_pairs_do_not_spoil_a_pack(calls):
+    packs = calls(pytest.importorskip("alignkit_native._kernel"), "decode_packed")
     good = ("MKVLEEFPQW", ak.Record("MKV-EEFPW", "named"))
     bad = [("MK?LEF", "MKVE"), ("MKVE", None), ("MKVE", "MKé")]
     rows = BLOSUM.batch([x for pair in bad for x in (pair, good)]).drop("pair")
+    assert sum(len(packed.empty) for _, packed, _ in packs) == 3
     assert rows[1::2].equals(BLOSUM.batch([good] * 3).drop("pair"))
     for error, pair in zip(rows["error"][::2], bad, strict=True):
         with pytest.raises(ak.AlignkitError) as alone:

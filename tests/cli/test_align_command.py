@@ -180,9 +180,10 @@ def test_every_table_keeps_its_contract_even_when_empty(command, table, flags):
 def test_the_contracts_are_valid_and_strict(document):
     for schema in SCHEMAS.values():
         jsonschema.Draft202012Validator.check_schema(schema)
+    valid = document("align short.fa")
     for change in {"surprise": 1}, {"log_z": "1"}, {"version": 2}:
         with pytest.raises(jsonschema.ValidationError):
-            check_json(document("align short.fa") | change, "result-1")
+            check_json(valid | change, "result-1")
 
 
 @pytest.mark.parametrize(

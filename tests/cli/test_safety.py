@@ -33,7 +33,9 @@ def drafts():
 @pytest.mark.parametrize("name", TEXT_FORMATS)
 def test_control_characters_never_reach_the_output(command, name):
     Path("x.fa").write_text(">a\x1b[2J\u202eb c\x1b]0;d\x07\x9b\nMKVLE\n>z\nMKILE\n", "utf-8")
-    assert command("align x.fa --format", name).replace("\n", "").replace("\t", "").isprintable()
+    text = command("align x.fa --format", name)
+    assert "2J" in text
+    assert text.replace("\n", "").replace("\t", "").isprintable()
 
 
 @pytest.mark.parametrize("name", ["=1+1", "+1", "-1+A1", "@SUM(A1)", '"=1+1"', "a,=1"])
@@ -45,9 +47,17 @@ def test_names_are_no_formulas_in_a_spreadsheet(command, name, table, dialect):
     assert row["a_name"] == ("'" + name if name[0] in "=+-@" else name)
 
 
-def test_a_failure_leaves_the_old_file_and_no_draft(command):
+def test_a_failure_leaves_the_old_file_and_no_draft(command, monkeypatch):
     Path("x.json").write_text("old")
-    command("align short.fa -o x.json --gap-open -1", fails=True)
+    seen = []
+
+    def fail_while_working(*_):
+        seen.extend(drafts())
+        raise ak.AlignkitError("no more")
+
+    monkeypatch.setattr(ak.Ensemble, "mea", fail_while_working)
+    assert "no more" in command("align short.fa -o x.json", fails=True)
+    assert seen
     assert (Path("x.json").read_text(), drafts()) == ("old", [])
 
 

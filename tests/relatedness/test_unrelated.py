@@ -112,9 +112,18 @@ def best_by_definition(table, a, b, gap_open, extend, corner):
     return max(ended(i, j) for i in range(len(a)) for j in range(len(b)))
 
 
-@pytest.mark.parametrize("isa", ["baseline", "avx2"])
-def test_the_screen_reaches_the_best_score_and_no_more(backend, isa, monkeypatch):
-    monkeypatch.setenv("ALIGNKIT_ISA", isa)
+def test_the_screen_reaches_the_best_score_and_no_more():
+    check_screen("numpy")
+
+
+@pytest.mark.parametrize("isa", ["baseline", "avx2"], indirect=True)  # it has no wider build
+def test_the_screen_in_c_reaches_the_best_score_and_no_more(isa, calls):
+    in_c = calls(pytest.importorskip("alignkit_native._screen"), "screen")
+    check_screen("native")
+    assert in_c
+
+
+def check_screen(backend):
     rng, engine = np.random.default_rng(0), ak.Aligner(backend=backend).backend
     for case in range(40):
         table = np.triu(rng.integers(-14, 6, (24, 24)), 1)

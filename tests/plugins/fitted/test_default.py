@@ -11,6 +11,7 @@ import pytest
 import alignkit as ak
 from alignkit.plugin import AMINO_ACIDS
 from alignkit.testing import check_plugin
+from alignkit_fitted import compiled
 from alignkit_fitted.files import fitted1
 
 GLOBINS = Path(__file__).parents[3] / "examples/globins.fasta"
@@ -52,10 +53,12 @@ def test_it_is_symmetric_and_the_same_on_each_backend(mode, backend):
     )
 
 
-def test_it_is_the_same_without_its_extension(monkeypatch):
+def test_it_is_the_same_without_its_extension(monkeypatch, calls):
     expected = ak.ensemble(A, B, scoring="fitted1").log_z
     monkeypatch.setitem(sys.modules, "alignkit_fitted._network", None)
+    in_numpy = calls(compiled, "in_numpy")
     found = ak.ensemble(A, B, scoring=fitted1.__wrapped__()).log_z
+    assert in_numpy
     assert found == pytest.approx(expected, abs=1e-4)
 
 

@@ -45,11 +45,10 @@ def test_a_batch_gives_each_sequence_its_defined_outputs():
         np.testing.assert_allclose(found, defined(weights, tokens), atol=1e-5)
 
 
-@pytest.mark.parametrize("isa", ["baseline", "avx2", "avx512"])
 @pytest.mark.parametrize("letters", [4, 20])
-def test_the_compiled_network_agrees_with_numpy(isa, letters, monkeypatch):
-    pytest.importorskip("alignkit_fitted._network", reason="built without a compiler")
-    monkeypatch.setenv("ALIGNKIT_ISA", isa)
+def test_the_compiled_network_agrees_with_numpy(isa, letters, calls):
+    compiled = pytest.importorskip("alignkit_fitted._network", reason="built without a compiler")
+    in_c = calls(compiled, "run")
     rng = np.random.default_rng(letters)
     shapes = network.shapes(letters).items()
     weights = {name: rng.normal(0, 0.2, shape).astype(np.float32) for name, shape in shapes}
@@ -58,6 +57,7 @@ def test_the_compiled_network_agrees_with_numpy(isa, letters, monkeypatch):
         both = runner(weights, 2)(tokens), in_numpy(weights, 2, tokens)
         for found, expected in zip(*both, strict=True):
             np.testing.assert_allclose(found, expected, atol=1e-5)
+    assert in_c
 
 
 @pytest.mark.parametrize("length", [0, 3, 4, 5, 300, 20_000])
@@ -65,6 +65,7 @@ def test_the_compiled_words_agree_with_numpy(length):
     compiled = pytest.importorskip("alignkit_fitted._network", reason="built without a compiler")
     tokens = np.random.default_rng(length).integers(21, size=length, dtype=np.uint8)
     assert compiled.words(tokens) == words.in_numpy(tokens)
+    assert words._hashed is compiled.words
 
 
 def references():
@@ -104,6 +105,7 @@ def test_the_gradient_is_that_of_finite_differences(name, backend, monkeypatch):
     if name == "matrix":
         direction += direction.T
     up, down = (objective(weights | {name: weights[name] + by * direction}) for by in (1e-6, -1e-6))
+    assert up != down
     nudge, tolerance = (1e-5, 1e-3) if backend == "numpy" else (1e-3, 2e-2)
     found = gradient(AMINO_ACIDS, weights, list(in_both_orders()), backend=backend, nudge=nudge)
     assert np.sum(found[name] * direction) == pytest.approx((up - down) / 2e-6, rel=tolerance)

@@ -2,6 +2,7 @@
 
 import collections
 import math
+from importlib.util import find_spec
 
 import attrs
 import numpy as np
@@ -94,6 +95,7 @@ def test_these_tables_cover_what_we_register():
     for kind, table in (("gaps", GAPS), ("end_gaps", POLICIES), ("recursions", REFUSED)):
         entries = registry.installed().entries[kind]
         ours = {name for name in entries if entries[name][0].plugin in ("core", "gaps", "proba")}
+        assert ours
         assert ours <= table.keys()
 
 
@@ -116,7 +118,8 @@ def test_agrees_with_enumeration_or_is_refused_by_name(gaps, policy, recursion):
         return
     by_end = {end: own or cost for end, own in zip(ENDS, costs, strict=True)}
     truth = truth_of(Definition(SCORES, cost, by_end, policy == "local", K, extra), recursion)
-    for backend in ("numpy", "auto"):
+    has_kernel = recursion in ("canonical", "proba") and find_spec("alignkit_native._kernel")
+    for backend in ("numpy", "native" if has_kernel else "auto"):
         assert_agrees(ak.ensemble("A" * M, "C" * N, backend=backend, **options), truth)
 
 

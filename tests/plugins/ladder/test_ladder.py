@@ -47,7 +47,8 @@ def test_the_stated_name_gives_the_same_model_and_the_order_does_not_matter(pair
 
 @pytest.mark.parametrize("name", ["protein, mixed", "dna, mixed", "dna, transcript"])
 def test_backends_agree_and_stored_samples_keep_their_model(name, tmp_path):
-    found, expected = ak.ensemble(*PAIRS[name]), ak.ensemble(*PAIRS[name], backend="numpy")
+    pytest.importorskip("alignkit_native._kernel", reason="built without a compiler")
+    found, expected = (ak.ensemble(*PAIRS[name], backend=x) for x in ("native", "numpy"))
     assert found.log_z == pytest.approx(expected.log_z, abs=1e-4, rel=1e-6)
     np.testing.assert_allclose(
         found.match_probabilities(), expected.match_probabilities(), atol=1e-4

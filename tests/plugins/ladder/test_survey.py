@@ -40,6 +40,7 @@ def varied_pairs(molecule):
 @pytest.mark.parametrize("molecule", [DNA, PROTEIN], ids=["dna", "protein"])
 def test_c_gives_what_python_gives(molecule):
     compiled = pytest.importorskip("alignkit_ladder._survey", reason="built without a compiler")
+    assert surveys._survey is compiled.survey
     results = []
     for a, b in varied_pairs(molecule):
         arguments = a, b, len(molecule.letters), SCORES, RUNGS

@@ -8,7 +8,7 @@ import pytest
 
 import alignkit as ak
 from alignkit.backends import numpy as numpy_backend
-from alignkit.plugin import Traces, find
+from alignkit.plugin import TooLargeError, Traces, find
 from alignkit.testing.cases import Maker
 from problems import random_case
 
@@ -47,7 +47,7 @@ def least_memory(run, problem):
     while True:
         try:
             return run(attrs.evolve(problem, memory=memory))
-        except ak.AlignkitError:
+        except TooLargeError:
             memory += memory // 2
 
 
@@ -71,10 +71,14 @@ def test_hard_pairs_in_both_orders(isa, native, index):
 
 
 @pytest.mark.parametrize("mode", ["global", "local"])
-def test_the_loops_made_for_the_default_model(isa, native, mode):
+def test_the_loops_made_for_the_fitted_model(isa, native, mode):
     maker = Maker(seed=7)
     a = maker.sequence(150)
-    problem = ak.ensemble(a, maker.sequence(20) + maker.relative(a), mode=mode).problem
+    b = maker.sequence(20) + maker.relative(a)
+    problem = ak.ensemble(a, b, scoring="fitted2", mode=mode).problem
+    # The shape that `is_fitted` in sweep.h looks for.
+    assert problem.pairs.left.shape[1] == 4
+    assert len(problem.a.gaps.head) == len(problem.b.gaps.head) == 3
     truth = numpy_backend.posterior(problem)
     for found in (native.posterior(problem), least_memory(native.posterior, problem)):
         assert found.arithmetic == "floats"

@@ -40,7 +40,21 @@ def short_pairs():
     return [*pairs, ("W" * 200, "D" * 200), ("", "MKV"), ("mkXBu*", "MKZoV")]
 
 
-@pytest.mark.parametrize("isa", ["baseline", "avx2", "avx512"])
+@pytest.fixture
+def in_lanes(monkeypatch):
+    """For each packed pair that the kernel decodes, its lengths and whether it had a lane."""
+    decode, seen = kernel.decode_packed, []
+
+    def watched(report, packed, threshold):
+        blocks = decode(report, packed, threshold)
+        shapes = map(tuple, np.diff(packed.offsets, axis=0).tolist())
+        seen.extend(zip(shapes, np.frombuffer(blocks[-1], bool).tolist(), strict=True))
+        return blocks
+
+    monkeypatch.setattr(kernel, "decode_packed", watched)
+    return seen
+
+
 @pytest.mark.parametrize(
     ("options", "threshold"),
     [
@@ -54,16 +68,16 @@ def short_pairs():
         ({"scoring": lopsided_matrix()}, 0),
     ],
 )
-def test_lanes_agree_with_single_pairs_and_ignore_each_other(monkeypatch, isa, options, threshold):
-    monkeypatch.setenv("ALIGNKIT_ISA", isa)
+def test_lanes_agree_with_single_pairs_and_ignore_each_other(in_lanes, isa, options, threshold):
     aligner = ak.Aligner(**{"scoring": "blosum62", "backend": "native"} | options)
-    assert Packer.of(aligner)
     pairs = short_pairs()
     rows, fewer = (
         aligner.batch(some, threshold=threshold, confidence=True).drop("pair")
         for some in (pairs, pairs[::-3])
     )
     assert fewer.equals(rows[::-3])
+    had_lane = dict(in_lanes)
+    assert all(had_lane[len(a), len(b)] for a, b in pairs[:30])  # the unrelated ones
     for row, pair in zip(rows.to_dicts(), pairs, strict=True):
         ensemble = aligner.ensemble(*pair)
         found = ensemble.alignment(row["cigar"], start=(row["a_start"], row["b_start"]))
@@ -75,11 +89,23 @@ def test_lanes_agree_with_single_pairs_and_ignore_each_other(monkeypatch, isa, o
         assert gains[0] == pytest.approx(gains[1], abs=3e-5)
 
 
-def test_a_tight_budget_is_kept_by_leaving_the_lanes_alone():
+def test_lanes_take_pairs_up_to_their_limits_and_no_others(in_lanes, isa):
+    rng = random.Random(2)
+    fits = {(1024, 240): True, (9, 1024): True, (496, 496): True}
+    fits |= {(1025, 3): False, (512, 512): False, (0, 3): False}
+    pairs = [["".join(rng.choices(LETTERS, k=length)) for length in shape] for shape in fits]
+    ak.Aligner(scoring="blosum62").batch([*pairs, ("W" * 99, "W" * 99)])
+    assert dict(in_lanes) == fits | {(99, 99): False}  # whose Z passes the range of floats
+
+
+def test_a_tight_budget_is_kept_by_leaving_the_lanes_alone(in_lanes):
     pairs = short_pairs()
     tight, ample = (ak.Aligner(scoring="blosum62", memory=size) for size in ("3MB", "1GB"))
     expected = ample.batch(pairs)["log_z"].to_list()
+    assert any(had_lane for _, had_lane in in_lanes)
+    in_lanes.clear()
     assert tight.batch(pairs)["log_z"].to_list() == pytest.approx(expected, abs=3e-5)
+    assert {had_lane for _, had_lane in in_lanes} == {False}
 
 
 @pytest.mark.parametrize(

@@ -70,7 +70,7 @@ def test_a_figure_shows_without_pyplot(globins):
 def test_display_and_report_need_no_matplotlib(tmp_path):
     script = (
         "import sys, alignkit as ak, alignkit_plots as plots;"
-        "ensemble = ak.ensemble('MKVLE', 'MKILE'); ensemble._repr_mimebundle_();"
+        "ensemble = ak.ensemble('MKVLE', 'MKILE'); assert ensemble._repr_mimebundle_();"
         "plots.write_report(ensemble, 'x.html'); sys.exit('matplotlib' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)

@@ -70,6 +70,7 @@ def test_parquet_holds_the_hits(run, genes, tmp_path):
     *_, files = genes
     run("search", *files, "-o", out := tmp_path / "hits.parquet")
     assert check_parquet(out, "hits-1")["model"]["scoring"] == "dna"
+    assert pl.read_parquet(out).height >= 3
     for row, hit in zip(pl.read_parquet(out).to_dicts(), search(*files), strict=True):
         assert row == attrs.asdict(hit) | {"confidence": pytest.approx(hit.confidence, abs=1e-6)}
     run("search", *files, "--evalue", 1e-300, "-o", out)

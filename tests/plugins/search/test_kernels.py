@@ -20,12 +20,7 @@ def encode(sequences):
     return RESIDUES.encode(sequences, mask=False)
 
 
-@pytest.fixture(params=["baseline", "avx2", "avx512"])
-def _isa(request, monkeypatch):
-    monkeypatch.setenv("ALIGNKIT_ISA", request.param)
-
-
-@pytest.mark.usefixtures("_isa")
+@pytest.mark.usefixtures("isa")
 def test_sweeps_equal_the_reference(proteins):
     query = proteins.new(70)
     relative = proteins.relative(query)
@@ -45,13 +40,16 @@ def test_sweeps_equal_the_reference(proteins):
     assert rounded == pytest.approx(np.tile(in_bytes, copies))
 
 
-@pytest.mark.usefixtures("_isa")
+@pytest.mark.usefixtures("isa")
 @pytest.mark.parametrize("statistic", ["log_z", "optimal"])
-def test_corrected_scores_are_the_same_by_either_route(proteins, statistic):
+def test_corrected_scores_are_the_same_by_either_route(proteins, statistic, calls):
     query = proteins.new(60) + "XBX" + "KEKKEQ" * 2
     pair = encode([query]), encode([proteins.relative(query), "CCWCXC", query * 2])
     expected = SCHEME.scores_by_backend(statistic, *pair)
+    by_backend = calls(Scheme, "scores_by_backend")
     assert SCHEME.scores(statistic, *pair) == pytest.approx(expected, abs=1e-3)
+    # Only the last target's Z passes the range of float32, and goes to the backend.
+    assert [len(targets) for *_, targets in by_backend] == ([1] if statistic == "log_z" else [])
 
 
 @pytest.mark.parametrize("name", ["blast", "fasta"])

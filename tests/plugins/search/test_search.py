@@ -7,6 +7,7 @@ from Bio.Seq import Seq, reverse_complement
 
 import alignkit as ak
 from alignkit_search import database, search
+from alignkit_search.scheme import Scheme
 from alignkit_search.strategies import STRATEGIES
 
 
@@ -83,7 +84,7 @@ def test_like_length_earns_more_shares_of_the_e_value(proteins):
 def test_one_sequence_needs_no_list(proteins):
     query = proteins.new(40)
     for single in ak.Record(query), Seq(query), query.encode():
-        assert search(single, single) == search([query], [query])
+        assert search(single, single) == search([query], [query]) != []
 
 
 def test_rna_finds_dna(dna):
@@ -117,15 +118,17 @@ def test_ten_times_the_database_takes_no_more_memory(proteins, monkeypatch):
         tracemalloc.stop()
         return most
 
+    peak(200)  # what the first search loads would swell the baseline
     small = peak(200)
     assert peak(2000) < 1.5 * small
 
 
-def test_a_model_that_the_kernels_cannot_run(proteins):
+def test_a_model_that_the_kernels_cannot_run(proteins, calls):
     pytest.importorskip("alignkit_native._kernel")
-    query = proteins.new(32)
+    query, by_backend = proteins.new(32), calls(Scheme, "scores_by_backend")
     (hit,) = search([query], [query], scoring="blosum62", gaps="two-piece:12,2,17,1", evalue=1e-6)
     assert hit.cigar == "32M"
+    assert {scheme.exact for scheme, *_ in by_backend} == {False}
 
 
 def test_an_alphabet_of_ones_own():

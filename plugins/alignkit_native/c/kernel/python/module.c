@@ -20,6 +20,7 @@ typedef struct Job {
     Posterior posterior;
     Traces traces;
     List log_z, confidence, scores, identities, cigars, cigar_ends, digits, digit_ends, cells;
+    List in_lanes; /* of bool, by pair */
 } Job;
 
 static PyObject *end_job(Call *call, Job *job, PyObject *result)
@@ -28,7 +29,8 @@ static PyObject *end_job(Call *call, Job *job, PyObject *result)
                      &job->traces.offsets,      &job->traces.scratch,   &job->log_z,
                      &job->confidence,          &job->scores,           &job->identities,
                      &job->cigars,              &job->cigar_ends,       &job->digits,
-                     &job->digit_ends,          &job->posterior.missed, &job->cells};
+                     &job->digit_ends,          &job->posterior.missed, &job->cells,
+                     &job->in_lanes};
     for (size_t k = 0; k < sizeof owned / sizeof *owned; k++)
         free(owned[k]->items);
     PyMem_Free(job->pairs);
@@ -266,6 +268,7 @@ static void decode_work(Call *call, Job *job)
         *APPEND(task, &job->identities, int64_t) = trace_identities(runs, count, pair->a, pair->b);
         spell_trace(task, p, runs, count, pair->a, pair->b, &job->cigars, NULL);
         *APPEND(task, &job->cigars, char) = ' ';
+        *APPEND(task, &job->in_lanes, bool) = found->done;
     }
 }
 
@@ -273,10 +276,10 @@ static PyObject *run_decoding(Call *call, Job *job)
 {
     if (!run_call(call, decode_work, job))
         return NULL;
-    return Py_BuildValue("NNNNNNN", hand_over(&job->log_z), hand_over(&job->traces.runs),
+    return Py_BuildValue("NNNNNNNN", hand_over(&job->log_z), hand_over(&job->traces.runs),
                          hand_over(&job->traces.offsets), hand_over(&job->confidence),
                          hand_over(&job->scores), hand_over(&job->identities),
-                         hand_over(&job->cigars));
+                         hand_over(&job->cigars), hand_over(&job->in_lanes));
 }
 
 FUNCTION(decode)
