@@ -20,11 +20,11 @@ _AMBIGUOUS = 255
 class Rung(NamedTuple):
     """For pairs of about this per cent `identity`.
 
-    `scoring` makes their scoring for an aligner's mode. Without `gaps`, that keeps its own.
+    `scoring` is theirs, or a series that chooses it. Without `gaps`, it keeps its own gap costs.
     """
 
     identity: int
-    scoring: Callable[[Aligner], Scoring]
+    scoring: Scoring
     gaps: UsualGaps | None
 
 
@@ -60,9 +60,11 @@ class Ladder(Series):
 
         def scoring(number: int) -> Scoring:
             rung = self.rungs[number]
-            gaps = rung.gaps and rung.gaps.given(found)
-            if not (made := self._scorings.get(key := (number, gaps, aligner.mode))):
-                made = self._scorings[key] = self._scoring(rung, gaps, aligner)
+            own, gaps = rung.scoring, rung.gaps and rung.gaps.given(found)
+            if isinstance(own, Series):
+                own = own.choose(a, b, aligner)
+            if not (made := self._scorings.get(key := (number, own, gaps))):
+                made = self._scorings[key] = self._named(rung, own, gaps)
             return made
 
         if len(found.regions) == 1:
@@ -72,15 +74,15 @@ class Ladder(Series):
         name = self._name(self.rungs[used[0]], self.rungs[used[-1]])
         return mixed(name, [scoring(number) for number in used], regions)
 
-    def _scoring(self, rung: Rung, gaps: GapCosts | None, aligner: Aligner) -> Scoring:
-        own, name = rung.scoring(aligner), self._name(rung, rung)
+    def _named(self, rung: Rung, own: Scoring, gaps: GapCosts | None) -> Scoring:
+        name = self._name(rung, rung)
         return attrs.evolve(own, name=name, gaps=gaps.model(own.k) if gaps else own.gaps)
 
     def _name(self, lowest: Rung, highest: Rung) -> str:
         return f"{self.family}:{lowest.identity}" + f"-{highest.identity}" * (lowest != highest)
 
     @functools.cached_property
-    def _scorings(self) -> dict[tuple[int, GapCosts | None, str], Scoring]:
+    def _scorings(self) -> dict[tuple[int, Scoring, GapCosts | None], Scoring]:
         return {}
 
     @functools.cached_property

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from alignkit import Aligner, GapModel, Scoring
+from alignkit import GapModel
 from alignkit.plugin import find
 from alignkit_ladder.bases import BaseScoring
 from alignkit_ladder.between import Scores
@@ -63,11 +63,7 @@ def rung_of(identity: int, numbers: Sequence[float], kind: str) -> Rung:
     scoring = BaseScoring(
         molecule="nucleotide", scores=tuple(scores), gaps=own, end_gaps=_ENDS[kind]
     )
-    return Rung(identity, functools.partial(_in_any_mode, scoring), usual)
-
-
-def _in_any_mode(scoring: Scoring, aligner: Aligner) -> Scoring:
-    return scoring
+    return Rung(identity, scoring, usual)
 
 
 def kind_of(shorter: int, longer: int, mode: str) -> str:

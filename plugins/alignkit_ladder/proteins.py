@@ -31,14 +31,34 @@ class Retabled(Scoring):
         return PairTerms(self.table, terms.rows, terms.columns, terms.left, terms.right)
 
 
-def _distant(aligner: Aligner) -> Scoring:
-    """The fitted model, in the aligner's mode."""
-    return find("scorings", "fitted2", Series).choose(Record(""), Record(""), aligner)
+@attrs.frozen(eq=False, kw_only=True)
+class Distant(Series):
+    """`fitted2`, with a `bonus` in nats for identical residues. It is read when first needed."""
+
+    bonus: float = 0
+
+    def choose(self, a: Record, b: Record, aligner: Aligner) -> Scoring:
+        base = _fitted2().choose(a, b, aligner)
+        return _rewarded(base, self.bonus) if self.bonus else base
 
 
-def _rewarded(bonus: float, aligner: Aligner) -> Scoring:
-    """The fitted model, with a bonus in nats for identical residues."""
-    base = _distant(aligner)
+@attrs.frozen(eq=False, kw_only=True)
+class Close(Series):
+    """Gonnet's matrix at a `distance` in PAM. It is computed when first needed."""
+
+    distance: int
+
+    def choose(self, a: Record, b: Record, aligner: Aligner) -> Scoring:
+        return _gonnet(self.distance)
+
+
+@functools.cache
+def _fitted2() -> Series:
+    return find("scorings", "fitted2", Series)
+
+
+@functools.cache
+def _rewarded(base: Scoring, bonus: float) -> Scoring:
     extra = Matrix(AMINO_ACIDS, K * bonus * (np.eye(len(AMINO_ACIDS)) - _CHANCE_IDENTITY), k=K)
     table = terms_of(base, Record(""), Record("")).table + extra.table
     return Retabled(
@@ -46,8 +66,9 @@ def _rewarded(bonus: float, aligner: Aligner) -> Scoring:
     )
 
 
-def _gonnet(distance: int, aligner: Aligner) -> Scoring:
-    """Gonnet's matrix, in which two stops match as two residues do."""
+@functools.cache
+def _gonnet(distance: int) -> Scoring:
+    """Here two stops match, as two residues do."""
     base = find("scorings", f"gonnet{distance}", Matrix)
     table, stop = base.table.copy(), base.letters.index("*")
     table[stop, stop] = base.values.diagonal().min()
@@ -63,21 +84,21 @@ _LADDER = Ladder(
     rough_scores=Scores(match=5, mismatch=1, gap_open=10, gap_extend=1),
     switch_cost=22,
     rungs=(
-        Rung(20, _distant, None),
-        Rung(35, functools.partial(_rewarded, 0.5), None),
-        Rung(52, functools.partial(_gonnet, 80), UsualGaps(5, 0.3, 8)),
-        Rung(68, functools.partial(_gonnet, 45), UsualGaps(5.3, 0.3, 4)),
-        Rung(82, functools.partial(_gonnet, 22), UsualGaps(5.7, 0.3, 4)),
-        Rung(93, functools.partial(_gonnet, 8), UsualGaps(6, 0.3, 2)),
-        Rung(99, functools.partial(_gonnet, 1), UsualGaps(6.5, 0.2, 2)),
+        Rung(20, Distant(), None),
+        Rung(35, Distant(bonus=0.5), None),
+        Rung(52, Close(distance=80), UsualGaps(5, 0.3, 8)),
+        Rung(68, Close(distance=45), UsualGaps(5.3, 0.3, 4)),
+        Rung(82, Close(distance=22), UsualGaps(5.7, 0.3, 4)),
+        Rung(93, Close(distance=8), UsualGaps(6, 0.3, 2)),
+        Rung(99, Close(distance=1), UsualGaps(6.5, 0.2, 2)),
     ),
 )
 
 
 # The fitted model is made for whole domains, and is too sure of peptides.
 _PEPTIDE_RUNGS = (
-    Rung(20, functools.partial(_gonnet, 150), UsualGaps(4.6, 0.3, 8)),
-    Rung(35, functools.partial(_gonnet, 110), UsualGaps(4.8, 0.3, 8)),
+    Rung(20, Close(distance=150), UsualGaps(4.6, 0.3, 8)),
+    Rung(35, Close(distance=110), UsualGaps(4.8, 0.3, 8)),
     *_LADDER.rungs[2:],
 )
 
