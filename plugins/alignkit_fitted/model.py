@@ -84,6 +84,27 @@ class FittedModel(Series):
         with whole_file(path) as stream:
             stream.write(model_text(self).encode())
 
+    def with_local_shift(self, shift: float) -> "FittedModel":
+        """Return this model with another cost for each column of a local alignment.
+
+        Parameters
+        ----------
+        shift : float
+            In nats, for sequences of any length. More keeps the alignment out of unrelated flanks,
+            and understates the confidence in distant parts that are related.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> from alignkit.plugin import find
+        >>> from alignkit_fitted import FittedModel
+        >>> strict = find("scorings", "fitted2", FittedModel).with_local_shift(0.2)
+        >>> ak.align("MKTWLEHRDYFVNPICS", "MKTWLEHRDYFVNPICS", scoring=strict, mode="local").cigar
+        '17M'
+        """
+        calibration = self._calibration._replace(local_shift=shift, local_length=0)
+        return attrs.evolve(self, calibration=calibration)
+
     @functools.cached_property
     def _global(self) -> Scoring:
         calibration = self._calibration

@@ -21,11 +21,15 @@ class Rung(NamedTuple):
     """For pairs of about this per cent `identity`.
 
     `scoring` is theirs, or a series that chooses it. Without `gaps`, it keeps its own gap costs.
+    Two others may take its place: `with_match` if the survey finds more than chance would explain,
+    and `beside_closer` if it puts another region of the pair on a higher rung.
     """
 
     identity: int
     scoring: Scoring
     gaps: UsualGaps | None
+    with_match: Scoring | None = None
+    beside_closer: Scoring | None = None
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -58,9 +62,11 @@ class Ladder(Series):
         )
         found = survey(first, second, len(self.letters), self.rough_scores, self._likelihoods)
 
-        def scoring(number: int) -> Scoring:
+        def scoring(number: int, beside_closer: bool = False) -> Scoring:
             rung = self.rungs[number]
             own, gaps = rung.scoring, rung.gaps and rung.gaps.given(found)
+            if found.pairs:
+                own = (rung.beside_closer if beside_closer else rung.with_match) or own
             if isinstance(own, Series):
                 own = own.choose(a, b, aligner)
             if not (made := self._scorings.get(key := (number, own, gaps))):
@@ -72,7 +78,7 @@ class Ladder(Series):
         used = sorted({number for number, _, _ in found.regions})
         regions = [(used.index(number), i, j) for number, i, j in found.regions]
         name = self._name(self.rungs[used[0]], self.rungs[used[-1]])
-        return mixed(name, [scoring(number) for number in used], regions)
+        return mixed(name, [scoring(number, number < used[-1]) for number in used], regions)
 
     def _named(self, rung: Rung, own: Scoring, gaps: GapCosts | None) -> Scoring:
         name = self._name(rung, rung)

@@ -8,6 +8,7 @@ import numpy as np
 
 from alignkit import Aligner, Matrix, Record, Scoring
 from alignkit.plugin import AMINO_ACIDS, Floats, PairTerms, Series, find, score_table
+from alignkit_fitted.model import FittedModel
 from alignkit_ladder.between import Scores
 from alignkit_ladder.costs import LogEnds, UsualGaps
 from alignkit_ladder.ladder import Ladder, Ladders, Rung
@@ -33,12 +34,16 @@ class Retabled(Scoring):
 
 @attrs.frozen(eq=False, kw_only=True)
 class Distant(Series):
-    """`fitted2`, with a `bonus` in nats for identical residues. It is read when first needed."""
+    """`fitted2`, with a `bonus` in nats for identical residues. It is read when first needed.
+
+    `local_shift` replaces the model's own, which is small for short sequences.
+    """
 
     bonus: float = 0
+    local_shift: float | None = None
 
     def choose(self, a: Record, b: Record, aligner: Aligner) -> Scoring:
-        base = _fitted2().choose(a, b, aligner)
+        base = _fitted2(self.local_shift if aligner.mode == "local" else None).choose(a, b, aligner)
         return _rewarded(base, self.bonus) if self.bonus else base
 
 
@@ -53,8 +58,9 @@ class Close(Series):
 
 
 @functools.cache
-def _fitted2() -> Series:
-    return find("scorings", "fitted2", Series)
+def _fitted2(local_shift: float | None) -> FittedModel:
+    model = find("scorings", "fitted2", FittedModel)
+    return model if local_shift is None else model.with_local_shift(local_shift)
 
 
 @functools.cache
@@ -75,6 +81,14 @@ def _gonnet(distance: int) -> Scoring:
     return Retabled(base=base, table=table, k=K, molecule="protein", end_gaps=_ENDS)
 
 
+def _distant_rung(identity: int, bonus: float) -> Rung:
+    """In local mode, the clearer a match is, the likelier that what lies beside it is unrelated."""
+    alone, with_match, beside_closer = (
+        Distant(bonus=bonus, local_shift=shift) for shift in (None, 0.14, 0.2)
+    )
+    return Rung(identity, alone, None, with_match, beside_closer)
+
+
 _LADDER = Ladder(
     name="protein1",
     family="protein1",
@@ -84,8 +98,8 @@ _LADDER = Ladder(
     rough_scores=Scores(match=5, mismatch=1, gap_open=10, gap_extend=1),
     switch_cost=22,
     rungs=(
-        Rung(20, Distant(), None),
-        Rung(35, Distant(bonus=0.5), None),
+        _distant_rung(20, bonus=0),
+        _distant_rung(35, bonus=0.5),
         Rung(52, Close(distance=80), UsualGaps(5, 0.3, 8)),
         Rung(68, Close(distance=45), UsualGaps(5.3, 0.3, 4)),
         Rung(82, Close(distance=22), UsualGaps(5.7, 0.3, 4)),

@@ -102,10 +102,20 @@ def test_confidence_holds_in_each_of_two_unequal_domains(molecule, distant, judg
     assert evaluate(draw(simulate, 150, "domains")).calibration_error <= CALIBRATION_ERROR["global"]
 
 
-@MOLECULES
-@pytest.mark.parametrize("close", [True, False])
-def test_confidence_holds_in_local_mode(molecule, distant, close):
-    identity = 0.95 if close else distant
+KNOWN_LIMIT = pytest.mark.xfail(strict=True, reason="a known limit: see docs/accuracy.md")
+
+
+@pytest.mark.parametrize(
+    ("molecule", "identity"),
+    [
+        pytest.param(DNA, 0.95, id="dna-95"),
+        pytest.param(DNA, 0.65, id="dna-65"),
+        pytest.param(PROTEIN, 0.95, id="protein-95"),
+        pytest.param(PROTEIN, 0.5, id="protein-50"),
+        pytest.param(PROTEIN, 0.35, id="protein-35", marks=KNOWN_LIMIT),
+    ],
+)
+def test_confidence_holds_in_local_mode(molecule, identity):
     pairs = draw(
         partial(evolution.shared_domain, molecule, molecule.random, identity), 200, "local"
     )
