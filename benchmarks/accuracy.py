@@ -6,19 +6,23 @@ Needs Debian's `muscle`, `probcons` and `probalign`. Prints the tables of docs/a
 """
 
 import argparse
+import sys
 import tempfile
-import time
 from pathlib import Path
 
 import attrs
 import numpy as np
-from accuracy_peers import PEERS, held_out, peer_outcomes
+from accuracy_peers import PEERS, held_out, held_out_structural, peer_outcomes
 
 import alignkit as ak
 from alignkit.analysis import Evaluation, Reference, evaluate
 
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+import evolution
+
 DISTANT, CLOSE = (0, 0.3), (0.3, 1)
 GONNET = {"scoring": "gonnet250", "gap_open": 19.814, "gap_extend": 1.396}
+FITTED1 = ak.Aligner(scoring="fitted1")
 
 
 def table(*rows):
@@ -37,8 +41,12 @@ def accuracy(sets, aligner, cache):
     traces = ((r, optimum.ensemble(r.a, r.b).optimal().pairs) for r in references)
     tools = {
         "Optimal alignment, BLOSUM62": Evaluation.of((r, t, np.ones(len(t))) for r, t in traces),
-        **{peer: Evaluation.of(peer_outcomes(peer, references, cache)) for peer in PEERS},
+        **{
+            peer: Evaluation.of(peer_outcomes(command, references, cache))
+            for peer, command in PEERS.items()
+        },
         "MEA, Gonnet 250": evaluate(references, ak.Aligner(**GONNET)),
+        "`fitted1`": evaluate(references, FITTED1),
         "alignkit": (ours := evaluate(references, aligner)),
     }
     distant, origin = (
@@ -51,11 +59,13 @@ def accuracy(sets, aligner, cache):
         "30 % and over": ~distant,
         "of which 50 % and over": ours.identities >= 0.5,
     }
-    leads = []
-    for kept in columns.values():
-        best = max((tools[peer].found for peer in PEERS), key=lambda found: found[kept].mean())
-        lead = attrs.evolve(ours, found=ours.found - best, identities=1.0 * ~kept)
-        leads.append(interval(lead.between(0, 0.5).summary()["q"], "+"))
+
+    def leads(rivals):
+        for kept in columns.values():
+            best = max((tools[name].found for name in rivals), key=lambda found: found[kept].mean())
+            lead = attrs.evolve(ours, found=ours.found - best, identities=1.0 * ~kept)
+            yield interval(lead.between(0, 0.5).summary()["q"], "+")
+
     table(
         ["Q", *columns],
         ["Pairs", *(kept.sum() for kept in columns.values())],
@@ -63,7 +73,19 @@ def accuracy(sets, aligner, cache):
             [name, *(f"{e.found[k].mean():.3f}" for k in columns.values())]
             for name, e in tools.items()
         ),
-        ["Lead over the best peer", *leads],
+        ["Lead over the best peer", *leads(PEERS)],
+        ["Lead over `fitted1`", *leads(["`fitted1`"])],
+    )
+    return ours
+
+
+def structural(references, aligner):
+    """Q on the TM-align pairs, beside `fitted1`; returns our own evaluation."""
+    ours, theirs = evaluate(references, aligner), evaluate(references, FITTED1)
+    lead = interval(attrs.evolve(ours, found=ours.found - theirs.found).summary()["q"], "+")
+    table(
+        ["Q", "Pairs", "`fitted1`", "alignkit", "Lead"],
+        ["TM-align, under 30 %", len(references), f"{theirs.q:.3f}", f"{ours.q:.3f}", lead],
     )
     return ours
 
@@ -109,24 +131,6 @@ def strangers(kinds, aligner):
     table(heading, *([name, *cells(pairs)] for name, pairs in kinds.items()))
 
 
-def speed(proteins, scoring, rng):
-    """Every pair is new, so the network's outputs are never found in its cache."""
-    aligners = [ak.Aligner(scoring="blosum62"), ak.Aligner(scoring=scoring)]
-    pool, seconds = np.frombuffer("".join(proteins).encode(), np.uint8), []
-    for start in rng.integers(len(pool) - 1000, size=300):
-        a = pool[start : start + 1000]
-        b = np.where(rng.random(1000) < rng.uniform(0.2, 0.7), a, rng.choice(pool, 1000))
-        pair = a.tobytes().decode(), b.tobytes().decode()
-        for aligner in aligners:
-            began = time.process_time()
-            aligner.align(*pair)
-            seconds.append(time.process_time() - began)
-    plain, own = 1e3 * np.median(np.reshape(seconds, (-1, 2)), axis=0)
-    print(
-        f"\n1,000 residues: {own:.2f} ms against {plain:.2f} for BLOSUM62, {own / plain:.2f} times"
-    )
-
-
 def main(data, part, scoring, cache, plot):
     aligner, rng, sets = ak.Aligner(scoring=scoring), np.random.default_rng(0), held_out(data, part)
     references = [reference for listed in sets.values() for reference in listed]
@@ -138,16 +142,23 @@ def main(data, part, scoring, cache, plot):
     if plot:
         ours.diagram().savefig(plot)
     inside = evaluate([embedded(reference, proteins, rng) for reference in references], aligner)
-    local = evaluate(references, ak.Aligner(scoring=scoring, mode="local"))
+    in_local_mode = ak.Aligner(scoring=scoring, mode="local")
+    local = evaluate(references, in_local_mode)
+    source = evolution.stretches_of(proteins)
+    flanked = evaluate([evolution.flanked(r, source, rng) for r in references], in_local_mode)
+    superposed = [r for r in held_out_structural(data, part) if r.identity < DISTANT[1]]
     calibration(
         {
             "All": ours,
             "Under 30 %": ours.between(*DISTANT),
             "30 % and over": ours.between(*CLOSE),
+            "TM-align, under 30 %": structural(superposed, aligner),
             "Domain in a long protein": inside,
             "The same, under 30 %": inside.between(*DISTANT),
             "Local mode": local,
             "Local mode, under 30 %": local.between(*DISTANT),
+            "Local mode, unrelated flanks on both": flanked,
+            "Local mode, the same, under 30 %": flanked.between(*DISTANT),
         }
     )
     drawn = [(domains[i], domains[j]) for i, j in rng.integers(len(domains), size=(1000, 2))]
@@ -159,7 +170,6 @@ def main(data, part, scoring, cache, plot):
         "Related, 30 % and over": [(r.a, r.b) for r in references if r.identity >= DISTANT[1]],
     }
     strangers(kinds, aligner)
-    speed(proteins, scoring, rng)
 
 
 if __name__ == "__main__":

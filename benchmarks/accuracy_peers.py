@@ -88,24 +88,24 @@ def thinned(families):
         yield from (same[at] for at in rng.permutation(len(same))[:PAIRS_PER_FAMILY])
 
 
-def peer_pairs(peer, reference, cache):
-    """The (p, 2) pairs that a peer aligns. Its output is kept in the folder `cache`."""
+def peer_pairs(command, reference, cache):
+    """The (p, 2) pairs that a peer's command aligns. Its output is kept in the folder `cache`."""
     text = f">a\n{reference.a.residues}\n>b\n{reference.b.residues}\n"
-    kept = cache / hashlib.sha256((PEERS[peer] + text).encode()).hexdigest()
+    kept = cache / hashlib.sha256((command + text).encode()).hexdigest()
     if not kept.exists():
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, "pair.fa").write_text(text)
-            done = subprocess.run(PEERS[peer].split(), cwd=folder, capture_output=True, check=True)
+            done = subprocess.run(command.split(), cwd=folder, capture_output=True, check=True)
         kept.write_bytes(done.stdout)
     entries = sorted(entry.split() for entry in kept.read_text().split(">")[1:])
-    family = Family(peer, [Record("".join(lines), name) for name, *lines in entries])
+    family = Family(command, [Record("".join(lines), name) for name, *lines in entries])
     if list(map(len, family.sequences)) != [len(reference.a), len(reference.b)]:
-        raise RuntimeError(f"{peer} changed the sequences: see {kept}")
+        raise RuntimeError(f"{command!r} changed the sequences: see {kept}")
     return family.aligned(0, 1)
 
 
-def peer_outcomes(peer, references, cache):
+def peer_outcomes(command, references, cache):
     """As `Evaluation.of` takes them. Peers state no confidence."""
     for reference in references:
-        pairs = peer_pairs(peer, reference, cache)
+        pairs = peer_pairs(command, reference, cache)
         yield reference, pairs, np.ones(len(pairs))

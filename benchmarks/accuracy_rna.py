@@ -78,10 +78,12 @@ def main(data, part, scoring, cache):
     references = rfam_references(rfam_families(data, part), per_family=2)
     references = [references[at] for at in np.random.default_rng(0).permutation(len(references))]
     references = references[:PAIRS]
-    PEERS.update(RNA_PEERS)  # where `peer_outcomes` looks for the commands
     with tempfile.TemporaryDirectory() as scratch:
         (cache := cache or Path(scratch)).mkdir(exist_ok=True)
-        tools = {peer: Evaluation.of(peer_outcomes(peer, references, cache)) for peer in RNA_PEERS}
+        tools = {
+            peer: Evaluation.of(peer_outcomes(command, references, cache))
+            for peer, command in RNA_PEERS.items()
+        }
     tools["alignkit"] = evaluate(references, ak.Aligner(scoring=scoring))
     binned = {
         name: [found.between(*edges) for edges in IDENTITY_BINS.values()]

@@ -18,7 +18,7 @@ from pathlib import Path
 import attrs
 import numpy as np
 from accuracy import calibration, interval, strangers, table
-from accuracy_peers import PEERS, peer_outcomes
+from accuracy_peers import peer_outcomes
 from accuracy_rna import RNA_PEERS, lead
 
 import alignkit as ak
@@ -59,14 +59,7 @@ def real_source(data, molecule):
         for record in ak.read_records(data / "sequences" / name)
         for stretch in re.findall(f"[{letters}]+", record.residues.upper())
     ]
-    lengths = np.array(list(map(len, stretches)))
-
-    def source(length, rng):
-        stretch = stretches[rng.choice(np.flatnonzero(lengths >= length))]
-        start = rng.integers(len(stretch) - length + 1)
-        return stretch[start : start + length]
-
-    return source
+    return evolution.stretches_of(stretches)
 
 
 def minimap2_pairs(preset, pair):
@@ -124,7 +117,6 @@ def deletions(kinds, sources, aligner, count):
 def divergence(name, source, aligner, count, cache):
     """Q / precision of every tool in each identity bin, and alignkit's calibration error."""
     kind, rows = KINDS[name], []
-    PEERS["MAFFT"] = MAFFT[kind.molecule]  # where `peer_outcomes` looks for the command
     for low, high in IDENTITY_BINS:
         label = f"{100 * low:.0f} to {100 * high:.0f} %"
         simulate = evolution.within(low, high, kind.simulate, source)
@@ -132,7 +124,7 @@ def divergence(name, source, aligner, count, cache):
         pairs = many[:count]
         peers = {
             "Biopython": judged(kind.molecule.biopython_pairs, pairs),
-            "MAFFT": Evaluation.of(peer_outcomes("MAFFT", pairs, cache)),
+            "MAFFT": Evaluation.of(peer_outcomes(MAFFT[kind.molecule], pairs, cache)),
         }
         if kind.minimap2_preset:
             peers["minimap2"] = judged(partial(minimap2_pairs, kind.minimap2_preset), pairs)
@@ -159,7 +151,7 @@ def honesty(molecule, source, aligner, local, count):
             partial(domains, "distant"), "domains"
         ),
     }
-    for identity in 0.95, 0.8, distant:
+    for identity in 0.95, distant + 0.15, distant:
         simulate = partial(evolution.shared_domain, molecule, source, identity)
         rows[f"local mode, {100 * identity:.0f} %"] = measure(simulate, identity, local)
     calibration({f"{name}, {label}": found for label, found in rows.items()})

@@ -4,7 +4,7 @@
 
 Each round takes 12 seeded pairs, from 20 to 70 % identical, on one thread, straight after parasail
 has taken them, so that both meet the same noise. The closing table gives parasail's median time
-over ours: our share of its cells per second.
+over ours: our share of its cells per second. default.py times the default model, on new pairs.
 """
 
 import statistics
@@ -19,7 +19,6 @@ from alignkit_native import _kernel
 
 LETTERS = np.array(list("ARNDCQEGHILKMFPSTWYV"))
 PLAIN = ak.Aligner(scoring="blosum62", gap_open=12, gap_extend=1)
-DEFAULT = ak.Aligner()
 
 
 def related(length, identity, rng):
@@ -45,7 +44,6 @@ def probabilities(a, b):
 TOOLS = {
     "probabilities": probabilities,
     "align": lambda a, b: PLAIN.align(a, b).confidence,
-    "default": lambda a, b: DEFAULT.align(a, b).confidence,
 }
 
 

@@ -275,7 +275,27 @@ def two_domains(molecule, source, identity, judged, rng):
 
 def shared_domain(molecule, source, identity, rng):
     """One related domain between unrelated flanks, in which any pair is wrong."""
-    left, right = (
-        _unrelated(*(molecule.random(size, rng) for size in rng.integers(20, 151, 2))) for _ in "lr"
-    )
+    left, right = _flanks(molecule.random, rng)
     return _joined(left, evolved(molecule, source(150, rng), identity, rng), right)
+
+
+def flanked(pair, source, rng):
+    """A given pair between unrelated flanks."""
+    left, right = _flanks(source, rng)
+    return attrs.evolve(_joined(left, pair, right), family=pair.family)
+
+
+def _flanks(source, rng):
+    return [_unrelated(*(source(size, rng) for size in rng.integers(20, 151, 2))) for _ in "lr"]
+
+
+def stretches_of(sequences):
+    """A source that cuts its stretches from these sequences."""
+    lengths = np.array(list(map(len, sequences)))
+
+    def source(length, rng):
+        sequence = sequences[rng.choice(np.flatnonzero(lengths >= length))]
+        start = rng.integers(len(sequence) - length + 1)
+        return sequence[start : start + length]
+
+    return source
