@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, overload
 import attrs
 import numpy as np
 
+from alignkit.ensembles import summaries
 from alignkit.ensembles.alignment import Alignment
 from alignkit.problem.traces import Traces
 from alignkit.support.arrays import Floats, Ints, read_only
@@ -74,6 +75,59 @@ class Samples(Sequence[Alignment]):
         if reference is not None:
             columns |= self._compared(ensemble.alignment(reference).pairs)
         return pl.DataFrame(columns)
+
+    def pair_frequencies(self) -> "pl.DataFrame":
+        """Count how often each pair of residues is aligned.
+
+        Returns
+        -------
+        polars.DataFrame
+            A row for each pair that some sample holds, sorted by position: `i` in `a` and `j` in
+            `b`, from 0; the `count` of samples that hold it; and `frequency`, their share of all
+            samples, which estimates `ensemble.match_probabilities()[i, j]`.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ensemble = ak.ensemble("HEAGAWGHEE", "PAWHEAE", scoring="blosum62")
+        >>> pairs = ensemble.sample(10_000, seed=1).pair_frequencies()
+        >>> pairs.columns
+        ['i', 'j', 'count', 'frequency']
+        >>> exact = ensemble.match_probabilities()[pairs["i"], pairs["j"]]
+        >>> bool(abs(pairs["frequency"].to_numpy() - exact).max() < 0.02)
+        True
+        """
+        return summaries.pair_frequencies(self.ensemble.problem, self.traces)
+
+    def gaps(self) -> "pl.DataFrame":
+        """List the gaps of every sample, each as the residues that it leaves unpaired.
+
+        Returns
+        -------
+        polars.DataFrame
+            A row for each I and D of each sample's CIGAR, in order. In sample number `sample`,
+            residues `start` to `start + length - 1` of `sequence` ("a" or "b") have no partner,
+            so the dashes are in the other sequence's row. `terminal` marks an end gap: one that
+            holds the first or the last column. A local alignment has no end gaps. Samples and
+            residues count from 0.
+
+        Raises
+        ------
+        TooLargeError
+            If the table would pass the memory budget. Take a slice of the samples at a time.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> pair = "MKWCHYFPNDWRC", "WCHYNDWRC"
+        >>> samples = ak.ensemble(*pair, scoring="blosum62", temperature=0.1).sample(1, seed=1)
+        >>> print(samples[0])
+        MKWCHYFPNDWRC
+        --WCHY--NDWRC
+        >>> samples.gaps().rows()
+        [(0, 'a', 0, 2, True), (0, 'a', 6, 2, False)]
+        """
+        return summaries.gaps(self.ensemble.problem, self.traces)
 
     def write_parquet(self, path: str | os.PathLike[str]) -> None:
         """Save the rows of `to_polars` with their ensemble, for `alignkit.read_ensemble`."""
