@@ -19,6 +19,8 @@ nav:
       - guide.md
       - cookbook.md
       - glossary.md
+  - Tutorials:
+      - tutorials/dataframes.md
   - Using it:
       - input.md
       - output.md

@@ -28,6 +28,7 @@ PAGES = [
     "plugins",
     "search",
     "suboptimal",
+    "tutorials/dataframes",
 ]
 LENIENCE = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 PRELUDE = f'set -o pipefail; alignkit() {{ {shlex.quote(sys.executable)} -m alignkit "$@"; }}\n'
@@ -62,6 +63,8 @@ RUNNERS = {"python": run_python, "pycon": run_pycon, "console": run_console}
 def test_examples_do_what_they_show(page):
     if page == "search":
         pytest.importorskip("alignkit_search._scan", reason="built without a compiler")
+    if page == "tutorials/dataframes":
+        pytest.importorskip("alignkit_native._kernel", reason="each backend has its own samples")
     shutil.copytree(ROOT / "examples", "examples")
     text, names = (ROOT / "docs" / f"{page}.md").read_text("utf-8"), {"__name__": "example"}
     blocks = re.findall(f"^```({'|'.join(RUNNERS)})\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
