@@ -1,4 +1,4 @@
-"""Seeded problems for a backend: small ones of every kind, and pairs that strain its numbers."""
+"""Seeded problems for a backend: small ones of every kind, and hard ones that overflow floats."""
 
 import math
 from collections.abc import Iterator
@@ -27,16 +27,22 @@ _MODELS: dict[str, dict[str, Any]] = {
 
 
 class Case(NamedTuple):
+    """A problem, with its sequences and a name such as "local (4 x 5)"."""
+
     name: str
     problem: Problem
     a: bytes
     b: bytes
 
+    @property
+    def kind(self) -> str:
+        return self.name.partition(" (")[0]
+
     def swapped(self) -> "Case":
         return Case(f"{self.name}, swapped", self.problem.transposed(), self.b, self.a)
 
     def packed(self) -> Packed | None:
-        """The problem as a pack of one, unless it has more than a matrix and gaps by length."""
+        """The problem as a `Packed` of one. None if it has features, surcharges or anchors."""
         problem, terms = self.problem, self.problem.pairs
         if terms.left is not None or problem.a.surcharges or len(problem.anchors()):
             return None
@@ -67,7 +73,7 @@ class Maker:
         return "".join(self.rng.choice(list(letters), length))
 
     def relative(self, sequence: str, letters: str = AMINO_ACIDS) -> str:
-        """With one residue in five replaced, and a few lost or doubled."""
+        """A copy with one residue in five replaced, and a few lost or doubled."""
         changed = np.where(
             self.rng.random(len(sequence)) < 0.2,
             list(self.sequence(len(sequence), letters)),
@@ -80,6 +86,7 @@ class Maker:
         return Case(f"{name} ({len(a)} x {len(b)})", problem, a.encode(), b.encode())
 
     def ordinary(self) -> Iterator[Case]:
+        """Short pairs, from empty ones up, under each kind of model."""
         for m, n in _SHAPES:
             a = self.sequence(m, AMINO_ACIDS[: max(m, 2)])  # few letters make ties
             b = (self.relative(a) + self.sequence(n))[:n]
@@ -95,8 +102,8 @@ class Maker:
         forbidding = np.where(rng.random((m, n)) < 0.2, -np.inf, rng.normal(0, 3, (m, n)))
         profile = PairTerms(rng.normal(0, 3, (m, len(terms.table))), np.arange(m), terms.columns)
 
-        def with_gaps(head: list[float], extend: float) -> Problem:
-            a, b = (attrs.evolve(x, gaps=GapCosts(head, extend)) for x in (problem.a, problem.b))
+        def with_gaps(costs: list[float], extend: float) -> Problem:
+            a, b = (attrs.evolve(x, gaps=GapCosts(costs, extend)) for x in (problem.a, problem.b))
             return attrs.evolve(problem, a=a, b=b)
 
         def surcharged(side: Side) -> Side:
@@ -119,7 +126,7 @@ class Maker:
         }
 
     def hard(self) -> Iterator[Case]:
-        """Pairs whose tables span more than a float64 can, even within one row."""
+        """Pairs whose weights span more than the range of a float64, even within one row."""
         x, y, z, flank = map(self.sequence, (130, 130, 130, 900))
         x2, y2, z2 = map(self.relative, (x, y, z))
         steep: dict[str, Any] = {"gap_extend": 3, "end_gaps": "interior"}

@@ -15,7 +15,7 @@ import pytest
 import alignkit as ak
 from alignkit.discovery import registry
 from alignkit.io import Format
-from alignkit.plugin import DensePosterior, GapCosts
+from alignkit.plugin import AMINO_ACIDS, DensePosterior, GapCosts
 from alignkit.testing import backends, check, check_plugin
 from alignkit.testing.cases import Maker
 from alignkit_gaps import PositionGaps
@@ -70,6 +70,36 @@ class Noisy(ak.Scoring):
         return np.random.default_rng().random((len(a), len(b)))
 
 
+@attrs.frozen(eq=False)
+class Scored(ak.Scoring):
+    """Whatever a function makes of the two sequences' letters."""
+
+    function: object
+
+    def pair_scores(self, a, b):
+        return self.function(a.residues, b.residues)
+
+
+def unreturned(a, b):
+    np.zeros((len(a), len(b)))
+
+
+def undefined(a, b):
+    return np.full((len(a), len(b)), np.nan)
+
+
+def needs_a_residue(a, b):
+    return np.full((len(a), len(b)), 1 / len(a))
+
+
+def upper_case_only(a, b):
+    return [[float(x == y == "F") for y in b] for x in a]
+
+
+def twenty_letters_only(a, b):
+    return [[dict.fromkeys(AMINO_ACIDS, 1)[x.upper()] for _ in b] for x in a]
+
+
 @attrs.frozen
 class Elastic(ak.GapModel):
     def by_length(self, longest):
@@ -109,19 +139,43 @@ class Closing(Format):
 @pytest.mark.parametrize(
     ("part", "cause"),
     [
-        (Transposed(), "the scores have shape"),
-        (Noisy(), "scores differently"),
-        (Elastic(), "depends on `longest`"),
-        (Toll(), "must cost 0"),
-        (OneReading(), "has shape"),
-        (Greedy(), "are due"),
-        (Restarting(), "depend on their batch"),
-        (Closing(), "closed a stream"),
+        (Transposed(), "Transposed.pair_scores('ED*', 'FG*') has shape (11, 12); *(12, 11)*"),
+        (Noisy(), "Noisy.pair_scores(*)[0, 0] is *; expected *, as on the first call"),
+        (Scored(unreturned), "Scored.pair_scores(*) is None; expected an array of shape *"),
+        (Scored(undefined), "Scored.pair_scores(*)[0, 0] is nan; expected a finite number*"),
+        (Scored(needs_a_residue), "*('', 'EDF') raised ZeroDivisionError*(test_conformance.py, *"),
+        (Scored(upper_case_only), "*('edf*', 'fg*')[2, 0] is 0; expected 1, as in upper case"),
+        (Scored(twenty_letters_only), "*('ED*X', *) raised KeyError*expected a score for 'X'*"),
+        (Scored(lambda a, b: 0), "Scored cannot be pickled *top level of a module"),
+        (Elastic(), "Elastic.by_length(1).of([0, 1])[1] is 1; expected 40, *"),
+        (Toll(), "Toll.costs(*, 'a_start')[0] is 1; expected 0, for no overhang"),
+        (OneReading(), "OneReading.readings(*) has shape (41,); expected *(41, 2)*"),
+        (Greedy(), "Greedy.draw(*) holds * samples of the alignment *; expected *a='ARRN'*"),
+        (Restarting(), "Restarting.draw(*range(7, 40), 1) holds other samples; expected *"),
+        (Closing(), "Closing.write(*) closed the stream; expected *"),
     ],
 )
 def test_faulty_parts_fail(part, cause):
-    with pytest.raises(AssertionError, match=cause):
-        check(part)
+    assert re.fullmatch(pattern(cause), str(failure(part)))
+
+
+def pattern(text):
+    return "(?s)" + ".*".join(map(re.escape, text.split("*")))
+
+
+def failure(part, **options):
+    with pytest.raises(AssertionError) as caught:
+        check(part, **options)
+    return caught.value
+
+
+def test_a_plugins_own_exception_is_the_cause():
+    assert isinstance(failure(Scored(needs_a_residue)).__cause__, ZeroDivisionError)
+
+
+def test_a_class_is_not_an_instance():
+    with pytest.raises(TypeError, match=r"check\(Noisy\(\)\)"):
+        check(Noisy)
 
 
 def test_unknown_plugin_and_missing_arguments_fail():
@@ -142,15 +196,11 @@ class ScaledByRow(Rows):
         return DensePosterior(found.log_z, np.where(lost, 0, found.probabilities))
 
 
-def kind(description):
-    return description.partition(" (")[0]
-
-
 def test_only_hard_pairs_catch_one_scale_to_a_row(monkeypatch):
     hard, names = Maker.hard, {"long leading flank", "swapped domains"}
-    monkeypatch.setattr(Maker, "hard", lambda x: [c for c in hard(x) if kind(c.name) in names])
-    report = backends.verify(ScaledByRow())
-    assert set(map(kind, report.failures)) == names
+    monkeypatch.setattr(Maker, "hard", lambda x: [c for c in hard(x) if c.kind in names])
+    check(ScaledByRow(), quick=True)
+    assert {x.case.kind for x in backends.verify(ScaledByRow()).failures} == names
 
 
 @attrs.frozen
@@ -165,14 +215,47 @@ class Careless(Rows):
         return None
 
 
+@attrs.frozen
+class Altered(Rows):
+    """Whatever a function makes of the right posterior."""
+
+    function: object = None
+
+    def posterior(self, problem):
+        return self.function(Rows.posterior(self, problem))
+
+
 @pytest.mark.parametrize(
-    ("faulty", "cause"), [(LateGaps(), "tie rule"), (Careless(), "two-piece gaps .* is off by")]
+    ("faulty", "cause"),
+    [
+        (LateGaps(), "LateGaps.optimal(problem) is *; expected *tie rule*"),
+        (Careless(), "Careless.posterior(problem).log_z is *; expected *two-piece gaps*"),
+        (Altered(function=attrs.astuple), "*(problem) is *; expected an instance of Posterior*"),
+        (Altered(function=lambda x: x.z), "*(problem) raised AttributeError*test_conformance.py*"),
+        (
+            Altered(function=lambda x: DensePosterior(x.log_z, x.dense().T)),
+            "*.dense() has shape (3, 5); expected *(5, 3)*problem: free ends (5 x 3), a='*",
+        ),
+        (
+            Altered(function=lambda x: DensePosterior(x.log_z, x.dense() / 2)),
+            "Altered.posterior(problem).dense()[*, *] is 0.*; expected * within 0.0001*",
+        ),
+    ],
 )
 def test_faulty_backends_fail(faulty, cause, monkeypatch):
-    monkeypatch.setattr(Maker, "hard", lambda _: ())
     monkeypatch.setattr("alignkit.testing.cases._SHAPES", [(4, 5), (5, 3)])
-    with pytest.raises(AssertionError, match=cause):
-        check(faulty)
+    error = failure(faulty, quick=True)
+    assert re.fullmatch(pattern(cause), str(error))
+    assert error.problem.shape in [(4, 5), (5, 3)]
+
+
+def test_progress_names_each_problem_and_rises():
+    told = []
+    report = backends.verify(Rows(), quick=True, watcher=lambda *x: told.append(x))
+    names, fractions = zip(*told, strict=True)
+    assert len(set(names)) == report.checked + len(report.unsupported)
+    assert list(fractions) == sorted(set(fractions))
+    assert 0 == fractions[0] < 0.9 < fractions[-1] < 1
 
 
 def run_with_plugin(folder, source, code):
@@ -227,7 +310,10 @@ def with_backends(monkeypatch):
 @pytest.mark.parametrize(
     ("words", "status", "said"),
     [
-        (["rows"], 0, "rows: passed 9 problems against the reference, and refused 6"),
+        (["rows"], 0, "rows: passed 9 problems against the NumPy backend"),
+        (["rows", "--quick"], 0, "rows: passed 9 short problems"),
+        (["rows"], 0, "6 not supported: "),
+        (["skewed"], 1, "  Skewed.posterior(problem).log_z is "),
         (["skewed"], 1, "worst errors: log Z 2.0e-03"),
         (["lost"], 1, "lost: FAILED to load"),
         ([], 1, "numpy: passed 15 problems against enumeration"),
