@@ -7,7 +7,6 @@ A `python` block must run. A `pycon` or `console` block must also print what it 
 import doctest
 import re
 import shlex
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -65,7 +64,6 @@ def test_examples_do_what_they_show(page):
         pytest.importorskip("alignkit_search._scan", reason="built without a compiler")
     if page == "tutorials/dataframes":
         pytest.importorskip("alignkit_native._kernel", reason="each backend has its own samples")
-    shutil.copytree(ROOT / "examples", "examples")
     text, names = (ROOT / "docs" / f"{page}.md").read_text("utf-8"), {"__name__": "example"}
     blocks = re.findall(f"^```({'|'.join(RUNNERS)})\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
     assert blocks
