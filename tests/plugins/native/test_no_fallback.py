@@ -35,7 +35,7 @@ def test_the_widest_instruction_set_is_chosen(kernel, monkeypatch):
         ("_kernel", "walk", lambda: ak.ensemble(*PAIR).optimal()),
         ("_kernel", "walk", lambda: ak.ensemble(*PAIR).sample(2)),
         ("_kernel", "spell", lambda: ak.ensemble(*PAIR).sample(2).to_polars()),
-        ("_kernel", "total", lambda: ak.analysis.through_scores(ak.ensemble(*PAIR))),
+        ("_kernel", "total", lambda: ak.ensemble(*PAIR).optimal_score),
         ("_kernel", "decode", lambda: ak.Aligner().batch([PAIR])),
         ("_kernel", "decode_packed", lambda: ak.Aligner(scoring="blosum62").batch([PAIR])),
         ("_subopt", "trace_back", lambda: ak.ensemble(*PAIR).k_optimal()),
@@ -47,3 +47,9 @@ def test_the_defaults_run_in_c(module, function, use, calls):
     seen = calls(pytest.importorskip(f"alignkit_native.{module}"), function)
     use()
     assert seen
+
+
+def test_the_tables_of_analyses_are_filled_in_c(kernel, calls):
+    seen = calls(kernel, "total")
+    ak.analysis.through_scores(ak.ensemble(*PAIR))
+    assert any(tables is not None for *_, tables in seen)
