@@ -40,7 +40,8 @@ static inline Isa widest_isa(void)
     return wide ? ISA_AVX512 : ISA_AVX2;
 }
 
-/* Denormals are slow. Give the returned mode to restore_denormals before Python runs again. */
+/* Treat denormal numbers as 0, since arithmetic on them is slow. Returns the previous mode, which
+ * must go to restore_denormals before Python runs again. */
 static inline unsigned flush_denormals(void)
 {
     unsigned mode = _mm_getcsr();
@@ -55,8 +56,8 @@ static inline unsigned flush_denormals(void) { return 0; }
 static inline void restore_denormals(unsigned mode) { (void)mode; }
 #endif
 
-/* The widest set that the processor has, or a narrower one named by ALIGNKIT_ISA.
- * Call it with the GIL held, as it reads the environment. */
+/* The widest instruction set that the processor has, or a narrower one named by ALIGNKIT_ISA. A
+ * wider or unknown name is ignored. Call it with the GIL held, as it reads the environment. */
 static inline Isa chosen_isa(void)
 {
     const char *wanted = getenv("ALIGNKIT_ISA");

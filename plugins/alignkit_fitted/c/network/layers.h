@@ -1,5 +1,9 @@
-/* The layers, for one width of vector. Each takes a group of residues at a time, so that their
- * sums stay in registers, and so works on a few beyond the last that is wanted. */
+/* The network's layers, for one width of vector. They compute a group of residues at a time, so
+ * that the sums stay in registers.
+ *
+ * Limits: They read and write a few residues beyond the last that is wanted, for which MARGIN
+ *         leaves room.
+ */
 
 typedef float Vector __attribute__((vector_size(VECTOR_BYTES), aligned(4), may_alias));
 typedef int32_t Mask __attribute__((vector_size(VECTOR_BYTES)));
@@ -36,7 +40,8 @@ static void dilated_layer(const Weights *w, int layer, int count, float (*rows)[
             for (int c = 0; c < HIDDEN; c++)
                 EACH(g, GROUP)
                     EACH(v, WIDTH)
-                        sums[g][v] += rows[t + g + tap * step][c] * AT(w->dilated[layer][tap][c], v);
+                        sums[g][v] +=
+                            rows[t + g + tap * step][c] * AT(w->dilated[layer][tap][c], v);
         EACH(g, GROUP)
             EACH(v, WIDTH)
                 AT(rows[t + g], v) = AT(rows[t + g + step], v) + rectified(sums[g][v]);
@@ -45,7 +50,7 @@ static void dilated_layer(const Weights *w, int layer, int count, float (*rows)[
 
 void RUN(const Weights *w, const uint8_t *tokens, int count, float (*outputs)[OUTPUTS])
 {
-    _Alignas(64) float rows[STRETCH + MARGIN][HIDDEN];
+    _Alignas(64) float rows[BLOCK + MARGIN][HIDDEN];
     count = (count + 7) / 8 * 8;
     window_layer(w, tokens, count + 8 * LAYERS, rows);
     for (int layer = 0; layer < LAYERS; layer++)

@@ -1,4 +1,5 @@
-/* Reading a sequence for Python: the network, and the words of words.py. */
+/* alignkit_fitted._network: a sequence's features. `run` gives the network's outputs, and `words`
+ * the hashed words of words.py. */
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 #include <math.h>
@@ -21,15 +22,16 @@ typedef struct {
     double unit, (*factors)[RANK], *costs;
 } Job;
 
-/* The token before `beyond` is that of any other letter, which has no outputs. */
+/* `beyond` is the token for places outside the sequence. The token just below it stands for any
+ * unknown letter, whose outputs are 0. */
 static void run_all(Run *run, Job job)
 {
     const double root = sqrt(job.unit);
-    for (Py_ssize_t start = 0; start < job.length; start += STRETCH) {
-        const int count = job.length - start < STRETCH ? job.length - start : STRETCH;
-        _Alignas(64) float outputs[STRETCH][OUTPUTS];
-        uint8_t padded[STRETCH + MARGIN];
-        for (Py_ssize_t t = 0, at = start - REACH; t < STRETCH + MARGIN; t++, at++) {
+    for (Py_ssize_t start = 0; start < job.length; start += BLOCK) {
+        const int count = job.length - start < BLOCK ? job.length - start : BLOCK;
+        _Alignas(64) float outputs[BLOCK][OUTPUTS];
+        uint8_t padded[BLOCK + MARGIN];
+        for (Py_ssize_t t = 0, at = start - REACH; t < BLOCK + MARGIN; t++, at++) {
             const unsigned token = 0 <= at && at < job.length ? job.tokens[at] : job.beyond;
             padded[t] = token < TOKENS ? token : 0;
         }

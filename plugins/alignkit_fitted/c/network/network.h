@@ -1,4 +1,11 @@
-/* The network of alignkit_fitted/network.py, with its weights as compiled.py packs them. */
+/* The network of alignkit_fitted/network.py, with its weights as compiled.py packs them. For each
+ * residue it gives RANK factors of the product term and COSTS gap surcharges, from the REACH
+ * residues on either side.
+ *
+ * Units:  Outputs are floats; module.c scales them to the model's unit of score.
+ * Cost:   Linear in the length of the sequence.
+ * Limits: The sizes below are fixed, and must be those of network.py.
+ */
 #ifndef ALIGNKIT_NETWORK_H
 #define ALIGNKIT_NETWORK_H
 
@@ -17,9 +24,9 @@ typedef struct {
     float output[HIDDEN][OUTPUTS], output_by_letter[TOKENS][OUTPUTS];
 } Weights;
 
-/* The outputs of at most STRETCH residues. `tokens` starts REACH before the first of them, and
- * holds STRETCH + MARGIN. */
-enum { STRETCH = 128, MARGIN = 24 };
+/* The outputs of at most BLOCK residues. `tokens` starts REACH before the first of them, and
+ * holds BLOCK + MARGIN. */
+enum { BLOCK = 128, MARGIN = 24 };
 typedef void Run(const Weights *w, const uint8_t *tokens, int count, float (*outputs)[OUTPUTS]);
 Run run_baseline, run_avx2, run_avx512;
 

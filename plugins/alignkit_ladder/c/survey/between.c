@@ -1,4 +1,7 @@
-/* The columns between two exact matches. See between.py. */
+/* The columns between two exact matches, as in between.py.
+ *
+ * Limits: They are optimal for up to SMALL cells. A larger region gets at most one gap.
+ */
 #include "survey.h"
 
 enum { SMALL = 2500, NEVER = -1000000 };

@@ -1,5 +1,9 @@
-/* A rough alignment from the best chain of exact matches. See chain.py, which explains the
- * constants. Scores are in tenths of a nat. */
+/* A rough alignment from the best chain of exact matches, as in chain.py, which explains the
+ * constants.
+ *
+ * Units:  Tenths of a nat.
+ * Limits: A heuristic. It follows at most COPIES copies of a word, and CHAINS chains at a time.
+ */
 #include <math.h>
 
 #include "survey.h"
@@ -23,6 +27,7 @@ typedef struct {
     int size, bits;
 } Words;
 
+/* The probability that a residue of a equals one of b by chance, capped at 1/2. */
 static double chance_of(const Pair *p)
 {
     int64_t in_a[256] = {0}, in_b[256] = {0};

@@ -1,4 +1,8 @@
-/* The rung of each part of the rough alignment, and its gaps, for Python. See survey.py. */
+/* alignkit_ladder._survey: the rung of each part of the rough alignment, and counts of its gaps, as
+ * in survey.py.
+ *
+ * Units:  Log likelihoods as whole numbers, scaled so that changing rung costs SWITCH.
+ */
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 
@@ -71,7 +75,8 @@ static bool append_region(PyObject *regions, int rung, int32_t i, int32_t j)
     return done;
 }
 
-static PyObject *trace_regions(const Pair *p, const Rough *rough, const Switches *switches, int rung)
+static PyObject *trace_regions(const Pair *p, const Rough *rough, const Switches *switches,
+                               int rung)
 {
     int32_t i = rough->i, j = rough->j;
     for (const char *at = rough->first; at < rough->end; at++)

@@ -1,8 +1,13 @@
-/* The survey of two sequences: a rough alignment, and the rung that suits each part of it.
+/* The survey of two sequences: a rough alignment, and the rung of the ladder that suits each part
+ * of it.
  *
- * The Python files of the same names are the plain version, and a test holds the two equal.
- * Scores are whole numbers, so nothing depends on rounding. Time and memory are about linear in
- * the lengths, which must be under 2^31.
+ * The Python files of the same names are the plain version, and a test checks that the two agree.
+ * Columns are letters: = and X for an identity and a mismatch, ? for a pair with an ambiguous
+ * letter, and D and I for a residue of a or of b alone.
+ *
+ * Units:  Scores are whole numbers, so no sum depends on rounding.
+ * Cost:   Time and memory about linear in the lengths.
+ * Limits: Sequences shorter than 2^30, at most 20 letters and 16 rungs.
  */
 #ifndef ALIGNKIT_SURVEY_H
 #define ALIGNKIT_SURVEY_H
@@ -29,16 +34,17 @@ typedef struct {
     Scores scores;
 } Pair;
 
-/* Columns are written backwards, from the end of room for m + n: `first` is the latest. */
+/* The rough alignment. Its columns are written last first, into room for m + n, and lie in [first,
+ * end). They start at residues i and j. */
 typedef struct {
     char *first, *end;
     int32_t i, j;
 } Rough;
 
-/* Put before the columns so far those of a[i:] and b[j:], `count` pairs without a gap. */
+/* Prepend `count` columns that pair a[i:] with b[j:], without gaps. */
 void prepend_compared(Rough *rough, const Pair *p, int32_t i, int32_t j, int32_t count);
 
-/* Likewise for m residues of a and n of b, from end to end. */
+/* Prepend a global alignment of a[i : i + m] with b[j : j + n]. */
 void prepend_filled(Rough *rough, const Pair *p, int32_t i, int32_t j, int32_t m, int32_t n);
 
 /* Leaves no columns if chance would explain the chain. False if memory ran out. */

@@ -1,5 +1,21 @@
-/* What the kernel computes. The sweeps are built once for each instruction set and arithmetic;
- * the rest is plain C. docs/architecture.md explains the method. */
+/* The kernel's interface: log Z, match probabilities, the optimal and the MEA alignment, and
+ * samples. docs/architecture.md explains the method, and docs/glossary.md the words.
+ *
+ * A sweep fills the dynamic programming table a row at a time. Row i and column j stand for the
+ * first i residues of a and the first j of b, and each cell has four states:
+ *
+ *   M      paths that end in a pair
+ *   E      paths that end in a gap over b (residues of b left unpaired)
+ *   F      paths that end in a gap over a, which may follow one over b
+ *   READY  all paths that a pair can follow, among them those that start here
+ *
+ * The sweeps are compiled once for each instruction set and arithmetic (builds/). The rest is plain
+ * C.
+ *
+ * Units:  Scores are in the scoring's own units, and log Z is in nats, unless stated otherwise.
+ * Limits: Only recursions that count each trace once. Sequences shorter than 2^30. A function that
+ *         takes a Task may leave by longjmp: see runtime/task.h.
+ */
 #ifndef ALIGNKIT_KERNEL_H
 #define ALIGNKIT_KERNEL_H
 
@@ -7,15 +23,16 @@
 #include "short.h"
 #include "runtime/task.h"
 
-/* Match probabilities, kept where they are not negligible: stretches of rows, and their values. */
+/* A row segment: the pairs (i, j) to (i, j + length - 1), as residue numbers. */
 typedef struct {
     int32_t i, j, length;
-} Stretch;
+} Segment;
 
+/* log Z, and the match probabilities above `cutoff`, by row segment in order. */
 typedef struct {
     double log_z, cutoff;
-    List stretches, values; /* of Stretch, and of float */
-    List missed;            /* of float, and often empty: see keep.h */
+    List segments, values; /* of Segment, and of float */
+    List missed;           /* of float, and often empty: see posterior/keep.h */
 } Posterior;
 
 /* Some rows of the forward tables, in scores or in log2 weights. */
@@ -26,38 +43,42 @@ typedef struct {
     Index stride;
 } Rows;
 
-/* A forward sweep that can be saved between rows and taken up again. */
+/* A forward sweep that can be saved between rows and resumed. */
 typedef struct {
     struct Sweep *(*begin)(Task *, const Problem *);
     size_t (*checkpoint_bytes)(const struct Sweep *);
     void (*save)(const struct Sweep *, void *checkpoint);
     void (*restore)(struct Sweep *, const void *checkpoint);
-    /* Rows [first:last] up to column `reach`. Each is copied to `kept` and the paths that finish
-     * in it are summed into `finished[i]`, unless those are NULL. */
+    /* Sweep rows [first:last] up to column `reach`. Unless they are NULL, `kept` gets a copy of
+     * each row, and `finished[i]` the total of the alignments whose last pair is in row i. */
     void (*run)(Task *, struct Sweep *, Index first, Index last, Index reach, Rows *kept,
                 double *finished);
     double work_per_cell;
 } Forward;
 
-/* The columns of `Backend.events` after those of the gaps over a. */
+/* The columns of `Backend.events` that follow those for gaps over a: a gap over b alone, then the
+ * first pair and the last pair under each end-gap choice. */
 enum { ALONE, ENTRY, EXIT = ENTRY + 2, OTHER_EVENTS = EXIT + 2 };
 
-/* Both sweeps. False if the arithmetic cannot vouch for its answer. `events` may be NULL. */
+/* The backward and the forward sweep. Returns false if this arithmetic cannot guarantee the result.
+ * `events` may be NULL. */
 typedef bool BothSweeps(Task *, const Problem *, Posterior *, double *events);
 
-/* The state of mea.c. */
+/* The state of the MEA decoder, which decode/mea.c explains. */
 typedef struct {
     int64_t *best, numbers; /* `numbers` masks a cell's number; all ones is no cell */
     int shift;              /* the bits of that number */
-    Index reach;            /* columns beyond this one have its value */
+    Index reach;            /* columns beyond this one have the same best chain */
     uint32_t *before;       /* for each cell, the number of the one before it in its chain */
     const float *values;
     double unit, threshold;
 } Chains;
 
-/* Take in a stretch whose first cell is the posterior's `first`. Returns its best chain. */
-typedef int64_t ExtendChains(const Chains *, Stretch, Index first);
+/* Extend the chains by a row segment, whose first cell is number `first` in the posterior. Returns
+ * the best chain that it improved. */
+typedef int64_t ExtendChains(const Chains *, Segment, Index first);
 
+/* The compiled sweeps of one instruction set. */
 typedef struct {
     BothSweeps *in_floats, *in_doubles, *in_logs;
     const Forward *best, *sum;
@@ -67,52 +88,54 @@ typedef struct {
 } Build;
 
 typedef struct {
-    List runs, offsets; /* of Run, and of int64_t, as in alignkit.traces */
+    List runs, offsets; /* of Run, and of int64_t, as in alignkit.plugin.Traces */
     List scratch;
 } Traces;
 
-/* range.c: whether no step changes a weight by more than 2^steepest, and no pair by more than
- * 2^*best_pair. */
-bool is_gentle(const Problem *, double steepest, double *best_pair);
-/* The most that a gap costs, less its extensions beyond the head, in powers of two. */
+/* builds/range.c: whether the weight of every step is near enough to 1 for scaled arithmetic, where
+ * `steepest` is the limit in bits. Sets *best_pair to a bound on any pair's score, in bits. */
+bool fits_range(const Problem *, double steepest, double *best_pair);
+/* A bound on the cost of a gap, in bits, not counting extensions beyond the gap cost table. */
 double steepest_gap(const Problem *);
-/* The highest of `count` scores under each of the two readings. */
-void best_readings(const double *scores, Index count, double *highest);
+/* The highest of `count` overhang scores, under each of the two end-gap choices. */
+void best_choices(const double *scores, Index count, double *highest);
 
-/* builds.c */
+/* builds/builds.c */
 Build build_for(Isa isa);
 /* Returns the name of the arithmetic that gave the answer. */
 const char *find_posterior(Task *, const Build *, const Problem *, Posterior *, double *events);
 
-/* tables.c: the best score, or log2 Z. `tables` is NULL or (STATES, m + 1, n + 1). */
+/* traceback/tables.c: the best score, or log2 Z. `tables` is NULL or (STATES, m + 1, n + 1). */
 double find_total(Task *, const Build *, const Problem *, bool best, double *tables);
 
-/* walk.c */
+/* traceback/walk.c */
 void find_optimal(Task *, const Build *, const Problem *, Traces *);
 void draw_samples(Task *, const Build *, const Problem *, uint64_t seed, uint64_t first,
                   Index count, Traces *);
 
-/* stretches.c: `table` is written whole; the sums are added to. */
+/* decode/segments.c: write the whole m x n table of probabilities. */
 void spread(const Posterior *, Index m, Index n, float *table);
 /* The probabilities of some (i, j), in any order. */
 void look_up(Task *, const Posterior *, const int64_t *cells, Index count, double *found);
+/* Add each residue's probability of being paired to `in_a` and `in_b`. */
 void sum_by_residue(const Posterior *, double *in_a, double *in_b);
 
-/* mea.c: appends the runs of the trace, and the probability of each pair as a double. */
+/* decode/mea.c: append the runs of the MEA trace, and each pair's probability as a double. */
 void find_mea(Task *, const Build *, const Posterior *, Index m, Index n, double threshold,
               List *runs, List *confidence);
 
-/* short.c: decodes those that it can of some pairs that are cut from `shared`. What it finds lasts
- * until the task ends, and is appended as by find_mea. */
+/* short/short.c: decode those `pairs` that fit in vector lanes, and mark them `done`. All have the
+ * model of `shared`. Their results last until the task ends; append_short appends one as find_mea
+ * does. */
 void decode_short(Task *, const Build *, const Problem *shared, Short *pairs, Index count,
                   double threshold);
 void append_short(Task *, const Short *, List *runs, List *confidence);
 
-/* spell.c */
+/* decode/format.c */
 double trace_score(const Problem *, const Run *runs, Index count);
 Index trace_identities(const Run *runs, Index count, const char *a, const char *b);
-/* Appends the CIGAR, and the digits unless they are NULL. */
-void spell_trace(Task *, const Problem *, const Run *runs, Index count, const char *a,
-                 const char *b, List *cigar, List *digits);
+/* Append the CIGAR and, unless `digits` is NULL, the digit string. */
+void format_trace(Task *, const Problem *, const Run *runs, Index count, const char *a,
+                  const char *b, List *cigar, List *digits);
 
 #endif

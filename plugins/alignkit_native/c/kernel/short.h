@@ -1,4 +1,9 @@
-/* Short pairs under one matrix with affine gaps, which lanes.h decodes one to a lane. */
+/* The data of short pairs under one matrix with affine gaps. short/short.c groups them, and
+ * short/lanes.h decodes each group with one pair to a vector lane.
+ *
+ * Units:  Weights, exp(score / kT), as floats.
+ * Limits: At most LONGEST_SHORT residues in a sequence, and BLANK letters in the alphabet.
+ */
 #ifndef ALIGNKIT_SHORT_H
 #define ALIGNKIT_SHORT_H
 
@@ -9,7 +14,10 @@ enum {
     BLANK = 31, /* the letter beyond a sequence's end, which pairs with nothing */
 };
 
-/* The weights of a Side. `end` runs backwards to no overhang, and then has as many zeros. */
+/* The weights of one sequence's gaps and overhangs, the latter by end-gap choice. `start` is
+ * indexed by the overhang's length. `end` runs from the longest overhang down to none and is
+ * followed by zeros, so that a sequence of any length can read it by residue from the right offset.
+ */
 typedef struct {
     float open, extend, start[2][LONGEST_SHORT], end[2][2 * LONGEST_SHORT];
 } ShortSide;
@@ -21,12 +29,14 @@ typedef struct {
     void *cells; /* room for any group's table */
 } ShortModel;
 
-/* A column is paired with `row` if `weight`, its share of Z, is positive. */
+/* A column's residue is paired with that of `row` if `weight` is positive. That is the weight of
+ * all alignments that hold the pair. */
 typedef struct {
     int32_t row;
     float weight;
 } Partner;
 
+/* One short pair, and its result if `done`. */
 typedef struct {
     const Problem *problem;
     const Side *sides[2]; /* those of the rows and of the columns */

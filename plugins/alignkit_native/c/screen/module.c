@@ -1,4 +1,5 @@
-/* The screen for Python. Its arrays are those of `Screen`, contiguous. */
+/* alignkit_native._screen. Its arrays are those of `Screen`, and must be contiguous. They are not
+ * checked. */
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 
@@ -24,7 +25,8 @@ static const Sweep *chosen_sweep(void)
     return &sweep_baseline;
 }
 
-/* Lays a sequence along the columns. The caller frees `work`; it is NULL if memory ran out. */
+/* Build the profile of the sequence that runs along the columns. The caller frees `work`, which is
+ * NULL if memory ran out. */
 static void lay_out(Columns *columns, const Job *job, int64_t sequence)
 {
     const ptrdiff_t n = job->offsets[sequence + 1] - job->offsets[sequence];
@@ -45,7 +47,7 @@ static bool run(const Job *job, Columns *columns)
 {
     for (Py_ssize_t k = 0; k < job->count; k++) {
         const Pair pair = job->pairs[k];
-        if (!k || pair.a != job->pairs[k - 1].a) /* in a batch, `a` is often the last one again */
+        if (!k || pair.a != job->pairs[k - 1].a) /* in a batch, `a` is often the same as before */
             lay_out(columns, job, pair.a);
         if (!columns->work)
             return false;

@@ -1,4 +1,11 @@
-/* Whether a local alignment reaches a score: `reached` of alignkit/screen.py, in bytes. */
+/* The screen behind `looks_unrelated`: whether a quick local alignment reaches a given score. It
+ * computes `reached` of alignkit/problem/screen.py, in bytes.
+ *
+ * Units:  Small whole numbers, as in `Screen`.
+ * Cost:   Time O(m n), at 16 or 32 cells a step, and it stops soon after the score is reached.
+ * Limits: At most 31 letters, scores from -14 to 22, a shift of at most 14, a gap's first step at
+ *         most 28, and a needed score of at most 205. Nothing here checks them.
+ */
 #ifndef ALIGNKIT_SCREEN_H
 #define ALIGNKIT_SCREEN_H
 
@@ -8,8 +15,8 @@
 
 #include "isa.h"
 
-/* A cell holds its score plus ZERO, so that no cost wraps it round. It may wrap upwards, but only
- * after the needed score was reached. The limits that this sets are those of `Screen`. */
+/* A cell holds its score plus ZERO, so that subtracting a cost never wraps below 0. It may wrap
+ * above 255, but only after the needed score was reached. */
 enum { ZERO = 28, LETTERS = 32, WIDEST = 32, WORK_ROWS = 5 };
 
 typedef struct {

@@ -1,4 +1,8 @@
-/* The sweep, for vectors of VECTOR_BYTES. No cell depends on its own row, so rows are plain. */
+/* The screen's sweep, for vectors of VECTOR_BYTES; screen.h has its units and limits.
+ *
+ * Each step of a gap passes residues of both sequences, so no cell depends on its own row, and a
+ * row is computed in column order.
+ */
 
 typedef uint8_t Bytes __attribute__((vector_size(VECTOR_BYTES), aligned(1), may_alias));
 
@@ -25,6 +29,7 @@ static inline bool any_at_least(Bytes values, int least)
     return any;
 }
 
+/* What an alignment gains by starting or ending `away` residues from a corner of the table. */
 static inline int bonus(int corner, ptrdiff_t away) { return away < corner ? corner - away : 0; }
 
 static void look_up(const int8_t *scores, const uint8_t *codes, ptrdiff_t stride, int8_t *found)
@@ -72,7 +77,7 @@ static bool reaches(const Columns *columns, const uint8_t *rows, ptrdiff_t count
             return true;
         if (i % 64 == 63 && any_at_least(top, goal))
             return true;
-        if (i < corner + 2) /* then both rows have ZERO there for good */
+        if (i < corner + 2) /* after that, both rows hold ZERO there */
             best[-1] = ZERO + bonus(corner, i + 1);
         uint8_t *spare = best_above;
         best_above = best, best = spare;

@@ -1,4 +1,8 @@
-/* The one operation of the sweep: joining sets of paths, lane by lane, in either semiring. */
+/* The one operation of SubOpt's sweep: combining sets of paths, lane by lane, by maximum or by the
+ * log of summed exponentials.
+ *
+ * Limits: Each sum errs by a few times 1e-14 nats, besides rounding.
+ */
 
 enum { WIDTH = VECTOR_BYTES / sizeof(double) };
 typedef double Vector __attribute__((vector_size(VECTOR_BYTES), aligned(8), may_alias));
@@ -28,7 +32,8 @@ static inline Vector larger(Vector x, Vector y)
 #endif
 }
 
-/* exp(x) for x <= 0, within 1e-14. It never falls below exp(-50), which is lost beside 1. */
+/* exp(x) for x <= 0, within 1e-14. It never falls below exp(-50), which vanishes when added to 1.
+ */
 static inline Vector exponential(Vector x)
 {
     x = larger(x, all(-50));

@@ -1,4 +1,5 @@
-/* The Python face of the SubOpt kernel. alignkit_native/subopt.py checks and allocates. */
+/* alignkit_native._subopt. Nothing here checks an array: alignkit_native/subopt.py, its only
+ * caller, allocates them to fit. */
 #include <Python.h>
 
 #include "isa.h"

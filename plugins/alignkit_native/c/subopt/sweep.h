@@ -1,9 +1,10 @@
-/* One row of the recurrence in alignkit/reference/sweep.py, whose names it keeps.
- * The including file defines VECTOR_BYTES and SWEEP_ROW.
+/* One row of SubOpt's recurrence, with the state names of alignkit/backends/numpy/sweep.py.
+ * subopt.h has its units and limits. The including file defines VECTOR_BYTES and SWEEP_ROW.
  *
- * A term that moves paths up by s lanes reads its cell s places early, perhaps in the margin.
- * Lanes past a cell's own may hold anything, provided that they cannot finish within the limit,
- * for then they feed only their like. Impossible lanes are only ever written with -inf.
+ * A step that adds s to the lane reads its source cell s doubles early, perhaps from the margin,
+ * which holds -inf. Lanes beyond those that a cell keeps may hold stale values. That is harmless:
+ * they cannot end within the limit, so they feed only other such lanes. A lane that no path can
+ * reach only ever holds -inf.
  */
 #include "join.h"
 
@@ -28,8 +29,9 @@ static inline Ring take(double **unused, Index depth, Index stride)
     return ring;
 }
 
-/* Carry the tail to boundary t of `side`, and list all the gaps that close there.
- * The other sequence has passed `other` pairs of the reference. */
+/* Extend `tail`, the gaps that have reached the end of the gap cost table, to position t of `side`.
+ * Then list in `terms` all gaps that close there, and return their number. The other sequence has
+ * passed `other` pairs of the baseline. */
 static inline __attribute__((always_inline)) Index
 closing_gaps(int summed, const Side *side, Index t, Index other, Ring source, Ring tail,
              Index lanes, Term *terms)

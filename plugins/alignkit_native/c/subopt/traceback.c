@@ -1,7 +1,12 @@
-/* The best traces, from the table of paths that end in a pair.
+/* SubOpt's traceback: the best trace at a given distance, from the table of paths that end in a
+ * pair.
  *
- * No gap state is stored. Each step searches back for a pair that explains the score, nearest
- * first, which is the tie rule. A whole trace looks at each cell at most about once.
+ * No gap state is stored. Each step searches backwards for a pair that explains the score, nearest
+ * first, which is the tie rule.
+ *
+ * Units:  Scores.
+ * Cost:   At most about one look at each cell for a whole trace.
+ * Limits: Scores tie if they differ by at most 1e-10 + 1e-11 |score|.
  */
 #include "subopt.h"
 
@@ -9,7 +14,7 @@ typedef struct {
     Index i, j, lane;
 } Place;
 
-/* The least score that ties with `best`, as in alignkit/reference/traceback.py. */
+/* The least score that ties with `best`, as in alignkit/backends/numpy/traceback.py. */
 static double tie_floor(double best) { return best - (1e-10 + 1e-11 * fabs(best)); }
 
 static double paired_at(const Problem *p, Place at)
@@ -38,8 +43,8 @@ void find_ends(const Problem *p, Index *ends)
         ends[none] = 0;
 }
 
-/* The score of skipping residues [s:t], or of waiting if there are none. Call it with s falling
- * from t, one at a time: `extended` sums the gap's tail. */
+/* The score of a gap over residues [s:t] or, if s = t, of waiting. Call it with s falling from t
+ * one at a time, since `extended` accumulates the extensions. */
 static double skipping(const Side *side, Index s, Index t, double *extended)
 {
     if (s == t)
@@ -61,7 +66,7 @@ static Place previous(const Problem *p, Place at)
         chosen = (Place){0, 0, 0};
         best = begun;
     }
-    /* Should rounding leave every way short of enough, the best of them stands. */
+    /* If rounding leaves every candidate short of `enough`, the best of them is taken. */
     double extended_a = 0;
     for (Index s = i; s > 0 && best + pair < enough; s--) {
         double over_a = skipping(&p->a, s, i, &extended_a), extended_b = 0;

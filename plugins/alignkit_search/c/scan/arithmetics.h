@@ -1,4 +1,13 @@
-/* The three arithmetics of sweep.h, for vectors of VECTOR_BYTES. The includer names SWEEPS. */
+/* The three arithmetics of sweep.h, for vectors of VECTOR_BYTES. The including file defines SWEEPS.
+ *
+ *   bytes    the optimal score in whole numbers, with four times as many lanes as floats
+ *   optimal  the optimal score, in floats
+ *   odds     log Z, from weights in floats
+ *
+ * Limits: Bytes need scores and costs of at most 63 in size. They give infinity past 255, less the
+ *         highest score, the size of the lowest, and the larger gap cost. Odds are not finite past
+ *         log Z = 88. The caller rescores such pairs in another way.
+ */
 
 #include "vector.h"
 
@@ -17,9 +26,8 @@ static int64_t interleave(const Sequence *targets, int count, int lanes, uint8_t
     return width;
 }
 
-/* bytes: the optimal score, with four times as many lanes. Scores and costs are whole numbers of at
- * most 63 in size, and shifts are ignored. Score 0 is stored as `floor`, high enough that nothing
- * wraps below. Nothing wraps above before the best has passed `ceiling`; that gives infinity. */
+/* bytes: shifts are ignored. A score of 0 is stored as `floor`, which is high enough that nothing
+ * wraps below 0. Nothing wraps above 255 until the best has passed `ceiling`. */
 
 typedef Bytes bytes_Number, bytes_Weight;
 typedef struct {
@@ -60,7 +68,7 @@ INLINE float bytes_score(const bytes_Model *model, Bytes total, int lane)
 #define LANES VECTOR_BYTES
 #include "sweep.h"
 
-/* optimal: the optimal score in float32. */
+/* optimal: nothing is rounded, and shifts apply. */
 
 typedef Floats optimal_Number, optimal_Weight;
 typedef struct {
@@ -99,8 +107,8 @@ INLINE float optimal_score(const optimal_Model *model, Floats total, int lane)
 #define LANES FLOAT_LANES
 #include "sweep.h"
 
-/* odds: log Z for scores in nats, at five multiply-adds a cell. Underflow loses nothing, as a
- * path may start afresh anywhere with weight 1. Past log Z = 88 the result is not finite. */
+/* odds: scores are in nats. Underflow loses nothing that matters, since a local alignment can start
+ * anywhere with weight 1. */
 
 typedef Floats odds_Number, odds_Weight;
 typedef struct {

@@ -1,5 +1,9 @@
-/* BLAST (Altschul et al. 1997): two word hits on a diagonal, then extension without gaps, then
- * with them. Both extensions stop once they have dropped too far below their best. */
+/* BLAST's score (Altschul et al. 1997): two word hits on one diagonal, then an extension without
+ * gaps, then one with gaps. Each extension stops once it has dropped too far below its best.
+ *
+ * Units:  Those of the `Scoring`, as floats; so are the limits.
+ * Limits: A heuristic: it never exceeds the optimal local score, and is 0 without two hits.
+ */
 
 #include "scan.h"
 
@@ -20,7 +24,7 @@ typedef struct {
     int64_t in_query, in_target;
 } Reach;
 
-/* The residues from position `at` on, going by `step`, which is 1 or -1. */
+/* How many residues remain from `at` on, in the direction `step`, which is 1 or -1. */
 static int64_t room(Sequence sequence, int64_t at, int step)
 {
     return step > 0 ? sequence.length - at : at + 1;
@@ -39,7 +43,8 @@ static inline Reach extend_ungapped(const Pair *pair, int64_t i, int64_t j, int 
     return (Reach){best, reach, reach};
 }
 
-/* Row by row over the target. cells[c] has used c residues of the query; [low, high] are alive. */
+/* X-drop extension, a row for each residue of the target. cells[c] has used c residues of the
+ * query, and only cells [low, high] are still within the drop. */
 static Reach extend_gapped(const Pair *pair, int64_t i, int64_t j, int step)
 {
     const float open = pair->scoring->open, extend = pair->scoring->extend;
@@ -121,7 +126,7 @@ bool blast(const Job *job, const Words *words, BlastLimits limits)
     bool allocated = seen && cells;
     for (int64_t t = 0; allocated && t < job->target_count; t++) {
         Pair pair = {job->scoring, limits, query, job->targets[t], cells};
-        origin += limits.window + 1; /* out of reach of the last target, so nothing is cleared */
+        origin += limits.window + 1; /* so that the last target's hits are too far away to count */
         job->scores[t] = best_score(&pair, words, seen, origin);
         origin += pair.target.length;
     }

@@ -1,6 +1,11 @@
-/* FASTA (Pearson and Lipman 1988): shared words are hot spots, and fuse into runs along their
+/* FASTA's score (Pearson and Lipman 1988). Shared words, or hot spots, merge into runs along their
  * diagonals. The ten best runs are rescored and chained. If the chain scores enough, the pair is
- * aligned in a band around the best run. */
+ * aligned in a band around the best run.
+ *
+ * Units:  Those of the `Scoring`, as floats; so are the limits.
+ * Limits: A heuristic: it never exceeds the optimal local score, and misses what lies outside the
+ *         band.
+ */
 
 #include "scan.h"
 
@@ -12,7 +17,7 @@ typedef struct {
     int32_t diagonal, start, end;
 } Run;
 
-/* The run that a diagonal's next hot spot may join, and the best that it has been. */
+/* The run that a diagonal's next hot spot may join, and its best score so far. */
 typedef struct {
     float score, best;
     int32_t start, end;
@@ -26,13 +31,13 @@ typedef struct {
     const Scoring *scoring;
     FastaLimits limits;
     Sequence query, target;
-    const float *worth; /* of the hot spot that ends at each position of the query */
+    const float *worth; /* the score of the hot spot that ends at each residue of the query */
     Open *diagonals;
     Cell *cells;
 } Pair;
 
-/* Puts a run among the best, in place of its shorter self or of the worst. Returns the score
- * that the next must beat. */
+/* Put a run among the best, replacing an earlier state of the same run, or else the worst. Returns
+ * the score that the next must beat. */
 static float keep(Run *runs, Run run)
 {
     int place = 0;

@@ -1,4 +1,5 @@
-/* alignkit_search._scan. `kernels.py` is its only caller, and vouches for the arrays' contents. */
+/* alignkit_search._scan. It checks the spans and the sizes of arrays, but not the letter codes or
+ * the word tables: `kernels.py`, its only caller, must get those right. */
 
 #include <Python.h>
 
@@ -16,7 +17,7 @@ typedef struct {
     &call.scoring, &call.query_codes, &call.query_spans, &call.target_codes, &call.target_spans,   \
         &call.shifts, &call.scores
 
-static bool refuse(const char *reason)
+static bool value_error(const char *reason)
 {
     PyErr_SetString(PyExc_ValueError, reason);
     return false;
@@ -31,7 +32,7 @@ static bool unpack(Py_buffer codes, Py_buffer spans, Sequence **sequences, int64
     for (int64_t at = 0; at < *count; at++) {
         int64_t start = span[at][0], length = span[at][1];
         if (start < 0 || length < 0 || length > codes.len - start || length > INT32_MAX / 2)
-            return refuse("a span is out of range");
+            return value_error("a span is out of range");
         (*sequences)[at] = (Sequence){(const uint8_t *)codes.buf + start, length};
     }
     return true;
@@ -46,8 +47,9 @@ static bool begin(Call *call)
     job->scoring = call->scoring.buf, job->shifts = call->shifts.buf;
     job->queries = call->queries, job->targets = call->targets, job->scores = call->scores.buf;
     Py_ssize_t size = job->query_count * job->target_count * sizeof(float);
-    if (call->scoring.len != sizeof(Scoring) || call->shifts.len != size || call->scores.len != size)
-        return refuse("an array has the wrong size");
+    if (call->scoring.len != sizeof(Scoring) || call->shifts.len != size
+        || call->scores.len != size)
+        return value_error("an array has the wrong size");
     return true;
 }
 
@@ -79,7 +81,7 @@ static PyObject *py_sweep(PyObject *module, PyObject *args)
     unsigned kind;
     if (!PyArg_ParseTuple(args, CALL_FORMAT "I", CALL_FIELDS(call), &kind))
         return NULL;
-    bool done = begin(&call) && (kind < SWEEP_COUNT || refuse("there is no such sweep"));
+    bool done = begin(&call) && (kind < SWEEP_COUNT || value_error("there is no such sweep"));
     if (done) {
         Sweep sweep = chosen_sweeps()[kind];
         Py_BEGIN_ALLOW_THREADS
@@ -103,7 +105,7 @@ static PyObject *run_heuristic(PyObject *args, bool is_blast)
                           &positions, &words.length, &words.bits, &words.plain, &size, &a, &b, &c))
         return NULL;
     words.firsts = firsts.buf, words.positions = positions.buf;
-    bool done = begin(&call) && (call.job.query_count == 1 || refuse("give one query"));
+    bool done = begin(&call) && (call.job.query_count == 1 || value_error("give one query"));
     if (done) {
         Py_BEGIN_ALLOW_THREADS
         done = is_blast ? blast(&call.job, &words, (BlastLimits){size, a, b, c})
@@ -124,6 +126,6 @@ static PyMethodDef methods[] = {
     {NULL, NULL, 0, NULL},
 };
 
-static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "_scan", .m_methods = methods};
+static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_scan", .m_methods = methods};
 
 PyMODINIT_FUNC PyInit__scan(void) { return PyModuleDef_Init(&definition); }

@@ -1,4 +1,9 @@
-/* Scoring many pairs of sequences for local alignment. Nothing here touches Python. */
+/* Local alignment scores of queries against many targets, under a matrix with affine gaps. Nothing
+ * here touches Python.
+ *
+ * Units:  Those of the `Scoring` that is given, which must be nats for log Z.
+ * Limits: At most 31 letters. arithmetics.h gives the range of each sweep.
+ */
 #ifndef ALIGNKIT_SCAN_H
 #define ALIGNKIT_SCAN_H
 
@@ -25,12 +30,13 @@ typedef struct {
     float table[LETTERS][LETTERS], open, extend;
 } Scoring;
 
-/* Every query against every target. Targets of like length should be neighbours. */
+/* Every query against every target. Targets share vectors with their neighbours, so it is fastest
+ * if they are sorted by length. */
 typedef struct {
     const Scoring *scoring;
     const Sequence *queries, *targets;
     int64_t query_count, target_count;
-    const float *shifts; /* [query][target], taken off each of that pair's residue scores */
+    const float *shifts; /* [query][target], subtracted from each pair score there */
     float *scores;       /* [query][target] */
 } Job;
 
@@ -48,7 +54,8 @@ typedef struct {
     int length, bits, plain;
 } Words;
 
-/* Moves a word on by one code, and says whether it is whole. Both counters start at 0. */
+/* Append a code to the rolling word, and return whether the word is complete. `word` and `run`
+ * start at 0. */
 static inline bool next_word(const Words *words, uint8_t code, unsigned *word, int *run)
 {
     *word = (*word << words->bits | code) & ((1u << words->bits * words->length) - 1);
@@ -59,15 +66,15 @@ static inline bool next_word(const Words *words, uint8_t code, unsigned *word, i
 typedef struct {
     int window;          /* the most that two hits may lie apart */
     float ungapped_drop; /* an extension stops this far below its best */
-    float trigger;       /* the ungapped score that earns a gapped extension */
+    float trigger;       /* the ungapped score that triggers a gapped extension */
     float gapped_drop;
 } BlastLimits;
 
 typedef struct {
     int band;      /* diagonals to each side of the best one */
     float spacing; /* the cost of a residue between two hot spots */
-    float trigger; /* the chain score that earns a banded alignment, for a table of one cell */
-    float growth;  /* and its rise with the log of the table's size */
+    float trigger; /* the chain score that triggers a banded alignment is this */
+    float growth;  /* plus this times ln(m n) */
 } FastaLimits;
 
 /* Both take a job of one query, ignore its shifts, and never exceed the optimal score. */

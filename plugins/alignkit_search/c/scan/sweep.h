@@ -1,6 +1,7 @@
-/* The local recursion, one target to a lane, written once for every arithmetic.
+/* The local recurrence, with one target to a vector lane, written once for every arithmetic.
  *
- * The includer defines OWN(name), which prefixes a name, and LANES, and under that prefix:
+ * The including file defines LANES, and OWN(name), which prefixes a name. Under that prefix it
+ * gives:
  *
  *   Number, Weight     the total of some paths, and what a step multiplies it by
  *   Model              with the members `Weight open, extend` and `Number none, one`
@@ -9,9 +10,12 @@
  *   plus, times, pair  a + b, a * w, and (a + one) * w
  *   score              of one lane's total
  *
- * A gap state holds its paths without their opening cost, which is paid on leaving. A gap over
- * the target comes before one over the query, so each trace counts once. Lanes whose target has
- * ended see PADDING, which pairs with nothing.
+ * A gap's opening cost is paid when it closes. A gap over the target comes before one over the
+ * query, so each trace counts once. A lane whose target has ended holds PADDING, which adds nothing
+ * to its total.
+ *
+ * Cost:   Time O(m n) for LANES targets, where n is the longest of them. Memory O(m + n) vectors.
+ * Limits: Those of the arithmetic: see arithmetics.h.
  */
 
 #define Number OWN(Number)

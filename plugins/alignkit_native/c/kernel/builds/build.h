@@ -1,6 +1,10 @@
-/* The sweeps, for one instruction set and one arithmetic. A file in builds/ names the two.
+/* Compiles the sweeps for one instruction set and one arithmetic, which the including file names.
  *
- * TARGET is baseline, avx2 or avx512. The arithmetic is FLOATS, DOUBLES, LOGS or BEST.
+ * TARGET is baseline, avx2 or avx512. The arithmetic is FLOATS, DOUBLES, LOGS or BEST; the first
+ * two are ODDS (vectors/semiring.h). The headers below have no include guards, and each needs those
+ * before it.
+ *
+ * Limits: On processors other than x86-64, only the baseline is compiled.
  */
 #include "kernel.h"
 

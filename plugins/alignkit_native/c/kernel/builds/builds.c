@@ -1,5 +1,9 @@
-/* Choosing among the builds of the sweeps: the instruction set, then the cheapest arithmetic
- * that can vouch for its answer. */
+/* Choosing among the compiled sweeps: by instruction set, and then the fastest arithmetic that can
+ * guarantee its result.
+ *
+ * Cost:   Floats are tried first, then doubles, then logs, so a pair may be swept three times.
+ * Limits: Logs have no limit of range, so there is always a result.
+ */
 #include "kernel.h"
 
 #define DECLARE(isa) \
@@ -28,10 +32,10 @@ static bool attempt(Task *task, BothSweeps *sweeps, const Problem *p, Posterior 
                     double *events)
 {
     struct Piece *mark = task->pieces;
-    found->stretches.size = found->values.size = found->missed.size = 0;
-    bool vouched = sweeps(task, p, found, events);
+    found->segments.size = found->values.size = found->missed.size = 0;
+    bool guaranteed = sweeps(task, p, found, events);
     release(task, mark);
-    return vouched;
+    return guaranteed;
 }
 
 const char *find_posterior(Task *task, const Build *build, const Problem *p, Posterior *found,

@@ -1,4 +1,10 @@
-/* Whether a problem's weights suit an arithmetic of limited range. */
+/* Whether a problem's weights fit the range of scaled floats or doubles.
+ *
+ * Units:  Bits: scores divided by kT ln 2.
+ * Limits: A pair may gain at most `steepest` bits and lose three times that, unless it is
+ *         forbidden. A gap may cost that much to open, and to extend. The product term is bounded
+ *         by the lengths of its vectors, so a problem may be turned down that would have fitted.
+ */
 #include "kernel.h"
 
 static double largest_size(const double *values, Index count)
@@ -9,7 +15,7 @@ static double largest_size(const double *values, Index count)
     return largest;
 }
 
-static double dearest_gap(const Side *side, const Side *other)
+static double highest_gap_cost(const Side *side, const Side *other)
 {
     return largest_size(side->head, side->head_length)
            + largest_size(side->opening, side->length + 1)
@@ -31,10 +37,10 @@ static double longest_feature(const Side *side, Index rank)
 
 double steepest_gap(const Problem *p)
 {
-    return MAX(dearest_gap(&p->a, &p->b), dearest_gap(&p->b, &p->a)) / (p->kt * M_LN2);
+    return MAX(highest_gap_cost(&p->a, &p->b), highest_gap_cost(&p->b, &p->a)) / (p->kt * M_LN2);
 }
 
-void best_readings(const double *scores, Index count, double *highest)
+void best_choices(const double *scores, Index count, double *highest)
 {
     double first = -INFINITY, second = -INFINITY;
     for (Index k = 0; k < count; k++)
@@ -42,7 +48,7 @@ void best_readings(const double *scores, Index count, double *highest)
     highest[0] = first, highest[1] = second;
 }
 
-bool is_gentle(const Problem *p, double steepest, double *best_pair)
+bool fits_range(const Problem *p, double steepest, double *best_pair)
 {
     const double bit = p->kt * M_LN2;
     const double product = longest_feature(&p->a, p->rank) * longest_feature(&p->b, p->rank);
@@ -54,7 +60,7 @@ bool is_gentle(const Problem *p, double steepest, double *best_pair)
         else if (*score < lowest && *score > -INFINITY)
             lowest = *score;
     *best_pair = ceil((highest + product) / bit);
-    /* A poor pair may fall further than a good one rises: it only has to stay representable. */
+    /* A pair may lose more than it may gain, since a small weight need only stay representable. */
     return *best_pair <= steepest && product - lowest <= 3 * steepest * bit
            && steepest_gap(p) <= steepest && MAX(p->a.extend, p->b.extend) <= steepest * bit;
 }

@@ -1,4 +1,9 @@
-/* The inner loop of mea.c, which explains chains. They order as doubles of the same bits do. */
+/* The inner loop of mea.c, which explains chains and their precision.
+ *
+ * Limits: Chains are integers, but are compared as doubles of the same bits, for which every
+ *         instruction set has a vector maximum. That holds while they are positive, normal and
+ *         finite, as mea.c ensures.
+ */
 
 #define EARLIER(lane, k) ((lane) < (k) ? 0 : (lane) - (k))
 #define OWN(lane, k) (lane)
@@ -36,7 +41,8 @@ typedef struct {
     Vector diagonal, running;
 } Extension;
 
-/* Take in `count` cells, at most a vector's, from the posterior's cell `at` and column j on. */
+/* Extend the chains by `count` cells, at most LANES, with probabilities p. The first is number `at`
+ * in the posterior, and lies in column j. */
 INLINE void take_in(Extension *e, Vector p, Index at, Index j, Index count)
 {
     const Vector whole = splat(0x1p52); /* adding it leaves a rounded number in the low bits */
@@ -49,7 +55,7 @@ INLINE void take_in(Extension *e, Vector p, Index at, Index j, Index count)
     Real *best = (Real *)e->c.best + j + 1;
     Vector found = larger(load(best), e->running);
     e->diagonal = load(best + LANES - 1);
-    if (any_larger((Vector)chain, found)) { /* seldom so, away from the ridge */
+    if (any_larger((Vector)chain, found)) { /* rare, except near the alignment */
         for (Index k = 0; k < count; k++)
             e->c.before[at + k] = diagonal[k] & e->c.numbers;
         e->running = larger(running_largest((Vector)chain), e->running);
@@ -59,17 +65,17 @@ INLINE void take_in(Extension *e, Vector p, Index at, Index j, Index count)
     store(best, found);
 }
 
-static int64_t extend_chains(const Chains *c, Stretch stretch, Index first)
+static int64_t extend_chains(const Chains *c, Segment segment, Index first)
 {
-    Extension e = {*c, load((Real *)c->best + stretch.j), splat(0)};
+    Extension e = {*c, load((Real *)c->best + segment.j), splat(0)};
     Index k = 0;
-    for (; k + LANES <= stretch.length; k += LANES)
-        take_in(&e, widened(e.c.values + first + k), first + k, stretch.j + k, LANES);
-    if (k < stretch.length) {
+    for (; k + LANES <= segment.length; k += LANES)
+        take_in(&e, widened(e.c.values + first + k), first + k, segment.j + k, LANES);
+    if (k < segment.length) {
         Vector p = splat(0);
-        for (Index l = 0; k + l < stretch.length; l++)
+        for (Index l = 0; k + l < segment.length; l++)
             p[l] = e.c.values[first + k + l];
-        take_in(&e, p, first + k, stretch.j + k, stretch.length - k);
+        take_in(&e, p, first + k, segment.j + k, segment.length - k);
     }
     return ((Mask)e.running)[0];
 }

@@ -1,4 +1,9 @@
-/* What a given trace scores, and how alignkit.spelling writes it. */
+/* A given trace's score and identities, and its CIGAR and digit string as the core formats them.
+ *
+ * Units:  Scores in the scoring's own units; -infinity for a trace that lacks an anchor.
+ * Cost:   Linear in the length of the alignment.
+ * Limits: The runs must be in order and inside the sequences, as `read_traces` checks.
+ */
 #include "kernel.h"
 
 static bool holds_anchors(const Problem *p, const Run *runs, Index count)
@@ -61,16 +66,16 @@ Index trace_identities(const Run *runs, Index count, const char *a, const char *
     return same;
 }
 
-/* Digits are written a whole stroke at a time, and the next operation covers the excess. */
-enum { STROKE = 32 };
+/* Digits are written BURST at a time, and the next operation overwrites any excess. */
+enum { BURST = 32 };
 
 typedef struct {
     char *cigar, *digits; /* `digits` may be NULL */
-} Pens;
+} Output;
 
-static inline void write_operation(Pens *pens, uint32_t length, char operation)
+static inline void write_operation(Output *out, uint32_t length, char operation)
 {
-    char *cigar = pens->cigar;
+    char *cigar = out->cigar;
     if (length >= 100) {
         for (uint32_t rest = length / 100; rest; rest /= 10)
             cigar++;
@@ -81,65 +86,65 @@ static inline void write_operation(Pens *pens, uint32_t length, char operation)
     *cigar = '0' + length / 10 % 10;
     cigar += length >= 10;
     cigar[0] = '0' + length % 10, cigar[1] = operation;
-    pens->cigar = cigar + 2;
+    out->cigar = cigar + 2;
 }
 
-static inline void write_gap(Pens *pens, Index length, char operation)
+static inline void write_gap(Output *out, Index length, char operation)
 {
     if (!length)
         return;
-    write_operation(pens, length, operation);
-    if (pens->digits) {
-        for (Index k = 0; k < length; k += STROKE)
-            memset(pens->digits + k, operation == 'D' ? '3' : '4', STROKE);
-        pens->digits += length;
+    write_operation(out, length, operation);
+    if (out->digits) {
+        for (Index k = 0; k < length; k += BURST)
+            memset(out->digits + k, operation == 'D' ? '3' : '4', BURST);
+        out->digits += length;
     }
 }
 
-static inline void write_gaps(Pens *pens, Index in_a, Index in_b, bool a_first)
+static inline void write_gaps(Output *out, Index in_a, Index in_b, bool a_first)
 {
-    write_gap(pens, a_first ? in_a : 0, 'D');
-    write_gap(pens, in_b, 'I');
-    write_gap(pens, a_first ? 0 : in_a, 'D');
+    write_gap(out, a_first ? in_a : 0, 'D');
+    write_gap(out, in_b, 'I');
+    write_gap(out, a_first ? 0 : in_a, 'D');
 }
 
-/* `readable` letters remain in both sequences. */
-static inline void write_pairs(Pens *pens, Index length, Index readable, const char *restrict a,
+/* Both sequences have at least `readable` more letters, which bounds reading ahead. */
+static inline void write_pairs(Output *out, Index length, Index readable, const char *restrict a,
                                const char *restrict b)
 {
-    write_operation(pens, length, 'M');
-    char *restrict digits = pens->digits;
+    write_operation(out, length, 'M');
+    char *restrict digits = out->digits;
     if (!digits)
         return;
     Index k = 0;
-    for (; k < length && k + STROKE <= readable; k += STROKE)
-        for (Index at = k; at < k + STROKE; at++)
+    for (; k < length && k + BURST <= readable; k += BURST)
+        for (Index at = k; at < k + BURST; at++)
             digits[at] = '1' + (a[at] != b[at]);
     for (; k < length; k++)
         digits[k] = '1' + (a[k] != b[k]);
-    pens->digits += length;
+    out->digits += length;
 }
 
-void spell_trace(Task *task, const Problem *p, const Run *runs, Index count, const char *a,
-                 const char *b, List *cigar, List *digits)
+void format_trace(Task *task, const Problem *p, const Run *runs, Index count, const char *a,
+                  const char *b, List *cigar, List *digits)
 {
     enum { LONGEST_OPERATION = 11 };
     const Index m = p->a.length, n = p->b.length;
-    Pens pens = {reserve(task, cigar, (3 * count + 2) * LONGEST_OPERATION),
-                 digits ? reserve(task, digits, m + n + STROKE) : NULL};
+    Output out = {reserve(task, cigar, (3 * count + 2) * LONGEST_OPERATION),
+                  digits ? reserve(task, digits, m + n + BURST) : NULL};
     Index i = count ? runs->i : 0, j = count ? runs->j : 0;
-    /* Of two overhangs the terminal one is outermost; reading 0 makes that a's. */
+    /* Of two overhangs the end gap goes outermost. Under choice 0 that is a's. */
     if (!p->local)
-        write_gaps(&pens, i, j, entry_reading(p, i, j, 0) > entry_reading(p, i, j, 1));
+        write_gaps(&out, i, j, entry_choice(p, i, j, 0) > entry_choice(p, i, j, 1));
     for (const Run *run = runs; run < runs + count; run++) {
-        write_gaps(&pens, run->i - i, run->j - j, false);
-        write_pairs(&pens, run->length, MIN(m - run->i, n - run->j), a + run->i, b + run->j);
+        write_gaps(&out, run->i - i, run->j - j, false);
+        write_pairs(&out, run->length, MIN(m - run->i, n - run->j), a + run->i, b + run->j);
         i = run->i + run->length, j = run->j + run->length;
     }
     if (!p->local)
-        write_gaps(&pens, m - i, n - j,
-                   count && exit_reading(p, i, j, 1) > exit_reading(p, i, j, 0));
-    cigar->size = pens.cigar - (char *)cigar->items;
+        write_gaps(&out, m - i, n - j,
+                   count && exit_choice(p, i, j, 1) > exit_choice(p, i, j, 0));
+    cigar->size = out.cigar - (char *)cigar->items;
     if (digits)
-        digits->size = pens.digits - (char *)digits->items;
+        digits->size = out.digits - (char *)digits->items;
 }

@@ -1,19 +1,25 @@
-/* The trace with the largest sum of (probability - threshold), over the kept cells alone.
+/* The maximum expected accuracy (MEA) alignment: the trace with the largest sum of (probability -
+ * threshold), over the stored cells alone.
  *
- * best[j] is the best chain of pairs within the rows so far and the first j columns. A chain is
- * one integer: its sum in fixed point, above the number of its last cell. So one comparison
- * carries both, and the numbers count down to make the earlier cell win a tie.
+ * A *chain* is a series of pairs that rise in both sequences, and best[j] is the best chain within
+ * the rows so far and the first j columns. Each is one integer: its sum in fixed point in the high
+ * bits, and the number of its last cell in the low ones. So one comparison carries both. The
+ * numbers count down, so that the earlier cell wins a tie.
+ *
+ * Cost:   Time about linear in the stored cells, and 4 bytes for each.
+ * Limits: Fewer than 2^32 - 1 stored cells. Each gain is rounded to a multiple of 1 / `unit`: 2^-35
+ *         for 1,000 residues and 100,000 cells, but 2^-18 for 100,000 residues and 10^8 cells.
  */
 #include "kernel.h"
 
 static int bits_of(uint64_t x) { return 64 - __builtin_clzll(x | 1); }
 
-static void extend(const Build *build, Chains *c, Stretch stretch, Index first)
+static void extend(const Build *build, Chains *c, Segment segment, Index first)
 {
-    const Index end = stretch.j + stretch.length;
+    const Index end = segment.j + segment.length;
     for (; c->reach < end; c->reach++)
         c->best[c->reach + 1] = c->best[c->reach];
-    const int64_t running = build->extend_chains(c, stretch, first);
+    const int64_t running = build->extend_chains(c, segment, first);
     if (c->best[c->reach] <= running)
         c->reach = end;
     for (Index j = end + 1; j <= c->reach && c->best[j] <= running; j++)
@@ -23,9 +29,9 @@ static void extend(const Build *build, Chains *c, Stretch stretch, Index first)
 void find_mea(Task *task, const Build *build, const Posterior *posterior, Index m, Index n,
               double threshold, List *runs, List *confidence)
 {
-    const Stretch *stretches = posterior->stretches.items;
+    const Segment *segments = posterior->segments.items;
     const float *values = posterior->values.items;
-    const Index count = COUNT(posterior->stretches, Stretch);
+    const Index count = COUNT(posterior->segments, Segment);
     const Index cells = COUNT(posterior->values, float);
     if (bits_of(cells + 1) > 32)
         stop_task(task, OUT_OF_MEMORY);
@@ -35,16 +41,16 @@ void find_mea(Task *task, const Build *build, const Posterior *posterior, Index 
     c.unit = ldexp(1, MIN(62 - bits_of(MIN(m, n)) - c.shift, 51));
     c.best = TAKE(task, n + 1 + 16, int64_t); /* with room for two vectors to overrun */
     c.before = TAKE(task, cells, uint32_t);
-    c.best[0] = (int64_t)1 << 52 | c.numbers; /* read as a double, no chain is denormal */
+    c.best[0] = (int64_t)1 << 52 | c.numbers; /* bit 52 keeps it a normal double, for chains.h */
 
-    /* Within a row, stretches go from the right, so that none sees another of its row. */
+    /* A row's segments go from right to left, so that no chain takes two pairs from one row. */
     for (Index next = 0, done = 0; next < count;) {
         const Index first = next;
-        for (; next < count && stretches[next].i == stretches[first].i; next++)
-            done += stretches[next].length;
+        for (; next < count && segments[next].i == segments[first].i; next++)
+            done += segments[next].length;
         for (Index k = next, start = done; k-- > first;) {
-            extend(build, &c, stretches[k], start -= stretches[k].length);
-            did_work(task, 4 * stretches[k].length);
+            extend(build, &c, segments[k], start -= segments[k].length);
+            did_work(task, 4 * segments[k].length);
         }
     }
 
@@ -54,8 +60,8 @@ void find_mea(Task *task, const Build *build, const Posterior *posterior, Index 
     for (Index k = count, start = cells; number != c.numbers;) {
         const Index at = c.numbers - number - 1;
         while (start > at)
-            start -= stretches[--k].length;
-        const int32_t i = stretches[k].i, j = stretches[k].j + (at - start);
+            start -= segments[--k].length;
+        const int32_t i = segments[k].i, j = segments[k].j + (at - start);
         if (run == end || run->i != i + 1 || run->j != j + 1)
             (--run)->length = 0;
         *run = (Run){i, j, run->length + 1};

@@ -1,13 +1,17 @@
-/* Reading a posterior's stretches. */
+/* Reading a posterior's row segments: as a dense table, at given pairs, or summed by residue.
+ *
+ * Units:  Probabilities. A cell that was not stored counts as 0.
+ * Limits: The segments must be in order and inside the table, as `read_posterior` checks.
+ */
 #include "kernel.h"
 
 void spread(const Posterior *posterior, Index m, Index n, float *table)
 {
-    const Stretch *stretches = posterior->stretches.items;
+    const Segment *segments = posterior->segments.items;
     const float *values = posterior->values.items;
     Index done = 0;
-    for (Index k = 0; k < COUNT(posterior->stretches, Stretch); k++) {
-        const Index start = stretches[k].i * n + stretches[k].j, length = stretches[k].length;
+    for (Index k = 0; k < COUNT(posterior->segments, Segment); k++) {
+        const Index start = segments[k].i * n + segments[k].j, length = segments[k].length;
         memset(table + done, 0, (start - done) * sizeof(float));
         memcpy(table + start, values, length * sizeof(float));
         values += length;
@@ -16,43 +20,44 @@ void spread(const Posterior *posterior, Index m, Index n, float *table)
     memset(table + done, 0, (m * n - done) * sizeof(float));
 }
 
-static bool begins_by(const Stretch *s, int64_t i, int64_t j)
+static bool begins_by(const Segment *s, int64_t i, int64_t j)
 {
     return s->i < i || (s->i == i && s->j <= j);
 }
 
-/* The pairs of a trace rise, so each search gallops on from where the last one ended. */
+/* The pairs of a trace are in order, so each search starts where the last ended and doubles its
+ * step. */
 void look_up(Task *task, const Posterior *posterior, const int64_t *cells, Index count,
              double *found)
 {
-    const Stretch *stretches = posterior->stretches.items;
-    const Index size = COUNT(posterior->stretches, Stretch);
+    const Segment *segments = posterior->segments.items;
+    const Index size = COUNT(posterior->segments, Segment);
     const float *values = posterior->values.items;
     Index *firsts = TAKE(task, size, Index);
-    for (Index k = 0, done = 0; k < size; done += stretches[k++].length)
+    for (Index k = 0, done = 0; k < size; done += segments[k++].length)
         firsts[k] = done;
     for (Index k = -1; count--; cells += 2) {
         const int64_t i = cells[0], j = cells[1];
-        if (k >= 0 && !begins_by(stretches + k, i, j))
+        if (k >= 0 && !begins_by(segments + k, i, j))
             k = -1;
         Index step = 1;
-        for (; k + step < size && begins_by(stretches + k + step, i, j); step *= 2)
+        for (; k + step < size && begins_by(segments + k + step, i, j); step *= 2)
             k += step;
         while (step /= 2)
-            k += k + step < size && begins_by(stretches + k + step, i, j) ? step : 0;
-        const bool kept = k >= 0 && stretches[k].i == i && j - stretches[k].j < stretches[k].length;
-        *found++ = kept ? values[firsts[k] + j - stretches[k].j] : 0;
+            k += k + step < size && begins_by(segments + k + step, i, j) ? step : 0;
+        const bool kept = k >= 0 && segments[k].i == i && j - segments[k].j < segments[k].length;
+        *found++ = kept ? values[firsts[k] + j - segments[k].j] : 0;
     }
 }
 
 void sum_by_residue(const Posterior *posterior, double *in_a, double *in_b)
 {
-    const Stretch *stretches = posterior->stretches.items;
+    const Segment *segments = posterior->segments.items;
     const float *value = posterior->values.items;
-    for (Index k = 0; k < COUNT(posterior->stretches, Stretch); k++) {
+    for (Index k = 0; k < COUNT(posterior->segments, Segment); k++) {
         double sum = 0;
-        for (Index j = stretches[k].j; j < stretches[k].j + stretches[k].length; j++, value++)
+        for (Index j = segments[k].j; j < segments[k].j + segments[k].length; j++, value++)
             sum += *value, in_b[j] += *value;
-        in_a[stretches[k].i] += sum;
+        in_a[segments[k].i] += sum;
     }
 }

@@ -1,36 +1,46 @@
-/* The columns of a forward row that have a share of Z, and how they follow the alignment. */
+/* The active columns of the forward sweep: those whose probability in this row is not negligible.
+ * They follow the alignment by growing to the right as far as gaps carry weight, and by dropping
+ * tiles at either end.
+ *
+ * Units:  Places (vectors/tile.h), in whole tiles.
+ * Limits: They are one span, so two distant alternatives keep all columns between them active. A
+ *         tile is dropped if no cell's probability exceeds about 2^-25 / m in floats, or 2^-40 / m
+ *         in doubles; posterior.h checks the total loss.
+ */
 
 typedef struct {
     Sweep sweep;
-    Index from, to;   /* the band; outside it, the sweep's rows are ZERO */
+    Index from, to;   /* the active places; outside them, the sweep's rows are ZERO */
     const Real *rest; /* rest[-j] is the backward READY that meets place j */
-    Real per_z;       /* turns the product of the two into a share of Z */
-    Real negligible;  /* such a product */
-} Band;
+    Real per_z;       /* turns the product of the two into a probability */
+    Real negligible;  /* a product that is no larger than this may be dropped */
+} Active;
 
-INLINE Vector share(const Band *band, Vector product)
+/* The probability, or share of Z, of a product of forward and backward weights. */
+INLINE Vector share(const Active *active, Vector product)
 {
-    return to_weight(times(product, band->per_z));
+    return to_weight(times(product, active->per_z));
 }
 
-INLINE Vector through(const Band *band, const Real *paths, Index j)
+/* The weight of the alignments that begin as `paths` at place j, and go on in any way. */
+INLINE Vector through(const Active *active, const Real *paths, Index j)
 {
-    return times(load(paths + j), load_backwards(band->rest - j));
+    return times(load(paths + j), load_backwards(active->rest - j));
 }
 
-INLINE bool tile_matters(const Band *band, Index j)
+INLINE bool tile_matters(const Active *active, Index j)
 {
     Vector most = splat(ZERO);
     EACH_DEPTH(k)
-        most = larger(through(band, band->sweep.ready, j + k * LANES), most);
-    return any_above(most, band->negligible);
+        most = larger(through(active, active->sweep.ready, j + k * LANES), most);
+    return any_above(most, active->negligible);
 }
 
-INLINE bool last_column_matters(const Band *band)
+INLINE bool last_column_matters(const Active *active)
 {
-    const Index j = band->to - 1;
-    return band->to < band->sweep.w.width
-           && times(band->sweep.ready[j], band->rest[-j]) > band->negligible;
+    const Index j = active->to - 1;
+    return active->to < active->sweep.w.width
+           && times(active->sweep.ready[j], active->rest[-j]) > active->negligible;
 }
 
 static void drop_tile(Sweep *s, Index j)
@@ -43,58 +53,61 @@ static void drop_tile(Sweep *s, Index j)
         store(opened_at(s->opened, s->depth_stride, j, k), splat(ZERO));
 }
 
-INLINE Span mirrored(const Band *band, Span span)
+/* The same columns, as places of the opposite sweep. */
+INLINE Span mirrored(const Active *active, Span span)
 {
-    return (Span){band->sweep.w.width - span.to, band->sweep.w.width - span.from};
+    return (Span){active->sweep.w.width - span.to, active->sweep.w.width - span.from};
 }
 
-/* Find the backward row that meets row i, all along the band. */
-INLINE void meet(Task *task, Band *band, Backward *back, Index i)
+/* Point `rest` at the backward row that meets row i, recomputing it if need be. */
+INLINE void meet(Task *task, Active *active, Backward *back, Index i)
 {
-    const Weights *w = &band->sweep.w;
-    /* Events read it from the start. */
-    const Span span = {band->from, band->sweep.over_b ? w->width : band->to};
-    recall_row(task, back, w->m - i, mirrored(band, span));
-    band->rest = backward_row(back, w->m - i) + w->width - 1;
+    const Weights *w = &active->sweep.w;
+    /* Expected counts recompute M, for which they need the backward row from its start. */
+    const Span span = {active->from, active->sweep.over_b ? w->width : active->to};
+    recall_row(task, back, w->m - i, mirrored(active, span));
+    active->rest = backward_row(back, w->m - i) + w->width - 1;
 }
 
-/* Row i, as far to the right as its gaps matter. */
-INLINE void sweep_band(Task *task, Band *band, Backward *back, Index i, const RowEnds *entry)
+/* Sweep row i, adding tiles on the right for as long as its gaps carry weight there. */
+INLINE void sweep_active(Task *task, Active *active, Backward *back, Index i, const RowEnds *entry)
 {
-    Sweep *s = &band->sweep;
-    add_pairs(s, i, s->ready, band->from, band->to, 0);
+    Sweep *s = &active->sweep;
+    add_pairs(s, i, s->ready, active->from, active->to, 0);
     Along along = ROW_START;
-    add_gaps(s, i, entry, s->ready, band->from, band->to, &along);
-    while (last_column_matters(band)) {
-        band->to += TILE;
-        meet(task, band, back, i);
-        add_gaps(s, i, entry, s->ready, band->to - TILE, band->to, &along);
+    add_gaps(s, i, entry, s->ready, active->from, active->to, &along);
+    while (last_column_matters(active)) {
+        active->to += TILE;
+        meet(task, active, back, i);
+        add_gaps(s, i, entry, s->ready, active->to - TILE, active->to, &along);
     }
-    end_row(s, i, band->from, band->to);
+    end_row(s, i, active->from, active->to);
 }
 
-/* The band keeps its last column clear of all that matters, so that the next row's pairs fit. */
-INLINE void narrow(Band *band)
+/* Drop negligible tiles from both ends. The last column must stay negligible, because the next
+ * row's pairs lie one column further to the right. */
+INLINE void narrow(Active *active)
 {
-    for (; band->from < band->to && !tile_matters(band, band->from); band->from += TILE)
-        drop_tile(&band->sweep, band->from);
-    while (band->to - band->from > TILE && !tile_matters(band, band->to - TILE)) {
-        band->to -= TILE;
-        if (last_column_matters(band)) {
-            band->to += TILE;
+    for (; active->from < active->to && !tile_matters(active, active->from); active->from += TILE)
+        drop_tile(&active->sweep, active->from);
+    while (active->to - active->from > TILE && !tile_matters(active, active->to - TILE)) {
+        active->to -= TILE;
+        if (last_column_matters(active)) {
+            active->to += TILE;
             break;
         }
-        drop_tile(&band->sweep, band->to);
+        drop_tile(&active->sweep, active->to);
     }
 }
 
-/* The backward rows lie far apart, where the processor does not foresee them. */
-INLINE void prefetch_ahead(const Band *band, const Backward *back, Index row)
+/* Prefetch backward rows, which lie too far apart for the processor to predict. */
+INLINE void prefetch_ahead(const Active *active, const Backward *back, Index row)
 {
     enum { AHEAD = 6, MOST = 4 * TILE };
     if (row - AHEAD < back->first || back->sweep.stride < 8 * TILE)
         return;
-    const Real *rest = band->rest - AHEAD * back->sweep.stride;
-    for (Index j = band->from; j < MIN(band->to + TILE, band->from + MOST); j += 64 / REAL_BYTES)
+    const Real *rest = active->rest - AHEAD * back->sweep.stride;
+    for (Index j = active->from; j < MIN(active->to + TILE, active->from + MOST);
+         j += 64 / REAL_BYTES)
         __builtin_prefetch(rest - j);
 }

@@ -1,8 +1,13 @@
-/* The first sweep of a posterior: READY of the reversed problem, and Z.
+/* The backward sweep, which comes first: READY of the reversed problem, and Z.
  *
- * In ODDS each row has its own unit, and whatever lies too far under the row's largest weight
- * underflows. Adding 2^FLOOR to every cell more than makes up for that, so all that this sweep
- * finds is an upper bound.
+ * In ODDS each row has its own scale, and a cell far below the row's largest weight underflows.
+ * Adding a floor of at least 2^FLOOR to every cell more than makes up for that, so every value from
+ * this sweep is an upper bound.
+ *
+ * Units:  Cells are in the arithmetic's units. Row scales (`unit`) and bounds are in bits.
+ * Cost:   Time O(m n). Memory O(m n) up to WHOLE_TABLE_BYTES or a third of the budget; beyond that
+ *         O(n sqrt(m)), as blocks of rows are recomputed from checkpoints.
+ * Limits: In ODDS it returns false if the problem fails `fits_range`, or a row overflows.
  */
 
 #include "vectors/wide.h"
@@ -11,6 +16,7 @@ typedef struct {
     int32_t from, to;
 } Span;
 
+/* The smallest span that covers both. */
 INLINE Span hull(Span x, Span y)
 {
     if (x.from == x.to || y.from == y.to)
@@ -24,11 +30,11 @@ typedef struct {
     Span kept;          /* in these places */
     Real *table;
     char *checkpoints;
-    double *unit, *peak; /* by row, as powers of two: the unit of READY, and a bound on it */
-    Span *endings;       /* by row, the tiles where paths that matter end */
-    double first_unit, best_pair; /* the latter as a power of two */
+    double *unit, *peak; /* by row, in bits: the scale of READY, and a bound on it */
+    Span *endings;       /* by row, the tiles where alignments of any weight end */
+    double first_unit, best_pair; /* in bits */
     Wide z;
-    double negligible; /* paths under this power of two of Z may be dropped */
+    double negligible; /* paths that weigh less than Z * 2^negligible may be dropped */
 } Backward;
 
 INLINE Real *backward_row(const Backward *back, Index i)
@@ -47,7 +53,7 @@ INLINE bool has_entries(const Backward *back, Index i)
     return !SCALED || back->sweep.w.entry.top[i] - unit_before(back, i) >= FLOOR - back->best_pair;
 }
 
-/* The floor also makes up for what the entries of the row before have lost. */
+/* The floor of row i, raised if need be to cover underflow in the previous row's entry weights. */
 INLINE Real floor_of_row(const Backward *back, Index i)
 {
     if (!SCALED || !i)
@@ -56,7 +62,7 @@ INLINE Real floor_of_row(const Backward *back, Index i)
     return power_of_two(MAX(lost + back->best_pair, FLOOR));
 }
 
-/* Multiply READY and the gaps under way by 2^shift. */
+/* Multiply READY and the open gaps by 2^shift, in steps that a Real can hold. */
 static void rescale(Sweep *s, Real *ready, Index from, Index to, double shift)
 {
     for (shift = MIN(MAX(shift, -3 * TOP), 3 * TOP); shift != 0;) {
@@ -90,8 +96,8 @@ INLINE bool choose_unit(Backward *back, Index i, Real peak)
     return peak < INFINITY;
 }
 
-/* Sweep the block that starts at row `first`, up to the last place that is to be kept. If it is
- * swept `again` its units are known, so that may be short of the whole row. */
+/* Sweep the block of rows that starts at `first`, and store the places `kept`. When a block is
+ * swept `again` its scales are known, so each row can stop at the last place that is kept. */
 static bool sweep_block(Task *task, Backward *back, Index first, Span kept, bool again)
 {
     Sweep *s = &back->sweep;
@@ -101,7 +107,7 @@ static bool sweep_block(Task *task, Backward *back, Index first, Span kept, bool
     memcpy(back->table, s->ready - LANES, (LANES + to) * sizeof(Real));
     Real *before = s->ready;
     for (Index i = first; i < last; i++) {
-        /* Unless all of it is kept, a row is swept in place, which spares the cache. */
+        /* Unless the whole row is kept, sweep it in place, which is kinder to the cache. */
         Real *row = backward_row(back, i), *ready = kept.from ? s->ready : row;
         RowEnds ends, *entry = has_entries(back, i) ? &ends : NULL;
         if (entry)
@@ -122,14 +128,15 @@ static bool sweep_block(Task *task, Backward *back, Index first, Span kept, bool
     return true;
 }
 
-/* Have the table hold row i and the one before, in the places `needed` at least. */
+/* Make sure that the table holds rows i - 1 and i, at least in the places `needed`. */
 INLINE void recall_row(Task *task, Backward *back, Index i, Span needed)
 {
     const bool in_block = back->first <= i && i < back->first + back->block;
     if (in_block && back->kept.from <= needed.from && needed.to <= back->kept.to)
         return;
-    /* Look ahead to the block's earlier rows: the band moves a place with each, and takes in
-     * their endings. Where that proved too little, keep all. */
+    /* Also keep what the block's earlier rows are likely to need: the active columns move by about
+     * one place a row, and take in each row's `endings`. If that guess has already failed for this
+     * block, keep everything to the left. */
     const Index block = i / back->block, first = block * back->block;
     Span kept = {in_block ? 0 : MAX(needed.from - whole_tiles(back->block + 512), 0), needed.to};
     for (Index row = first; row <= i; row++)
@@ -138,6 +145,7 @@ INLINE void recall_row(Task *task, Backward *back, Index i, Span needed)
     sweep_block(task, back, first, kept, true);
 }
 
+/* Whether an alignment that weighs more than `least` has its last pair in the tile at place j. */
 INLINE bool tile_ends(const Sweep *s, const RowEnds *exit, Index j, Real least)
 {
     Vector most = splat(ZERO);
@@ -168,7 +176,8 @@ INLINE void finish_row(Task *task, Backward *back, Index i)
     back->endings[i] = span;
 }
 
-/* The most promising row goes first, so that a bound disposes of most others. */
+/* Sum Z over the rows. The row with the highest bound goes first, so that most others can be
+ * skipped as negligible beside it. */
 static void finish_rows(Task *task, Backward *back)
 {
     const Weights *w = &back->sweep.w;
@@ -182,11 +191,11 @@ static void finish_rows(Task *task, Backward *back)
             finish_row(task, back, i);
 }
 
-/* False if the problem is beyond this arithmetic. */
+/* Returns false if the problem is outside the range of this arithmetic. */
 static bool sweep_backward(Task *task, Backward *back, const Problem *p)
 {
     Sweep *s = &back->sweep;
-    if (SCALED && !is_gentle(p, STEEPEST, &back->best_pair))
+    if (SCALED && !fits_range(p, STEEPEST, &back->best_pair))
         return false;
     begin_sweep(task, s, p, true, false, NULL);
     const Index rows = s->w.m + 1, width = s->w.width;
@@ -200,8 +209,8 @@ static bool sweep_backward(Task *task, Backward *back, const Problem *p)
     back->checkpoints = take(task, whole ? 0 : (rows - 1) / back->block + 1, saved);
     const double top = s->w.entry.top[0];
     back->first_unit = SCALED && top > -INFINITY ? top - (TOP - SLACK / 2) : 0;
-    /* ODDS check afterwards what they dropped. LOGS are the last resort, so they allow for the
-     * most that a gap under way can be worth beyond READY. */
+    /* ODDS check afterwards that what they dropped was negligible. LOGS have no such check, so they
+     * add a margin for the most by which an open gap can outweigh READY. */
     back->negligible = (REAL_BYTES == 4 ? -25 : -40) - ceil(log2(rows));
     back->negligible -= SCALED ? 0 : ceil(3 * steepest_gap(p) + log2(width));
     back->z = from_log2(p->empty * per_score(p));

@@ -1,16 +1,26 @@
-/* The second sweep of a posterior: forwards, meeting the first in every cell.
+/* log Z and the match probabilities: the backward sweep, then a forward sweep that meets it in each
+ * cell.
  *
- * Each cell's share of Z is known as soon as it is reached, so the sweep keeps to the band of
- * columns that have any. What it drops or lets underflow only lowers its Z, which makes that a
- * lower bound. If the two bounds meet, neither sweep lost anything that matters.
+ * Forward times backward weight, over Z, is the probability that the alignment passes through a
+ * cell. It is known as soon as the cell is reached, so the forward sweep keeps to the active
+ * columns (active.h). Whatever it drops or lets underflow can only lower its Z. So that is a lower
+ * bound, and the backward Z an upper one; if they agree, neither sweep lost anything that matters.
+ *
+ * Units:  log Z in nats.
+ * Cost:   The backward sweep visits every cell, and the forward sweep only the active ones.
+ * Limits: Returns false, so that a wider arithmetic is tried, if the two bounds differ by more than
+ *         AGREEMENT, relatively. Floats also give up where rounding the weights could shift log Z
+ *         by more than 1e-4 + 1e-6 |log Z|, which takes over 1,600 residues. LOGS always return
+ *         true.
  */
 
 #define AGREEMENT (REAL_BYTES == 4 ? 3e-5 : 1e-8)
 
-/* In ODDS, a forward weight times a backward one is about 2^HEADROOM times their share of Z. */
+/* In ODDS, forward rows are scaled so that forward times backward weight is about 2^HEADROOM times
+ * the cell's probability. */
 enum { HEADROOM = 30 };
 
-/* The band moves slowly, so it is narrowed only once in this many rows. */
+/* The active columns move slowly, so they are narrowed only once in this many rows. */
 enum { NARROWING = 4 };
 
 #include "posterior/active.h"
@@ -19,8 +29,9 @@ enum { NARROWING = 4 };
 
 #include "posterior/keep.h"
 
-/* The share of the paths that finish changes slowly from row to row. So until it shows, most rows
- * are passed over, which at worst makes the lower bound too low. */
+/* Whether to add to the forward Z the alignments that end in row i. Their weight changes slowly
+ * from row to row, so until it is noticeable three rows in four are skipped. At worst that makes
+ * the lower bound too low. */
 INLINE bool may_finish(const Sweep *s, Index i, bool entered, Vector finished)
 {
     return entered || s->w.first || (s->w.m - i) % 4 == 0
@@ -41,47 +52,48 @@ static bool both_sweeps(Task *task, const Problem *p, Posterior *found, double *
     if (REAL_BYTES == 4 && MAX(m, n) * 0x1p-24 > 1e-4 + 1e-6 * fabs(found->log_z))
         return false;
 
-    Band band = {.per_z = SCALED ? power_of_two(-HEADROOM) / z.mantissa : -found->log_z * M_LOG2E};
-    band.negligible = lift_power(back.negligible + (SCALED ? HEADROOM : z.exponent) - 1);
-    Sweep *s = &band.sweep;
+    Active active = {.per_z = SCALED ? power_of_two(-HEADROOM) / z.mantissa
+                                     : -found->log_z * M_LOG2E};
+    active.negligible = lift_power(back.negligible + (SCALED ? HEADROOM : z.exponent) - 1);
+    Sweep *s = &active.sweep;
     begin_sweep(task, s, p, false, events, &back.sweep.w);
     begin_keeping(task, p, events, found);
     const double work = work_per_cell(p);
     Vector finished = splat(0);
     double unit = 0;
     for (Index i = 0; i <= m; i++) {
-        const Span entries = mirrored(&band, back.endings[m - i]);
-        const Span span = hull((Span){band.from, band.to}, entries);
+        const Span entries = mirrored(&active, back.endings[m - i]);
+        const Span span = hull((Span){active.from, active.to}, entries);
         if (span.from == span.to)
             continue; /* no path that matters has begun, or all have ended */
-        band.from = span.from, band.to = span.to;
-        meet(task, &band, &back, i);
-        prefetch_ahead(&band, &back, m - i);
+        active.from = span.from, active.to = span.to;
+        meet(task, &active, &back, i);
+        prefetch_ahead(&active, &back, m - i);
         if (SCALED) {
             const double earlier = unit;
             unit = z.exponent - back.unit[m - i] - HEADROOM;
             if (unit != earlier)
-                rescale(s, s->ready, band.from, band.to, earlier - unit);
+                rescale(s, s->ready, active.from, active.to, earlier - unit);
         }
         RowEnds ends, *entry = entries.from < entries.to ? &ends : NULL;
         if (entry)
             ends = ends_of_row(&s->w.entry, i, unit);
         if (events)
-            count_gaps_over_a(&band, &back, i, events);
-        sweep_band(task, &band, &back, i, entry);
+            count_gaps_over_a(&active, &back, i, events);
+        sweep_active(task, &active, &back, i, entry);
         if (events || (SCALED && has_entries(&back, m - i) && may_finish(s, i, entry, finished))) {
             const RowEnds exit = ends_of_row(&s->w.exit, i, back.unit[m - i]);
             if (SCALED)
-                finished += finish(s, &exit, band.from, band.to);
+                finished += finish(s, &exit, active.from, active.to);
             if (events)
-                count_the_rest(&band, &back, i, entry, &exit, events);
+                count_the_rest(&active, &back, i, entry, &exit, events);
         }
         if (i % NARROWING == 0)
-            narrow(&band);
+            narrow(&active);
         if (i)
-            keep_row(task, &band, i, found);
-        did_work(task, work * (band.to - band.from));
+            keep_row(task, &active, i, found);
+        did_work(task, work * (active.to - active.from));
     }
     const double empty = exp(p->empty / p->kt - found->log_z);
-    return !SCALED || fabs(total_of_lanes(finished) * band.per_z + empty - 1) < AGREEMENT;
+    return !SCALED || fabs(total_of_lanes(finished) * active.per_z + empty - 1) < AGREEMENT;
 }

@@ -1,3 +1,8 @@
+/* Running a task for Python: borrowing arrays, releasing the GIL, and raising its errors.
+ *
+ * Limits: Denormal numbers count as 0 while the task runs, on x86-64. The caller's mode is restored
+ *         whenever Python code runs.
+ */
 #include "python/call.h"
 
 typedef struct View {
@@ -5,7 +10,7 @@ typedef struct View {
     Py_buffer buffer;
 } View;
 
-/* Take the GIL for a moment, to handle signals and tell of progress. */
+/* Take the GIL for a moment, to handle signals and report progress. */
 static bool report(Task *task)
 {
     Call *call = (Call *)task;

@@ -16,7 +16,7 @@ typedef struct Call {
     struct View *views;
 } Call;
 
-/* A problem, with the letters that identity compares. */
+/* A problem, with the letters that are compared to count identities. */
 typedef struct {
     Problem problem;
     const char *a, *b;
@@ -32,10 +32,10 @@ bool run_call(Call *call, void (*work)(Call *call, struct Job *job), struct Job 
  * `rank` entries; a negative one is filled in, and the others must match. */
 void *borrow(Call *call, PyObject *array, char type, int rank, Index *shape, bool writable);
 
-/* block.c: an object that takes over the list's memory, and lends it as a buffer. */
+/* block.c: a Python buffer that takes over the list's memory. */
 bool make_block_type(void);
 PyObject *hand_over(List *list);
-/* One with uninitialised memory, often the table that a sweep has just left in the cache. */
+/* A Python buffer of uninitialised memory from the pool, which is often still in the cache. */
 PyObject *pooled_block(size_t size, void **items);
 
 /* read.c */
@@ -44,7 +44,7 @@ bool read_problem(Call *call, PyObject *problem, Problem *p);
 /* The caller frees `pairs` with PyMem_Free, even after a failure. */
 bool read_packed(Call *call, PyObject *packed, Problem *shared, Pair **pairs, Index *count);
 bool read_traces(Call *call, PyObject *runs, PyObject *offsets, const Problem *p, Traces *traces);
-bool read_posterior(Call *call, PyObject *stretches, PyObject *values, Index m, Index n,
+bool read_posterior(Call *call, PyObject *segments, PyObject *values, Index m, Index n,
                     Posterior *posterior);
 
 /* arrow.c: the capsules of a column of strings, which takes both lists' memory. */

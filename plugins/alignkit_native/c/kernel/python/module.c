@@ -1,6 +1,7 @@
-/* The functions of alignkit_native._kernel; _kernel.pyi describes them.
+/* The functions of alignkit_native._kernel, which _kernel.pyi describes.
  *
- * Each reads its arguments into a Job, works without the GIL, and hands the results over.
+ * Each reads its arguments into a Job, works without the GIL, and passes the results to Python
+ * without a copy.
  */
 #include "python/call.h"
 
@@ -25,11 +26,11 @@ typedef struct Job {
 
 static PyObject *end_job(Call *call, Job *job, PyObject *result)
 {
-    List *owned[] = {&job->posterior.stretches, &job->posterior.values, &job->traces.runs,
-                     &job->traces.offsets,      &job->traces.scratch,   &job->log_z,
-                     &job->confidence,          &job->scores,           &job->identities,
-                     &job->cigars,              &job->cigar_ends,       &job->digits,
-                     &job->digit_ends,          &job->posterior.missed, &job->cells,
+    List *owned[] = {&job->posterior.segments, &job->posterior.values, &job->traces.runs,
+                     &job->traces.offsets,     &job->traces.scratch,   &job->log_z,
+                     &job->confidence,         &job->scores,           &job->identities,
+                     &job->cigars,             &job->cigar_ends,       &job->digits,
+                     &job->digit_ends,         &job->posterior.missed, &job->cells,
                      &job->in_lanes};
     for (size_t k = 0; k < sizeof owned / sizeof *owned; k++)
         free(owned[k]->items);
@@ -74,7 +75,7 @@ FUNCTION(posterior)
     if ((events != Py_None && !(job->table = borrow(call, events, 'd', 2, shape, true)))
         || !run_call(call, posterior_work, job))
         return NULL;
-    return Py_BuildValue("dNNNs", job->posterior.log_z, hand_over(&job->posterior.stretches),
+    return Py_BuildValue("dNNNs", job->posterior.log_z, hand_over(&job->posterior.segments),
                          hand_over(&job->posterior.values), hand_over(&job->posterior.missed),
                          job->arithmetic);
 }
@@ -132,9 +133,9 @@ static void mea_work(Call *call, Job *job)
 
 FUNCTION(mea)
 {
-    PyObject *stretches, *values;
-    if (!PyArg_ParseTuple(args, "OO(ii)d", &stretches, &values, &job->m, &job->n, &job->threshold)
-        || !read_posterior(call, stretches, values, job->m, job->n, &job->given_posterior)
+    PyObject *segments, *values;
+    if (!PyArg_ParseTuple(args, "OO(ii)d", &segments, &values, &job->m, &job->n, &job->threshold)
+        || !read_posterior(call, segments, values, job->m, job->n, &job->given_posterior)
         || !run_call(call, mea_work, job))
         return NULL;
     return hand_over(&job->cells);
@@ -148,10 +149,10 @@ static void at_work(Call *call, Job *job)
 
 FUNCTION(at)
 {
-    PyObject *stretches, *values, *cells;
+    PyObject *segments, *values, *cells;
     Index shape[] = {-1, 2};
-    if (!PyArg_ParseTuple(args, "OO(ii)O", &stretches, &values, &job->m, &job->n, &cells)
-        || !read_posterior(call, stretches, values, job->m, job->n, &job->given_posterior)
+    if (!PyArg_ParseTuple(args, "OO(ii)O", &segments, &values, &job->m, &job->n, &cells)
+        || !read_posterior(call, segments, values, job->m, job->n, &job->given_posterior)
         || !(job->given_cells = borrow(call, cells, 'q', 2, shape, false)))
         return NULL;
     job->count = shape[0];
@@ -165,9 +166,9 @@ static void spread_work(Call *call, Job *job)
 
 FUNCTION(dense)
 {
-    PyObject *stretches, *values, *table;
-    if (!PyArg_ParseTuple(args, "OO(ii)", &stretches, &values, &job->m, &job->n)
-        || !read_posterior(call, stretches, values, job->m, job->n, &job->given_posterior)
+    PyObject *segments, *values, *table;
+    if (!PyArg_ParseTuple(args, "OO(ii)", &segments, &values, &job->m, &job->n)
+        || !read_posterior(call, segments, values, job->m, job->n, &job->given_posterior)
         || !(table = pooled_block(sizeof(float) * job->m * job->n, &job->dense)))
         return NULL;
     run_call(call, spread_work, job); /* which cannot fail */
@@ -181,9 +182,9 @@ static void paired_work(Call *call, Job *job)
 
 FUNCTION(paired)
 {
-    PyObject *stretches, *values, *sums;
-    if (!PyArg_ParseTuple(args, "OO(ii)O", &stretches, &values, &job->m, &job->n, &sums)
-        || !read_posterior(call, stretches, values, job->m, job->n, &job->given_posterior)
+    PyObject *segments, *values, *sums;
+    if (!PyArg_ParseTuple(args, "OO(ii)O", &segments, &values, &job->m, &job->n, &sums)
+        || !read_posterior(call, segments, values, job->m, job->n, &job->given_posterior)
         || !(job->table = borrow(call, sums, 'd', 1, (Index[]){(Index)job->m + job->n}, true))
         || !run_call(call, paired_work, job))
         return NULL;
@@ -194,7 +195,7 @@ static void scores_work(Call *call, Job *job)
 {
     const Run *runs = job->given_traces.runs.items;
     const int64_t *at = job->given_traces.offsets.items;
-    call->task.budget = INFINITY; /* the caller has counted these */
+    call->task.budget = INFINITY; /* the caller has budgeted for the result */
     for (Index t = 1; t < COUNT(job->given_traces.offsets, int64_t); t++)
         *APPEND(&call->task, &job->scores, double) =
             trace_score(&job->pair.problem, runs + at[t - 1], at[t] - at[t - 1]);
@@ -220,8 +221,8 @@ static void spell_work(Call *call, Job *job)
     reserve(task, &job->cigars, 0), reserve(task, &job->digits, 0);
     for (Index t = 0; t < COUNT(job->given_traces.offsets, int64_t); t++) {
         if (t)
-            spell_trace(task, &pair->problem, runs + at[t - 1], at[t] - at[t - 1], pair->a, pair->b,
-                        &job->cigars, &job->digits);
+            format_trace(task, &pair->problem, runs + at[t - 1], at[t] - at[t - 1], pair->a,
+                         pair->b, &job->cigars, &job->digits);
         *APPEND(task, &job->cigar_ends, int64_t) = job->cigars.size;
         *APPEND(task, &job->digit_ends, int64_t) = job->digits.size;
         did_work(task, pair->problem.a.length);
@@ -266,7 +267,7 @@ static void decode_work(Call *call, Job *job)
         *APPEND(task, &job->log_z, double) = found->done ? log(found->z) : job->posterior.log_z;
         *APPEND(task, &job->scores, double) = trace_score(p, runs, count);
         *APPEND(task, &job->identities, int64_t) = trace_identities(runs, count, pair->a, pair->b);
-        spell_trace(task, p, runs, count, pair->a, pair->b, &job->cigars, NULL);
+        format_trace(task, p, runs, count, pair->a, pair->b, &job->cigars, NULL);
         *APPEND(task, &job->cigars, char) = ' ';
         *APPEND(task, &job->in_lanes, bool) = found->done;
     }

@@ -1,4 +1,9 @@
-/* Reading Python's objects, and checking all that the kernel will index by. */
+/* Reading Python's objects into the kernel's structs.
+ *
+ * Limits: Every shape, type and index that the kernel relies on is checked, and a bad one raises
+ *         ValueError. Scores are not checked here, but by the core. Sequences must be shorter than
+ *         2^30.
+ */
 #include "python/call.h"
 
 #define NAMES(X) \
@@ -52,16 +57,16 @@ static void read_side(Call *call, PyObject *problem, PyObject *name, Side *side)
 {
     PyObject *found = part(problem, name), *gaps = part(found, names.gaps);
     PyObject *surcharges = part(found, names.surcharges);
-    Index boundaries[] = {side->length + 1, 2};
+    Index positions[] = {side->length + 1, 2};
     side->head_length = -1;
     side->head = array(call, gaps, names.head, 'd', 1, &side->head_length);
     side->extend = number(gaps, names.extend);
-    side->start = array(call, found, names.start, 'd', 2, boundaries);
-    side->end = array(call, found, names.end, 'd', 2, boundaries);
+    side->start = array(call, found, names.start, 'd', 2, positions);
+    side->end = array(call, found, names.end, 'd', 2, positions);
     side->partners = array(call, found, names.partners, 'i', 1, &side->length);
-    side->opening = array(call, surcharges, names.opening, 'd', 1, boundaries);
-    side->closing = array(call, surcharges, names.closing, 'd', 1, boundaries);
-    side->facing = array(call, surcharges, names.facing, 'd', 1, boundaries);
+    side->opening = array(call, surcharges, names.opening, 'd', 1, positions);
+    side->closing = array(call, surcharges, names.closing, 'd', 1, positions);
+    side->facing = array(call, surcharges, names.facing, 'd', 1, positions);
     check(side->head_length > 0 && side->start && side->end && !side->opening == !side->closing,
           "a side of the problem is incomplete");
     Py_XDECREF(found), Py_XDECREF(gaps), Py_XDECREF(surcharges);
@@ -107,7 +112,7 @@ bool read_problem(Call *call, PyObject *problem, Problem *p)
 bool read_packed(Call *call, PyObject *packed, Problem *shared, Pair **pairs, Index *count)
 {
     PyObject *problem = part(packed, names.shared);
-    const bool sound = problem && read_problem(call, problem, shared);
+    const bool valid = problem && read_problem(call, problem, shared);
     Py_XDECREF(problem);
     Index m = -1, n = -1;
     *count = -1;
@@ -117,7 +122,7 @@ bool read_packed(Call *call, PyObject *packed, Problem *shared, Pair **pairs, In
     const int32_t *columns = array(call, packed, names.columns, 'i', 1, &n);
     const char *a = array(call, packed, names.a, 'B', 1, &m);
     const char *b = array(call, packed, names.b, 'B', 1, &n);
-    if (!check(sound && empty && at && rows && columns && a && b, "the pack is incomplete")
+    if (!check(valid && empty && at && rows && columns && a && b, "the pack is incomplete")
         || !check(!shared->a.partners && !shared->b.partners, "packed pairs have no anchors")
         || !check(lie_within(rows, m, 0, shared->table_rows)
                       && lie_within(columns, n, 0, shared->table_columns),
@@ -166,20 +171,20 @@ bool read_traces(Call *call, PyObject *runs, PyObject *offsets, const Problem *p
     return check(valid, "the runs are not traces of these sequences");
 }
 
-bool read_posterior(Call *call, PyObject *stretches, PyObject *values, Index m, Index n,
+bool read_posterior(Call *call, PyObject *segments, PyObject *values, Index m, Index n,
                     Posterior *posterior)
 {
-    if (!borrow_list(call, stretches, 'i', 3, sizeof(Stretch), &posterior->stretches)
+    if (!borrow_list(call, segments, 'i', 3, sizeof(Segment), &posterior->segments)
         || !borrow_list(call, values, 'f', 0, sizeof(float), &posterior->values))
         return false;
-    const Stretch *s = posterior->stretches.items;
+    const Segment *s = posterior->segments.items;
     Index cells = 0, i = 0, j = 0;
     bool valid = m >= 0 && n >= 0;
-    for (Index k = 0; valid && k < COUNT(posterior->stretches, Stretch); k++) {
+    for (Index k = 0; valid && k < COUNT(posterior->segments, Segment); k++) {
         valid = s[k].i >= i && s[k].j >= (s[k].i == i ? j : 0) && s[k].length > 0;
         i = s[k].i, j = (Index)s[k].j + s[k].length, cells += s[k].length;
         valid &= i < m && j <= n;
     }
     valid &= cells == COUNT(posterior->values, float);
-    return check(valid, "the stretches are not in order");
+    return check(valid, "the segments are not in order");
 }

@@ -1,4 +1,9 @@
-/* Large pieces of memory wait here for their next use, since fresh pages cost more than a sweep. */
+/* A cache of large freed allocations, since the page faults of fresh memory cost more than a sweep.
+ *
+ * Units:  Bytes. Sizes above 64 KiB and up to 16 MiB are rounded up to a power of two.
+ * Limits: Safe from any thread. It keeps up to four pieces of each size, 128 MiB in all, until the
+ *         process ends; they count against no task's budget.
+ */
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -16,7 +21,7 @@ static int size_class(size_t size)
     return SHARING_MEMORY && SMALLEST <= power && power <= LARGEST ? power : 0;
 }
 
-/* Huge pages spare most of the faults of a first use. */
+/* Ask for huge pages, which avoid most page faults on first use. */
 static void *fresh(size_t size)
 {
     char *piece = malloc(size);

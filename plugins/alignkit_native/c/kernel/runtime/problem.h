@@ -1,4 +1,11 @@
-/* alignkit.problem.Problem as C sees it, and the score of each step of a path. */
+/* alignkit.plugin.Problem as C sees it, and the score of each step of an alignment.
+ *
+ * Residues are numbered from 0. Position t lies between residues t - 1 and t, so a gap over
+ * residues [s:t] runs from position s to position t.
+ *
+ * Units:  The scoring's own. `head`, `extend` and the surcharges are costs; all else is a score.
+ * Limits: Nothing here checks an index. python/read.c has checked the arrays.
+ */
 #ifndef ALIGNKIT_PROBLEM_H
 #define ALIGNKIT_PROBLEM_H
 
@@ -16,18 +23,20 @@ typedef struct {
     Index length;
     const int32_t *letters;  /* each residue's row or column in the table of pair scores */
     const double *features;  /* (length, rank), for the product term */
-    const int32_t *partners; /* NULL without anchors */
+    const int32_t *partners; /* the residue that each must pair with, or -1; NULL if no anchors */
+    /* The gap cost table: head[L - 1] for L residues, and `extend` for each beyond the table. */
     const double *head;
     Index head_length;
     double extend;
-    const double *start, *end;                /* (length + 1, 2) */
-    const double *opening, *closing, *facing; /* length + 1 each, or all NULL */
+    const double *start, *end;                /* overhangs, by length and end-gap choice */
+    const double *opening, *closing, *facing; /* surcharges by position, or all NULL */
 } Side;
 
 typedef struct {
     Side a, b;
     const double *table;
     Index table_rows, table_columns, rank;
+    /* The score of the alignment that pairs nothing; and the score that is worth one nat. */
     double empty, kt;
     bool local;
 } Problem;
@@ -37,6 +46,7 @@ typedef struct {
     int32_t i, j, length;
 } Run;
 
+/* A plain problem has affine gaps, with no surcharges by position. */
 static inline bool is_plain(const Problem *p)
 {
     return p->a.head_length == 1 && p->b.head_length == 1 && !p->a.facing && !p->b.facing;
@@ -56,7 +66,7 @@ static inline double pair_score(const Problem *p, Index i, Index j)
     return score;
 }
 
-/* Skipping residues [s:t], which hold no anchor. */
+/* The score of a gap over residues [s:t], none of which may be an anchor. */
 static inline double gap_score(const Side *side, Index s, Index t)
 {
     Index listed = MIN(t - s, side->head_length);
@@ -64,29 +74,32 @@ static inline double gap_score(const Side *side, Index s, Index t)
     return -(side->opening ? cost + side->opening[s] + side->closing[t] : cost);
 }
 
+/* The score of staying at position t while only the other sequence has a gap. */
 static inline double waiting_score(const Side *side, Index t)
 {
     return side->facing ? -side->facing[t] : 0;
 }
 
-static inline double entry_reading(const Problem *p, Index i, Index j, int reading)
+/* Entry is the score of the overhangs before positions (i, j), and exit of those after. `choice`
+ * says which of two overhangs is the end gap; an alignment takes the better choice. */
+static inline double entry_choice(const Problem *p, Index i, Index j, int choice)
 {
-    return p->a.start[2 * i + reading] + p->b.start[2 * j + reading];
+    return p->a.start[2 * i + choice] + p->b.start[2 * j + choice];
 }
 
-static inline double exit_reading(const Problem *p, Index i, Index j, int reading)
+static inline double exit_choice(const Problem *p, Index i, Index j, int choice)
 {
-    return p->a.end[2 * (p->a.length - i) + reading] + p->b.end[2 * (p->b.length - j) + reading];
+    return p->a.end[2 * (p->a.length - i) + choice] + p->b.end[2 * (p->b.length - j) + choice];
 }
 
 static inline double entry_score(const Problem *p, Index i, Index j)
 {
-    return MAX(entry_reading(p, i, j, 0), entry_reading(p, i, j, 1));
+    return MAX(entry_choice(p, i, j, 0), entry_choice(p, i, j, 1));
 }
 
 static inline double exit_score(const Problem *p, Index i, Index j)
 {
-    return MAX(exit_reading(p, i, j, 0), exit_reading(p, i, j, 1));
+    return MAX(exit_choice(p, i, j, 0), exit_choice(p, i, j, 1));
 }
 
 #endif

@@ -1,3 +1,9 @@
+/* A task's memory: a stack of pieces and some growing lists, both counted against its budget.
+ *
+ * Units:  Bytes.
+ * Limits: The budget counts the bytes that were asked for. It leaves out alignment, the unused part
+ *         of a slab, and the pool's rounding up to a power of two.
+ */
 #include "runtime/task.h"
 
 #include <stdlib.h>

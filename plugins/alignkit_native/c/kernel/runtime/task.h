@@ -1,7 +1,11 @@
 /* One computation: the memory that it holds, its progress, and the ways in which it can stop.
  *
- * Stopping is a longjmp to whoever began the task, who then frees all that it held. So the
- * kernel has no error paths.
+ * A task stops by a longjmp to the function that began it, which then frees all that it held. So
+ * the kernel has no error paths.
+ *
+ * Units:  Memory in bytes. Work in cells of the fastest sweep.
+ * Limits: Any call that allocates or reports work may not return, so hold memory only by `take` or
+ *         in a List that the caller of the task frees. A task belongs to one thread.
  */
 #ifndef ALIGNKIT_TASK_H
 #define ALIGNKIT_TASK_H
@@ -10,6 +14,7 @@
 
 #include "runtime/problem.h"
 
+/* Why a task stopped. LOST means that rounding left a traceback with no step to take. */
 typedef enum { RUNNING, OUT_OF_MEMORY, OVER_BUDGET, INTERRUPTED, LOST } Stop;
 
 typedef struct Task {
@@ -32,7 +37,8 @@ typedef struct {
 #define COUNT(list, type) ((Index)((list).size / sizeof(type)))
 #define APPEND(task, list, type) ((type *)append(task, list, sizeof(type)))
 
-/* The largest table that is kept whole. Past it, recomputing beats waiting for memory. */
+/* The largest table that is kept whole. For a larger one, recomputing rows from checkpoints is
+ * faster than reading them from main memory. */
 #define WHOLE_TABLE_BYTES 15e6
 
 /* Under AddressSanitizer each piece is on its own and of its exact size, so that overruns show. */
@@ -42,11 +48,12 @@ typedef struct {
 #define SHARING_MEMORY true
 #endif
 
-/* pool.c: like malloc and free. */
+/* pool.c: like malloc and free, but reusing large pieces. */
 void *pool_take(size_t size);
 void pool_return(void *piece, size_t size);
 
 _Noreturn void stop_task(Task *task, Stop why);
+/* Stop the task unless its budget has room for `bytes` more. */
 void require(Task *task, double bytes);
 
 /* Memory aligned for any vector, uninitialised. */
@@ -58,7 +65,7 @@ void release(Task *task, struct Piece *mark);
 
 void grow(Task *task, List *list, size_t more);
 
-/* Room for `bytes` at the end of the list, which does not count them yet. */
+/* Make room for `bytes` at the end of the list, without adding them to its size. */
 static inline void *reserve(Task *task, List *list, size_t bytes)
 {
     if (!list->items || list->size + bytes > list->capacity)
@@ -73,13 +80,14 @@ static inline void *append(Task *task, List *list, size_t bytes)
     return room;
 }
 
-/* Work is counted in cells of the quickest sweep. */
+/* Begin a stage, whose progress is reported as a fraction of `work`. */
 static inline void plan_work(Task *task, double work)
 {
     task->work_begun = task->work_done;
     task->work_planned = work;
 }
 
+/* Count work. After each 1e8 cells, report progress and check for Ctrl-C. */
 static inline void did_work(Task *task, double work)
 {
     task->work_done += work;
@@ -90,7 +98,8 @@ static inline void did_work(Task *task, double work)
     }
 }
 
-/* How many of `rows` to keep at a time, each of `row_bytes`, given the size of a checkpoint. */
+/* How many of `rows` to hold at a time: all if they fit, else the number that minimises the memory
+ * of one block plus its checkpoints. */
 Index rows_per_block(Task *task, Index rows, double row_bytes, double checkpoint_bytes);
 
 #endif

@@ -1,17 +1,23 @@
-/* Many short pairs, one to a lane: log Z and the MEA trace, with no work between lanes.
+/* log Z and the MEA trace of LANES short pairs at once, one to a vector lane.
  *
- * Weights are plain floats with no scale. Every entry weighs at least LEAST_ENTRY, far more than
- * all that can underflow. So Z is off by at most that times the weights of all cells in both
- * sweeps; a lane where this matters, or which overflows, is left undone. Beyond a lane's sequences
- * pairs weigh 0, so no bit of its result depends on the other lanes.
+ * The backward sweep stores its weights. The forward sweep multiplies them by its own, and runs the
+ * MEA recurrence in the same pass. Both go down strips of LANES columns, whose state stays in the
+ * L1 cache. Beyond a lane's own sequences pairs weigh 0, so no bit of its result depends on other
+ * lanes.
  *
- * The sweeps go down strips of LANES columns, whose state stays in the nearest cache.
+ * Units:  Weights, exp(score / kT), as floats with no scaling.
+ * Cost:   Time O(rows * columns) of the longest sequences in the group, and one vector for each
+ *         cell.
+ * Limits: Every entry weight is raised to at least LEAST_ENTRY, which is far more than can
+ *         underflow. So Z errs by at most that times the summed weights of all cells of both
+ *         sweeps. If this bound reaches 1e-7 of Z, or the weights reach 2^120 (83 nats), the pair
+ *         is not marked `done`, and the caller decodes it alone.
  */
 
 #include "vectors/transpose.h"
 
 #define LEAST_ENTRY 0x1p-90f
-#define LEAST_GAIN 1e-10 /* as a posterior keeps nothing below it */
+#define LEAST_GAIN 1e-10 /* the cutoff of posterior/keep.h */
 
 INLINE Vector if_less(Vector x, Vector y, Vector then, Vector otherwise)
 {
@@ -27,13 +33,13 @@ INLINE Vector if_less(Vector x, Vector y, Vector then, Vector otherwise)
 /* What passes along a row, from cell to cell and from strip to strip. */
 typedef struct {
     Vector diagonal; /* all paths that are ready for the next pair */
-    Vector along;    /* those in a gap over b, less its opening */
-    Vector left;     /* see lanes_forward */
+    Vector along;    /* those in a gap over b, before its opening is paid */
+    Vector left;     /* for MEA: see lanes_forward */
 } Carry;
 
 /* What passes down a column. */
 typedef struct {
-    Vector ready, skipping; /* all paths; those in a gap over a, less its opening */
+    Vector ready, skipping; /* all paths; those in a gap over a, before its opening is paid */
     Vector above;
 } Column;
 
@@ -47,7 +53,7 @@ typedef struct {
 /* The residues of one side, with a blank beyond each lane's last. */
 typedef struct {
     uint16_t (*places)[LANES]; /* of each lane's letter in the profile, in floats */
-    Vector (*exits)[2];        /* under each reading */
+    Vector (*exits)[2];        /* under each end-gap choice */
 } Residues;
 
 typedef struct {
@@ -124,7 +130,7 @@ INLINE Affine gaps_of(const ShortModel *model)
     return (Affine){a->open, a->extend, b->open, b->extend};
 }
 
-/* Take in the paths that end in a cell's pair, in either direction. */
+/* Advance the recurrence by one cell, in either direction. `paired` is its M. */
 INLINE void pass_cell(Affine gaps, Column *column, Carry *c, Vector paired)
 {
     const Vector level = paired + c->along * gaps.b_open, skipping = column->skipping;
@@ -134,14 +140,14 @@ INLINE void pass_cell(Affine gaps, Column *column, Carry *c, Vector paired)
     column->skipping = level + skipping * gaps.a_extend;
 }
 
-/* The table is larger than the nearer caches, and other programs may crowd it out of the last. */
+/* Prefetch, as the table is too large for the L1 and L2 caches, and other programs share the L3. */
 INLINE void fetch_ahead(const Vector *cells, int j, int direction)
 {
     if (j * VECTOR_BYTES % 64 == 0)
         __builtin_prefetch((void *)((uintptr_t)(cells + j) + direction * 8192), 1, 2);
 }
 
-/* Returns Z less the empty trace. Both sweeps add the weights of their cells to `all`. */
+/* Returns Z without the empty alignment. Both sweeps add the weights of their cells to `all`. */
 SHARED Vector lanes_backward(const Group g, Vector *all)
 {
     const Affine gaps = gaps_of(g.model);
@@ -175,9 +181,9 @@ SHARED Vector lanes_backward(const Group g, Vector *all)
     return z;
 }
 
-/* The MEA table is held, negated, as its changes from the left and from above (Suzuki and
- * Kasahara 2018), so that floats keep the smallest gains. Each cell is left with its weight if the
- * trace through it takes the pair, 0 if it comes from above, and less if from the left. */
+/* The MEA table is held, negated, as differences from the left and from above (Suzuki and Kasahara
+ * 2018), so that floats keep the smallest gains. Each cell is overwritten with its traceback step:
+ * its weight if the pair is taken, 0 to go up, and a negative number to go left. */
 SHARED void lanes_forward(const Group g, Vector least, Vector *all)
 {
     const Affine gaps = gaps_of(g.model);
@@ -208,7 +214,7 @@ SHARED void lanes_forward(const Group g, Vector least, Vector *all)
     }
 }
 
-/* The lanes step back in turn, so that they wait for memory together. */
+/* Trace back all lanes, a step of each in turn, so that their cache misses overlap. */
 static void trace_lanes(const Group *g)
 {
     struct Walk {

@@ -1,6 +1,13 @@
-/* Finding the pairs that lanes.h can take, and grouping them by their lengths.
+/* Choosing the pairs that lanes.h can decode, and grouping them by length so that little is
+ * padding.
  *
- * Whether a pair is taken, and which way round, depends on it and the model alone.
+ * Whether a pair is taken, and which sequence gives the rows, never depends on the other pairs.
+ *
+ * Limits: The model needs affine gaps, a table of at most 31 letters, no product term, no anchors
+ *         and no positive overhang score. Each pair score and gap cost must be within STEEPEST nats
+ *         of 0, though a pair may be forbidden. The budget must be 64 MB or more. A pair needs 1 to
+ *         1,024 residues in each sequence, and at most 250,000 cells after padding. The caller
+ *         decodes all others one at a time.
  */
 #include "kernel.h"
 
@@ -9,35 +16,36 @@ enum {
     MOST_CELLS = 250000,     /* of a group, so that the pool keeps its table */
     LEAST_BUDGET = 64000000, /* bytes: that table, and room to spare */
     STEEPEST = 30,           /* nats: no weight of a step underflows */
-    CANDIDATES = 2048,       /* for the places in a group */
+    CANDIDATES = 2048,       /* pairs considered for each group */
 };
 
 static bool lift_side(const Side *side, double kt, ShortSide *to)
 {
     if (side->length < LONGEST_SHORT || side->partners)
         return false;
-    bool mild = MAX(side->head[0], side->extend) <= STEEPEST * kt;
+    bool fits = MAX(side->head[0], side->extend) <= STEEPEST * kt;
     to->open = exp(-side->head[0] / kt), to->extend = exp(-side->extend / kt);
     for (Index t = 0; t < LONGEST_SHORT; t++)
         for (int r = 0; r < 2; r++) {
             to->start[r][t] = exp(side->start[2 * t + r] / kt);
             to->end[r][LONGEST_SHORT - 1 - t] = exp(side->end[2 * t + r] / kt);
-            mild &= side->start[2 * t + r] <= 0 && side->end[2 * t + r] <= 0;
+            fits &= side->start[2 * t + r] <= 0 && side->end[2 * t + r] <= 0;
         }
-    return mild;
+    return fits;
 }
 
+/* Convert the scores to weights. Returns false if the model is outside the limits. */
 static bool lift_model(const Problem *p, ShortModel *to)
 {
-    bool mild = is_plain(p) && !p->rank && MAX(p->table_rows, p->table_columns) <= BLANK;
+    bool fits = is_plain(p) && !p->rank && MAX(p->table_rows, p->table_columns) <= BLANK;
     memset(to, 0, sizeof *to);
-    for (Index x = 0; mild && x < p->table_rows; x++)
+    for (Index x = 0; fits && x < p->table_rows; x++)
         for (Index y = 0; y < p->table_columns; y++) {
             const double nats = p->table[x * p->table_columns + y] / p->kt;
             to->weights[y][x] = exp(nats);
-            mild &= fabs(nats) <= STEEPEST || nats == -INFINITY;
+            fits &= fabs(nats) <= STEEPEST || nats == -INFINITY;
         }
-    return mild && lift_side(&p->a, p->kt, to->sides) && lift_side(&p->b, p->kt, to->sides + 1);
+    return fits && lift_side(&p->a, p->kt, to->sides) && lift_side(&p->b, p->kt, to->sides + 1);
 }
 
 static bool is_symmetric(const ShortModel *model)
@@ -53,7 +61,7 @@ static bool is_symmetric(const ShortModel *model)
     return same;
 }
 
-/* A pair that waits for a group, with its columns in whole strips. */
+/* A pair that has no group yet. Its columns are rounded up to whole strips. */
 typedef struct {
     int32_t rows, columns;
     Short *pair;
@@ -61,6 +69,7 @@ typedef struct {
 
 static int32_t cells(Waiting w) { return w.rows * w.columns; }
 
+/* The smallest table that holds both. */
 static Waiting around(Waiting v, Waiting w)
 {
     return (Waiting){MAX(v.rows, w.rows), MAX(v.columns, w.columns)};
@@ -71,7 +80,8 @@ static int by_cells(const void *x, const void *y)
     return cells(*(const Waiting *)x) - cells(*(const Waiting *)y);
 }
 
-/* Move the last pair to `group`, with those that waste the least beside it. Returns how many. */
+/* Move the largest waiting pair to `group`, with those that need the least padding beside it.
+ * Returns how many were moved. */
 static int take_group(Waiting *waiting, Index *count, int lanes, Short **group)
 {
     struct Candidate {
@@ -118,8 +128,8 @@ void decode_short(Task *task, const Build *build, const Problem *shared, Short *
     Index left = 0, columns = 0, largest = 0;
     for (Short *pair = pairs; pair < pairs + count; pair++) {
         const Side *a = &pair->problem->a, *b = &pair->problem->b;
-        const bool turned = symmetric && a->length < b->length; /* shapes are then more alike */
-        pair->sides[turned] = a, pair->sides[!turned] = b;
+        const bool swapped = symmetric && a->length < b->length; /* shapes are then more alike */
+        pair->sides[swapped] = a, pair->sides[!swapped] = b;
         const Index m = pair->sides[0]->length, n = pair->sides[1]->length;
         const Index padded = (n + build->lanes - 1) / build->lanes * build->lanes;
         if (m && n && MAX(m, n) <= LONGEST_SHORT && m * padded <= MOST_CELLS) {
@@ -147,7 +157,7 @@ void decode_short(Task *task, const Build *build, const Problem *shared, Short *
 void append_short(Task *task, const Short *pair, List *runs, List *confidence)
 {
     const Index n = pair->sides[1]->length;
-    const bool turned = pair->sides[0] != &pair->problem->a;
+    const bool swapped = pair->sides[0] != &pair->problem->a;
     Run *const first = reserve(task, runs, n * sizeof(Run)), *next = first;
     double *probability = reserve(task, confidence, n * sizeof(double));
     const double per_z = 1.0 / pair->z;
@@ -155,7 +165,7 @@ void append_short(Task *task, const Short *pair, List *runs, List *confidence)
         const Partner partner = pair->partners[j];
         if (partner.weight > 0) {
             if (partner.row != next_row)
-                *next++ = turned ? (Run){j, partner.row} : (Run){partner.row, j};
+                *next++ = swapped ? (Run){j, partner.row} : (Run){partner.row, j};
             next[-1].length++;
             *probability++ = MIN(partner.weight * per_z, 1);
         }

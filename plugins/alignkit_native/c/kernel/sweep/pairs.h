@@ -1,17 +1,25 @@
-/* The weights of the pairs in a row. The pair that arrives at boundaries (i, j) is that of
- * residues i - 1 and j - 1. */
+/* The weights of the pairs in one row. Cell (i, j) holds the pair of residues i - 1 and j - 1.
+ *
+ * Units:  Those of the arithmetic (vectors/semiring.h).
+ * Cost:   A table of up to CACHED_LETTERS rows is expanded along b once for each letter of a: a
+ *         query profile. A larger one is expanded anew in every row. The product term costs `rank`
+ *         multiply-adds a cell and, in ODDS, one exponential.
+ * Limits: In ODDS that exponential does not check its range; `fits_range` must have.
+ */
 
-/* A table of this many letters has a profile: a row for each, made when it is first needed. */
+/* The most rows for which a table gets a profile; and the columns that shuffles can look up, of
+ * which the last is ZERO. */
 #define CACHED_LETTERS 64
 #define SHUFFLED_LETTERS 32
 
-/* Whether the residue of a that leads to boundary i must be paired. */
+/* Whether row i's residue of a is an anchor, and so must be paired. */
 INLINE bool is_anchored(const Weights *w, Index i)
 {
     const Side *a = &w->problem->a;
     return a->partners && 0 < i && i <= w->m && a->partners[residue_before(w, a, i)] >= 0;
 }
 
+/* For each row, the first and last column in which a pair crosses no anchor. */
 static void place_anchors(Task *task, Weights *w)
 {
     const Side *a = &w->problem->a;
@@ -84,6 +92,7 @@ static void prepare_pairs(Task *task, Weights *w, const Weights *opposite)
         place_anchors(task, w);
 }
 
+/* Write the weight of `letter` against each residue of b, in places [from:to]. */
 static void spread_letter(Weights *w, Index letter, Real *row, Index from, Index to)
 {
     const Problem *p = w->problem;
@@ -106,6 +115,7 @@ static void spread_letter(Weights *w, Index letter, Real *row, Index from, Index
 
 #define LANE_COLUMN(lane, k) ((lane) * DEPTH)
 
+/* A copy of the row in which the pairs that the anchors forbid weigh ZERO. */
 static const Real *keep_to_anchors(Weights *w, Index i, const Real *row, Index from, Index to)
 {
     const Bits origin = column_at(w->places[0]), first = w->first[i], last = w->last[i];
@@ -139,8 +149,8 @@ static const Real *make_weights(Weights *w, Index i, Index from, Index to)
     return w->first ? keep_to_anchors(w, i, row, from, to) : row;
 }
 
-/* The weights of the pairs that arrive in row i, valid in places [from:to], less the product
- * term, whose `factors` are set. */
+/* The table's weights for the pairs of row i, valid in places [from:to]. It also sets the row's
+ * `factors`, from which `product_term` gives the rest of each weight. */
 INLINE const Real *pair_weights(Weights *w, Index i, Index from, Index to)
 {
     const Problem *p = w->problem;
@@ -160,6 +170,6 @@ INLINE Tile product_term(const Real *factors, const Real *features, Index rank, 
         EACH_DEPTH(k)
             sums.at[k] += factors[r] * load(features + r * TILE + k * LANES);
     EACH_DEPTH(k)
-        sums.at[k] = lift_gentle(sums.at[k]);
+        sums.at[k] = lift_in_range(sums.at[k]);
     return sums;
 }

@@ -1,16 +1,22 @@
-/* What a sweep holds between rows. */
+/* What a sweep carries from one row to the next, and checkpoints of it.
+ *
+ * Units:  Those of the arithmetic. In ODDS the caller tracks each row's `unit`, in bits: the true
+ *         weight is the stored one times 2^unit.
+ * Cost:   A checkpoint holds one row for each entry of a's gap cost table, and one more.
+ */
 
 typedef struct Sweep {
     Weights w;
     Index stride; /* of a row and the vector of ZERO before it */
-    /* All that one row hands to the next, in `state_rows` rows end to end: READY; the gaps over a
-     * that have outgrown the head; and a ring of the rows where shorter ones opened. */
+    /* All that one row passes to the next, in `state_rows` adjacent rows: READY; `tail`, the *long*
+     * gaps over a, which have reached the end of the gap cost table; and a ring of the last few
+     * rows in which shorter gaps opened. */
     Real *ready, *tail, *ring;
     Index state_rows;
     Real *paired;    /* M */
-    Vector *leaving; /* by tile, the long gaps over b that run on beyond each lane */
+    Vector *leaving; /* by tile, the long gaps over b that continue past each lane */
     /* Unless the problem is plain: */
-    Real *opened; /* M as it opens a gap over b, the vectors of each depth end to end */
+    Real *opened; /* M times the surcharge for opening a gap over b; see `opened_at` */
     Index depth_stride;
     Real *over_b, *over_a; /* E and F, if they are kept */
     Real **recent;         /* the ring in order, newest first */
@@ -22,7 +28,8 @@ typedef struct {
     const Real *columns[2];
 } RowEnds;
 
-/* In ODDS, where a factor has underflowed, a weight is too low by at most 2^(top + LOST_BY_ENDS). */
+/* In ODDS, if a factor of `Ends` underflows, the weight is too low by at most 2^(top +
+ * LOST_BY_ENDS). */
 enum { LOST_BY_ENDS = 2 - BIAS };
 
 INLINE RowEnds ends_of_row(const Ends *ends, Index i, double unit)
@@ -41,7 +48,7 @@ INLINE Vector ends_at(const RowEnds *ends, Index j)
                   times(ends->factors[1], load(ends->columns[1] + j)));
 }
 
-/* `general` keeps E and F, whatever the problem. */
+/* If `general`, E and F are stored even for a plain problem. */
 static void begin_sweep(Task *task, Sweep *s, const Problem *p, bool backwards, bool general,
                         const Weights *opposite)
 {
@@ -80,7 +87,7 @@ static void restore(Sweep *s, const void *checkpoint)
     memcpy(s->ready - LANES, checkpoint, checkpoint_bytes(s));
 }
 
-/* Forget the gaps over a that are under way. */
+/* Discard the gaps over a that are still open. */
 INLINE void clear_gaps(Sweep *s, Index from, Index to)
 {
     for (Index row = 1; row < s->state_rows; row++)

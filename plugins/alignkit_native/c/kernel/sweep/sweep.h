@@ -1,8 +1,14 @@
-/* The recurrence of alignkit.reference.sweep, a row at a time, over the tiles in
- * places [from:to]. */
+/* One row of the recurrence in alignkit/backends/numpy/sweep.py, over places [from:to]: `add_pairs`
+ * gives M, and then `add_gaps` gives E, F and READY.
+ *
+ * Units:  Those of the arithmetic (vectors/semiring.h).
+ * Cost:   For each cell, proportional to the lengths of the two gap cost tables plus the rank.
+ * Limits: `from` and `to` must be multiples of TILE. Nothing here guards against overflow or
+ *         underflow: in ODDS the caller scales each row and checks the result (posterior/).
+ */
 
-/* What is known of a problem when its loops are compiled. ANY does the same as the others, slower.
- * FITTED is the shape of the default model, whose short loops are then unrolled. */
+/* The loops are compiled three times: for affine gaps, for the sizes of the fitted models, and for
+ * any problem. ANY can do the work of the other two, but they unroll its short loops. */
 typedef enum { PLAIN, FITTED, ANY } Shape;
 enum { FITTED_RANK = 4, FITTED_HEAD = 3 };
 
@@ -12,14 +18,15 @@ INLINE bool is_fitted(const Weights *w)
            && w->b.head_length == FITTED_HEAD;
 }
 
-/* The vector of `opened` that lies `k` columns to the right of the tile at place j; k may be
- * negative, as moving by whole lanes is only an unaligned load. */
+/* The vector of `opened` that lies k columns to the right of the tile at place j; k may be
+ * negative. `opened` holds vector 0 of every tile, then vector 1 of every tile and so on, so that a
+ * shift by whole lanes is just an unaligned load. */
 INLINE Real *opened_at(Real *opened, Index depth_stride, Index j, Index k)
 {
     return opened + (k & (DEPTH - 1)) * depth_stride + j / DEPTH + (k >> 2);
 }
 
-/* The gaps that open in each lane, as they leave it. */
+/* For each lane, the gaps that open in its DEPTH columns, extended to the last of them. */
 INLINE Vector leave_lanes(Tile opening, Real extend)
 {
     Vector gaps = opening.at[0];
@@ -34,7 +41,7 @@ INLINE void add_pairs_as(const Shape shape, Sweep *s, const Real *weights, const
 {
     const Index rank = shape == PLAIN ? 0 : shape == FITTED ? FITTED_RANK : s->w.problem->rank;
     const Index depth_stride = s->depth_stride;
-    Real own[FITTED_RANK]; /* a copy, which no store can alias */
+    Real own[FITTED_RANK]; /* a local copy, so that it can stay in registers */
     const Real *factors = shape == FITTED ? memcpy(own, s->w.factors, sizeof own) : s->w.factors;
     const Real *features = s->w.features, *opening = s->w.b.opening;
     const Real extend = s->w.b.extend;
@@ -72,7 +79,8 @@ SHARED void add_pairs(Sweep *s, Index i, const Real *before, Index from, Index t
         add_pairs_as(ANY, s, weights, before, from, to, floor);
 }
 
-/* `leaving`, where the problem is not plain: the long gaps opened a head's length back. */
+/* Fill `leaving` for a problem that is not plain. There a gap becomes long only as many columns
+ * after it opened as the gap cost table has entries. */
 INLINE void open_long_gaps(Sweep *s, Index from, Index to)
 {
     const Real extend = s->w.b.extend, *opened[DEPTH];
@@ -98,8 +106,8 @@ INLINE Real **recent_rows(Sweep *s, Index i)
     return s->recent;
 }
 
-/* Pass the gaps that leave each lane on to the later lanes of its tile, by doubling (Sklansky
- * 1960). Tiles are independent here, so the processor overlaps these long chains. */
+/* A prefix sum across the lanes of each tile (Sklansky 1960), which carries each lane's gaps on to
+ * the later lanes. Tiles are independent here, so the processor overlaps their work. */
 INLINE void scan(Sweep *s, Index from, Index to)
 {
     const Vector within[] = {s->w.within[0], s->w.within[1], s->w.within[2], s->w.within[3]};
@@ -116,7 +124,8 @@ INLINE void scan(Sweep *s, Index from, Index to)
     }
 }
 
-/* What runs along a row: the long gaps that left the last tile's lanes, and the largest READY. */
+/* What passes from tile to tile: the long gaps over b that left each lane of the previous tile, and
+ * the largest READY so far. */
 typedef struct {
     Vector left, peak;
 } Along;
@@ -126,7 +135,7 @@ typedef struct {
 INLINE Along add_gaps_as(const Shape shape, Sweep *s, Index i, const RowEnds *entry, Real *ready,
                          Index from, Index to, Along along)
 {
-    /* Copies, which no store can alias, so that they stay in registers. */
+    /* Local copies, which no store can alias, so that they stay in registers. */
     const Gaps a = s->w.a, b = s->w.b;
     const bool plain = shape == PLAIN;
     const Index short_a = (plain ? 1 : shape == FITTED ? FITTED_HEAD : a.head_length) - 1;
@@ -190,7 +199,7 @@ INLINE Along add_gaps_as(const Shape shape, Sweep *s, Index i, const RowEnds *en
                 source = times(plus(times(pairs, load(b.facing + at)), e), opening);
                 sum = plus(plus(pairs, over_a.at[k]), times(e, facing));
             }
-            if (short_a) { /* this row takes the ring's oldest place, whose gaps now grow long */
+            if (short_a) { /* replace the ring's oldest row, whose gaps now become long */
                 const Vector grown = load(recent[short_a - 1] + at);
                 store(recent[short_a - 1] + at, source);
                 source = grown;
@@ -232,7 +241,7 @@ INLINE void end_row(Sweep *s, Index i, Index from, Index to)
         clear_gaps(s, from, to);
 }
 
-/* The paths whose last pair is in the current row, by lane. */
+/* The total, by lane, of the alignments whose last pair is in the current row. */
 INLINE Vector finish(const Sweep *s, const RowEnds *exit, Index from, Index to)
 {
     Tile totals = {{splat(ZERO), splat(ZERO), splat(ZERO), splat(ZERO)}};

@@ -1,17 +1,23 @@
-/* A problem lifted into the semiring, read forwards or backwards, and laid out for vectors.
+/* A problem's gap costs and overhang scores, converted to the arithmetic and laid out for vectors,
+ * for a sweep in either direction.
  *
- * A row has a column for each boundary of b, padded with ZERO to whole tiles. Read backwards, the
- * padding comes first, so that each direction's rows mirror the other's.
+ * A row has a column for each position in b, and is padded with ZERO to whole tiles. In a backward
+ * sweep the padding comes first, so that the rows of the two directions are mirror images.
+ *
+ * Units:  Those of the arithmetic (vectors/semiring.h). `top` is in bits.
+ * Cost:   Time and memory linear in m + n.
+ * Limits: In ODDS an overhang's weight may underflow; posterior/backward.h allows for that.
  */
 
 #define SCAN_STEPS 4
 
-/* Entry or exit weights: 2^top[i] * max over r of rows[r][i] * columns[r][j].
- * Both factors are at most ONE, but for BEST, whose `top` is 0. */
+/* The weights of the overhangs before the first pair (entry) or after the last (exit). At (i, j)
+ * that is 2^top[i] times the larger, over the two end-gap choices r, of rows[r][i] * columns[r][j].
+ * Both factors are at most ONE, except in BEST, where `top` is 0. */
 typedef struct {
     Real *rows[2], *columns[2];
     double *top;
-    Index step; /* through `rows` and `top` */
+    Index step; /* 1 or -1: the direction in which `rows` and `top` are read */
 } Ends;
 
 typedef struct {
@@ -24,28 +30,30 @@ typedef struct {
     const Problem *problem;
     bool backwards, plain;
     Index m, n, width;
-    int32_t *places; /* of each boundary of b */
+    int32_t *places; /* of each position in b */
     double *scores; /* scratch, for `lift_scores` */
     Ends entry, exit;
     Gaps a, b;
-    /* A gap over b, extended across lanes: for each step of a scan, and from the tile's start. */
+    /* The weights of extending a gap over b across lanes: `within` for each step of `scan`, and
+     * `onward` from the start of a tile. */
     Vector within[SCAN_STEPS], onward;
     /* For pairs.h. */
     Bits *letters;
     Real *table, *profile, *row;
-    Real *factors, *features; /* of the product term: a's in this row, and b's, tile by tile */
+    Real *factors, *features; /* of the product term: a's in this row, and b's by tile */
     uint64_t profiled;
-    int32_t *first, *last; /* with anchors, the boundaries where a row's pairs may arrive */
+    int32_t *first, *last; /* with anchors, the columns between which each row may pair */
 } Weights;
 
 INLINE Index padded(Index count) { return (count + LANES - 1) / LANES * LANES; }
 
-INLINE Index boundary(const Weights *w, const Side *side, Index t)
+/* The position that the sweep reaches after t residues. */
+INLINE Index position(const Weights *w, const Side *side, Index t)
 {
     return w->backwards ? side->length - t : t;
 }
 
-/* The residue that is taken last on the way to boundary t. */
+/* The t-th residue that the sweep passes, counting from 1. */
 INLINE Index residue_before(const Weights *w, const Side *side, Index t)
 {
     return w->backwards ? side->length - t : t - 1;
@@ -79,7 +87,7 @@ static Real *lift_scores(Task *task, Weights *w, Index count)
     return lifted;
 }
 
-/* Lift a row, whose scores are at their `places`. */
+/* Lift a row whose scores are already in `scores`, at their places. */
 static Real *lift_row(Task *task, Weights *w)
 {
     const Index padding = w->width - (w->n + 1);
@@ -88,14 +96,15 @@ static Real *lift_row(Task *task, Weights *w)
     return lift_scores(task, w, w->width);
 }
 
-/* `a` and `b` list the scores of overhangs, which grow with the boundary or, `far`, against it. */
+/* `a` and `b` hold overhang scores by length. At position t the overhang is the first t residues
+ * or, if `far`, all the rest. */
 static Ends lift_ends(Task *task, Weights *w, const double *a, const double *b, bool far)
 {
     const Index m = w->m, n = w->n, step = far ? -2 : 2;
     const double unit = per_score(w->problem);
     double highest[2] = {0, 0};
     if (SUMMING)
-        best_readings(b, n + 1, highest);
+        best_choices(b, n + 1, highest);
     a += far * 2 * m, b += far * 2 * n;
     Ends ends = {.top = TAKE(task, m + 1, double), .step = 1};
     for (Index i = 0; i <= m; i++) {
@@ -103,7 +112,7 @@ static Ends lift_ends(Task *task, Weights *w, const double *a, const double *b, 
         ends.top[i] = SUMMING ? ceil(best * unit) : 0;
     }
     for (int r = 0; r < 2; r++) {
-        /* Taking the larger turns the NaN of two infinities into no weight. */
+        /* MAX turns the NaN of infinity minus infinity into a weight of 0. */
         for (Index j = 0; j <= n; j++)
             w->scores[w->places[j]] = MAX((b[j * step + r] - highest[r]) * unit, -INFINITY);
         ends.columns[r] = lift_row(task, w);
@@ -132,7 +141,7 @@ static Real *lift_surcharges(Task *task, Weights *w, const Side *side, const dou
     const bool is_row = side == &w->problem->b;
     const double unit = per_score(w->problem);
     for (Index t = 0; t <= side->length; t++)
-        w->scores[is_row ? w->places[t] : t] = costs ? -costs[boundary(w, side, t)] * unit : 0;
+        w->scores[is_row ? w->places[t] : t] = costs ? -costs[position(w, side, t)] * unit : 0;
     return is_row ? lift_row(task, w) : lift_scores(task, w, side->length + 1);
 }
 
@@ -152,7 +161,8 @@ static Gaps lift_gaps(Task *task, Weights *w, const Side *side)
     return gaps;
 }
 
-/* Backwards, ODDS give an upper bound, so there a weight may be too high but never underflow. */
+/* Fill `within` and `onward`. A backward sweep in ODDS must give an upper bound, so there a weight
+ * that would underflow is rounded up instead. */
 static void lift_scan(Weights *w)
 {
     const double extend = -DEPTH * w->problem->b.extend * per_score(w->problem);

@@ -1,4 +1,10 @@
-/* The `Forward` of kernel.h, for LOGS and BEST. */
+/* The `Forward` of kernel.h: a forward sweep over every cell, for tracebacks and for
+ * `Backend.tables`.
+ *
+ * Units:  log2 weights (LOGS) or scores (BEST), as doubles.
+ * Cost:   Time O(m n).
+ * Limits: Nothing is scaled or dropped, so any range is safe.
+ */
 
 static Sweep *begin_forward(Task *task, const Problem *p)
 {

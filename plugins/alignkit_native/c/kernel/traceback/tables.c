@@ -1,3 +1,10 @@
+/* Filling the forward tables, and their total: the optimal score, or log2 Z.
+ *
+ * Units:  As in tables.h.
+ * Cost:   Time O(m n). The total alone needs memory linear in m + n. The tables need 32 bytes a
+ *         cell or, with checkpoints, O(n sqrt(m)) and up to one more sweep.
+ * Limits: Any range is safe. The task stops if even checkpoints exceed its budget.
+ */
 #include "traceback/tables.h"
 
 static void begin_sweep(Task *task, Tables *tables, const Build *build, const Problem *p, bool best)

@@ -1,4 +1,8 @@
-/* The forward tables for a walk back through them: whole, or a block of rows at a time. */
+/* The forward tables that a traceback reads: whole, or one block of rows at a time.
+ *
+ * Units:  Scores if `best`, and otherwise log2 weights. `per_score` converts a score to them.
+ * Limits: `cell` is valid only for rows of the block in memory, up to the `reach` it was filled to.
+ */
 #include "kernel.h"
 
 typedef struct {
@@ -6,16 +10,16 @@ typedef struct {
     const Forward *forward;
     struct Sweep *sweep;
     bool best;
-    double per_score; /* the tables' unit */
-    double *finished; /* by row, the paths whose last pair is there */
+    double per_score; /* converts a score to the tables' unit */
+    double *finished; /* by row, the alignments whose last pair is there */
     double total;
     Index block, first; /* `rows` holds rows [first : first + block] */
     Rows rows;
     char *checkpoints;
 } Tables;
 
-/* Sweep once, which leaves the last block in `rows` if there is only one. The budget must also
- * hold `extra` more numbers for each cell of a block. */
+/* Sweep once. If the tables fit they are left whole in `rows`; otherwise only checkpoints are kept.
+ * The budget must also hold `extra` more numbers for each cell of a block. */
 void begin_tables(Task *, Tables *, const Build *, const Problem *, bool best, int extra);
 
 /* Fill `rows` with the block that starts at `first`, up to column `reach`. */

@@ -1,17 +1,24 @@
-/* Walking back through the forward tables, as alignkit.reference.traceback does.
+/* Traceback, for the optimal alignment or for samples, as in alignkit/backends/numpy/traceback.py.
  *
- * Many walkers go together, a run at a time. One that leaves the block of rows in memory waits
- * there for the next.
+ * A *walker* traces one alignment from its end to its start. Many advance together, one gapless run
+ * at a time. One that leaves the block of rows in memory waits until the block before it is loaded.
+ *
+ * Units:  As in tables.h.
+ * Cost:   After the forward sweep, a sample takes one bisection for each run and one step for each
+ *         residue of an interior gap.
+ * Limits: A sample depends only on the seed and its own number, not on the others in its group.
+ *         Random draws have 53 bits, so rarer choices than 2^-53 are not drawn at their true rate.
  */
 #include "traceback/walker.h"
 
 #define WALKERS 4096
 #define ABREAST 32   /* walkers that take each step together */
-#define CHANCES 4096 /* cells whose chances are kept, at most */
-#define CERTAIN 64.0 /* more bits of hazard than any draw outlasts */
+#define CHANCES 4096 /* the most cells whose Chances are cached */
+#define CERTAIN 64.0 /* a hazard, in bits, that no draw can exceed */
 
-/* For sampling, READY gives way to the hazard of a run ending, -log2(M / READY), summed along
- * each diagonal. One exponential draw and a bisection then find where a run ends. */
+/* For sampling, overwrite READY with cumulative hazards along each diagonal. A run continues back
+ * through a cell with probability M / READY, so its hazard there is -log2(M / READY). One
+ * exponential draw and a bisection then find where a run starts. */
 static void prepare_sampling(Walk *walk, Index reach)
 {
     const Tables *t = &walk->tables;
@@ -27,8 +34,8 @@ static void prepare_sampling(Walk *walk, Index reach)
     }
 }
 
-/* How many more pairs the run of each walker has: one more than its room if it leaves the block.
- * The bisections go side by side, since each step waits for memory. */
+/* For each walker, how many more pairs its run has. If the run leaves the block, that is one more
+ * than the block has room for. The bisections are interleaved, since each step waits for memory. */
 static void further_pairs(const Tables *t, Walker **walkers, Index count, Index *pairs)
 {
     const Index step = t->rows.stride + 1;
@@ -38,7 +45,7 @@ static void further_pairs(const Tables *t, Walker **walkers, Index count, Index 
     for (Index k = 0; k < count; k++) {
         const Walker *w = walkers[k];
         const double *paired = cell(t, M, w->i, w->j);
-        ready[k] = cell(t, READY, w->i, w->j), left[k] = *ready[k] - w->luck;
+        ready[k] = cell(t, READY, w->i, w->j), left[k] = *ready[k] - w->draw;
         room[k] = MIN(w->i - t->first, w->j), most = MAX(most, room[k]);
         for (pairs[k] = 0; t->best && pairs[k] <= room[k]; pairs[k]++)
             if (!is_tied(paired[-pairs[k] * step], ready[k][-pairs[k] * step]))
@@ -53,10 +60,10 @@ static void further_pairs(const Tables *t, Walker **walkers, Index count, Index 
         }
     for (Index k = 0; k < count; k++)
         if (left[k] <= 0)
-            walkers[k]->luck = -left[k], pairs[k] = room[k] + 1;
+            walkers[k]->draw = -left[k], pairs[k] = room[k] + 1;
 }
 
-/* Walk on to the next run, if the block holds one. */
+/* Advance the walker to its next run. Returns whether that lies in this block. */
 static inline bool reaches_run(Walk *walk, Walker *w)
 {
     if (w->doing == FINISHING && w->i >= walk->tables.first)
@@ -110,7 +117,7 @@ static void walk_all_blocks(Walk *walk, Walker *walkers, Index count)
     }
 }
 
-/* The runs were found from last to first, and by block; file them by trace. */
+/* The runs were found last first, with the walkers mixed. Sort them by trace and position. */
 static void file_runs(Walk *walk, Index count, Traces *traces)
 {
     const Found *found = walk->found->items;
@@ -132,14 +139,14 @@ static void file_runs(Walk *walk, Index count, Traces *traces)
 
 static void walk_all(Walk *walk, uint64_t seed, uint64_t first, Index count, Traces *traces)
 {
-    /* A group shares each block, so where blocks are recomputed it is as large as may be. */
+    /* Each group of walkers recomputes every block, so with checkpoints groups are large. */
     const Index group = MIN(count, walk->tables.checkpoints ? 256 * WALKERS : WALKERS);
     Walker *walkers = TAKE(walk->task, group, Walker);
     *APPEND(walk->task, &traces->offsets, int64_t) = 0;
     for (Index done = 0; done < count; done += group) {
         const Index size = MIN(group, count - done);
         for (Index k = 0; k < size; k++) {
-            walkers[k].dice = mix(mix(seed + STEP) + (first + done + k) * STEP);
+            walkers[k].random = mix(mix(seed + STEP) + (first + done + k) * STEP);
             choose_last_row(walk, walkers + k);
         }
         walk_all_blocks(walk, walkers, size);

@@ -1,19 +1,25 @@
-/* One walker's choices: where its trace ends, and which gaps come before a run.
+/* One walker's choices: where its alignment ends, and which gaps come before each run.
  *
- * It is offered the ways in the order of the tie rule. The optimal walker takes the first of the
- * best; a sampler takes each with its probability.
+ * The alternatives, or *ways*, are tried in the order of the tie rule. For the optimal alignment
+ * the walker takes the first that ties with the best. For a sample it takes each with its
+ * probability.
+ *
+ * Units:  As in tables.h.
+ * Limits: Scores tie if they differ by at most 1e-10 + 1e-11 |score|. If rounding leaves no way to
+ *         take, the task stops with LOST.
  */
 #include "traceback/tables.h"
 
+/* What a walker does next: choose its last pair, follow a run, or follow a gap over a. */
 typedef enum { FINISHING, PAIRING, SKIPPING_A, DONE } Doing;
 
 typedef struct {
     Doing doing;
     int32_t i, j;
     int32_t length; /* of the run, or the gap over a, so far */
-    double whole;   /* the weight of all the ways on offer */
-    double luck;    /* what is left of the draw that chooses among them */
-    uint64_t dice;
+    double whole;   /* the total weight of the ways being tried */
+    double draw;    /* what is left of the random draw that chooses among them */
+    uint64_t random;
 } Walker;
 
 typedef struct {
@@ -21,8 +27,9 @@ typedef struct {
     int32_t walker;
 } Found;
 
-/* A sampler's chances at boundaries (i, j). A run that starts there follows nothing, or else a gap
- * over b alone, up to the running share `over_b`. A gap over a that opens there follows a pair. */
+/* A sampler's probabilities at positions (i, j). A run that starts there is the first with
+ * probability `nothing`; it is the first, or follows a gap over b alone, with probability `over_b`.
+ * A gap over a that opens there directly follows a pair with probability `pair`. */
 typedef struct {
     int32_t i, j;
     double nothing, over_b, pair;
@@ -31,9 +38,10 @@ typedef struct {
 typedef struct {
     Task *task;
     Tables tables;
-    Chances *chances; /* of the cells that were met last, as most walkers meet the same */
+    Chances *chances; /* a cache, as most walkers pass through the same cells */
     size_t chance_mask;
-    /* For sampling: running shares of the rows and, made on demand, of each row's columns. */
+    /* For sampling the last pair: cumulative probabilities of the rows and, computed on demand, of
+     * each row's columns. */
     double *row_shares, *column_shares;
     bool *has_shares;
     List *found;
@@ -49,18 +57,22 @@ static inline uint64_t mix(uint64_t x)
     return x ^ (x >> 31);
 }
 
-static inline double uniform(Walker *w) { return (int64_t)(mix(w->dice += STEP) >> 11) * 0x1p-53; }
+static inline double uniform(Walker *w)
+{
+    return (int64_t)(mix(w->random += STEP) >> 11) * 0x1p-53;
+}
 
-/* A draw that outlasts x bits of hazard with probability 2^-x. */
-static inline double endurance(Walker *w) { return -log2(1 - uniform(w)); }
+/* An exponential draw, which exceeds x with probability 2^-x. */
+static inline double exponential(Walker *w) { return -log2(1 - uniform(w)); }
 
 static inline bool is_tied(double weight, double best)
 {
     return weight >= best - (1e-10 + 1e-11 * fabs(best));
 }
 
-/* An affine gap has no memory: the weight of those that pass a boundary is that of the gaps which
- * close there, extended. So a sampler finds its length by comparing logs, with no sum to take. */
+/* Affine gaps are memoryless: those that extend back past a position weigh as much as the gaps that
+ * close there, times the extensions. So a sampler finds a gap's length by comparing logs, without
+ * summing weights. */
 static inline bool is_memoryless(const Walk *walk, const Side *side)
 {
     return !walk->tables.best && side->head_length == 1;
@@ -69,30 +81,32 @@ static inline bool is_memoryless(const Walk *walk, const Side *side)
 static inline void begin_gap(const Walk *walk, Walker *w, const Side *side, double whole)
 {
     w->whole = whole;
-    w->luck = is_memoryless(walk, side) ? endurance(w) : uniform(w);
+    w->draw = is_memoryless(walk, side) ? exponential(w) : uniform(w);
 }
 
-/* Whether the gap that closes at t passes boundary s, where gaps of weight `closed` close. */
+/* Whether the sampled gap that closes at t extends back past position s. `closed` is the weight of
+ * the gaps that close at s. */
 static inline bool passes(const Walk *walk, const Walker *w, const Side *side, Index s, Index t,
                           double closed)
 {
     double cost = (t - s) * side->extend;
     if (side->closing)
         cost += side->closing[t] - side->closing[s];
-    return closed - cost * walk->tables.per_score >= w->whole - w->luck;
+    return closed - cost * walk->tables.per_score >= w->whole - w->draw;
 }
 
-/* Offer a way that adds a gap of some length and score to `weight`. The tables rounded at each
- * of its residues; leaning in its favour by that much ensures that some way is taken. */
+/* Whether the walker takes the way that adds a gap of this score and length to `weight`. The tables
+ * were rounded at each residue of the gap; favouring the way by that much ensures that some way is
+ * taken. */
 static inline bool takes(const Walk *walk, Walker *w, double weight, double gap, Index length)
 {
     gap *= walk->tables.per_score;
     weight += gap + (4e-16 * (fabs(w->whole) + fabs(gap)) + 1e-13) * (length + 8);
-    return walk->tables.best ? is_tied(weight, w->whole) : (w->luck -= exp2(weight - w->whole)) < 0;
+    return walk->tables.best ? is_tied(weight, w->whole) : (w->draw -= exp2(weight - w->whole)) < 0;
 }
 
-/* The first of `count` running sums that lies above a share of the last. */
-static inline Index draw(Walker *w, const double *sums, Index count)
+/* Draw an index, given the cumulative sums of `count` weights. */
+static inline Index draw_index(Walker *w, const double *sums, Index count)
 {
     const double target = uniform(w) * sums[count - 1];
     Index at = 0;
@@ -137,7 +151,7 @@ static void choose_last_row(const Walk *walk, Walker *w)
     const Index m = t->problem->a.length;
     Index way = 0; /* the empty trace, then the rows from the last */
     if (!t->best)
-        way = draw(w, walk->row_shares, m + 1);
+        way = draw_index(w, walk->row_shares, m + 1);
     else if (!is_tied(t->problem->empty, t->total))
         for (way = 1; way < m && !is_tied(t->finished[m + 1 - way], t->total);)
             way++;
@@ -150,7 +164,7 @@ static void take_pair(const Walk *walk, Walker *w)
     w->doing = PAIRING;
     w->i--, w->j--, w->length = 1;
     if (!walk->tables.best)
-        w->luck = endurance(w);
+        w->draw = exponential(w);
 }
 
 static void choose_last_column(Walk *walk, Walker *w)
@@ -167,7 +181,7 @@ static void choose_last_column(Walk *walk, Walker *w)
         for (Index j = 1; !walk->has_shares[i - t->first] && j <= n; j++)
             sums[j] = sum += exp2(paired[j] + exit_score(p, i, j) * t->per_score - t->finished[i]);
         walk->has_shares[i - t->first] = true;
-        w->j = 1 + draw(w, sums + 1, n);
+        w->j = 1 + draw_index(w, sums + 1, n);
     }
     take_pair(walk, w);
 }

@@ -1,6 +1,11 @@
-/* Powers of two. All give 0 and infinity beyond the range of normal numbers. */
+/* 2^x, for scalars and vectors, without calls to the maths library.
+ *
+ * Limits: Beyond the range of normal numbers the result is 0 or infinity, except in exp2_bounded,
+ *         whose caller must stay inside it. The relative error is under 1e-14 in doubles. In floats
+ *         it is 6e-8 for exp2_doubles, which is one rounding, and 2e-7 for the others.
+ */
 
-/* Exactly, for a whole number. */
+/* 2^whole, exactly. */
 INLINE Real power_of_two(double whole)
 {
     Bits bits = (Bits)(MIN(MAX(whole, -BIAS), BIAS + 1) + BIAS) << MANTISSA;
@@ -17,13 +22,14 @@ INLINE Vector power_of_rounded(Vector rounded)
     return (Vector)(((Mask)rounded & (2 * BIAS + 1)) << MANTISSA);
 }
 
-/* NaN becomes the lowest, and so has no weight. */
+/* Clamp x to the range of exponents. NaN becomes the lowest, and so gets weight 0. */
 INLINE Vector within_exponents(Vector x)
 {
     return smaller(larger(x, splat(-BIAS)), splat(BIAS + 1));
 }
 
-/* For |*part| <= 1/2: Taylor's series to 1e-14, its even and odd terms side by side. */
+/* 2^*part for |*part| <= 1/2, by Taylor's series, with its even and odd terms summed side by side.
+ */
 INLINE Vector exp2_part(const Doubles *part)
 {
     static const double factorials[] = {1,   1,    2,     6,      24,      120,
@@ -38,7 +44,7 @@ INLINE Vector exp2_part(const Doubles *part)
     return __builtin_convertvector(1 + (x + (even + x * odd)), Vector);
 }
 
-/* Rounded only once, as a weight is used many times over. */
+/* Computed in doubles and rounded once, since a weight's error grows each time it is used. */
 INLINE Vector exp2_doubles(const double *from)
 {
     const Doubles x = *(const Doubles *)from;
@@ -52,7 +58,7 @@ INLINE Vector exp2_doubles(const double *from)
 INLINE Vector exp2_bounded(Vector x)
 {
     const Vector rounded = x + ROUNDER, part = x - (rounded - ROUNDER);
-#if REAL_BYTES == 4 /* the minimax polynomial, good to 1e-7 */
+#if REAL_BYTES == 4 /* a minimax polynomial */
     Vector sum = part * 0.00132647296f + 0.00967151299f;
     sum = ((sum * part + 0.0555073358f) * part + 0.240222424f) * part + 0.693147004f;
     return (sum * part + 1) * power_of_rounded(rounded);

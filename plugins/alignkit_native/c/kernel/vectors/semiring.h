@@ -1,10 +1,15 @@
-/* What it means to join paths end to end (`times`) and side by side (`plus`).
+/* The arithmetics in which the one recurrence runs. `times` joins two paths end to end, and `plus`
+ * combines alternative paths.
  *
- *   ODDS   weights themselves, in a unit that follows the rows: fast, but of limited range
+ *   ODDS   weights, exp(score / kT), scaled row by row: fast, but of limited range
  *   LOGS   log2 of the weights: any range
- *   BEST   scores, of which only the best counts
+ *   BEST   scores, where `plus` keeps the higher
  *
- * The `lift` functions take scores that are multiplied by `per_score` into the semiring.
+ * To *lift* a score is to convert it to the arithmetic: multiply by `per_score`, then call a `lift`
+ * function. ZERO stands for no path, and ONE for a step that changes nothing.
+ *
+ * Limits: ODDS run in floats or doubles, and only on problems that pass `fits_range`. LOGS and BEST
+ *         run in doubles; each `plus` of LOGS errs by about 2e-14 bits, besides rounding.
  */
 
 #ifdef ODDS
@@ -13,7 +18,7 @@
 #define times(x, y) ((x) * (y))
 enum { SCALED = true, SUMMING = true, WORK_PER_CELL = REAL_BYTES / 4 };
 INLINE Vector plus(Vector x, Vector y) { return x + y; }
-INLINE Vector lift_gentle(Vector x) { return exp2_bounded(x); }
+INLINE Vector lift_in_range(Vector x) { return exp2_bounded(x); }
 INLINE Vector lift_doubles(const double *from) { return exp2_doubles(from); }
 INLINE Vector to_weight(Vector x) { return x; }
 INLINE Real lift_power(double whole) { return power_of_two(whole); }
@@ -21,7 +26,7 @@ INLINE Real lift_power(double whole) { return power_of_two(whole); }
 #define ZERO ((Real)-INFINITY)
 #define ONE ((Real)0)
 #define times(x, y) ((x) + (y))
-INLINE Vector lift_gentle(Vector x) { return x; }
+INLINE Vector lift_in_range(Vector x) { return x; }
 INLINE Vector lift_doubles(const double *from) { return load(from); }
 INLINE Vector to_weight(Vector x) { return exp2_vector(x); }
 INLINE Real lift_power(double whole) { return whole; }
@@ -59,8 +64,8 @@ INLINE Real total_of_lanes(Vector x)
 
 /* The range that ODDS work in, as powers of two. */
 enum {
-    TOP = REAL_BYTES == 4 ? 96 : 860,      /* a row's largest weight stays under this, */
-    SLACK = REAL_BYTES == 4 ? 40 : 80,     /* and within this of it */
+    TOP = REAL_BYTES == 4 ? 96 : 860,      /* a row's largest weight stays under this */
+    SLACK = REAL_BYTES == 4 ? 40 : 80,     /* and at most this far under TOP */
     FLOOR = REAL_BYTES == 4 ? -90 : -860,  /* added to every cell, to outweigh what underflows */
     STEEPEST = REAL_BYTES == 4 ? 36 : 160, /* the most that one step may change a weight by */
 };

@@ -1,14 +1,18 @@
-/* How the columns of a row lie in memory.
+/* How the columns of a row lie in memory. A column's index in memory is its *place*.
  *
  * A row is cut into tiles of DEPTH vectors, in which each lane holds DEPTH neighbouring columns:
  *
- *     vector 0:   0  4   8  12 ...
- *     vector 1:   1  5   9  13 ...
- *     vector 2:   2  6  10  14 ...
- *     vector 3:   3  7  11  15 ...
+ *       vector 0:   0  4   8  12 ...
+ *       vector 1:   1  5   9  13 ...
+ *       vector 2:   2  6  10  14 ...
+ *       vector 3:   3  7  11  15 ...
  *
- * So a column's left neighbour is mostly the same lane of the vector before, and what runs along
- * a row crosses lanes once to a tile. Reversing the places reverses the columns too.
+ * So a column's left neighbour is usually the same lane of the previous vector, and a gap that runs
+ * along the row changes lanes only once in DEPTH columns. Reversing the places also reverses the
+ * columns.
+ *
+ * Limits: Rows must be padded to whole tiles, with one vector before the first. The code here and
+ *         in sweep/ assumes that DEPTH is 4.
  */
 
 enum { DEPTH = 4, TILE = DEPTH * LANES };
@@ -39,7 +43,7 @@ INLINE Index column_at(size_t place)
 #define SLID(lane, k) ((lane) + LANES - 1)
 #define ZIPPED(lane, half) ((lane) / 2 + (half) * LANES / 2 + (lane) % 2 * LANES)
 
-/* x moved up a lane, behind the last lane of `before`. */
+/* x moved up by one lane, with the last lane of `before` as its first. */
 INLINE Vector slide(Vector before, Vector x) { return SHUFFLE(before, x, SLID, 0); }
 
 /* The left neighbours of vector k in the tile at `tile`. */
@@ -48,7 +52,7 @@ INLINE Vector load_left(const Real *tile, int k)
     return k ? load(tile + (k - 1) * LANES) : slide(load(tile - LANES), load(tile + TILE - LANES));
 }
 
-/* The same columns, side by side. */
+/* The tile with its columns in their natural order. */
 INLINE Tile in_order(Tile tile)
 {
     for (int round = 0; round < 2; round++) {

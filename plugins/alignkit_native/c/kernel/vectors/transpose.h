@@ -1,4 +1,8 @@
-/* Turning LANES vectors of floats, so that lane l of vector k becomes lane k of vector l. */
+/* Transposing LANES vectors of floats, so that lane l of vector k becomes lane k of vector l.
+ *
+ * Cost:   LANES * log2(LANES) shuffles.
+ * Limits: For 4, 8 or 16 lanes.
+ */
 
 #define EACH(k) _Pragma("GCC unroll 16") for (int k = 0; k < LANES; k++)
 

@@ -1,8 +1,12 @@
-/* Vectors of VECTOR_BYTES, holding floats or doubles as REAL_BYTES says. */
+/* Vectors of VECTOR_BYTES, whose lanes hold floats or doubles as REAL_BYTES says.
+ *
+ * Limits: Needs the vector extensions of GCC or Clang, and 2 to 16 lanes. Loads and stores need not
+ *         be aligned, but always touch a whole vector, so arrays must be padded.
+ */
 
 #define LANES (VECTOR_BYTES / REAL_BYTES)
 #define INLINE static inline __attribute__((always_inline))
-/* Only the usual build is worth the time that inlining takes to compile. */
+/* SHARED functions are inlined only for floats, the usual arithmetic, to save compile time. */
 #if REAL_BYTES == 4 && !defined(__SANITIZE_ADDRESS__)
 #define SHARED INLINE
 #else
@@ -47,6 +51,7 @@ typedef double Doubles __attribute__((vector_size(8 * LANES), aligned(8)));
 #else
 #define SHUFFLE(x, y, f, k) __builtin_shuffle(x, y, (Mask){EACH_LANE(f, k)})
 #endif
+/* Patterns for SHUFFLE: each gives the lane that a result lane is taken from. */
 #define CONSTANT(lane, k) (k)
 #define FLIPPED(lane, k) ((lane) ^ ((k) % LANES))
 /* Within each group of 2k lanes, the last of the lower half. */

@@ -1,4 +1,8 @@
-/* A number of any size: mantissa * 2^exponent, with a whole exponent and a mantissa under 1. */
+/* A number of any size, for summing Z over rows of different scale: mantissa * 2^exponent, with a
+ * whole exponent and a mantissa under 1.
+ *
+ * Limits: Never negative. It has the precision of a double. Zero has the exponent -infinity.
+ */
 typedef struct {
     double mantissa, exponent;
 } Wide;
@@ -8,6 +12,7 @@ static Wide from_log2(double x)
     return x > -INFINITY ? (Wide){exp2(x - floor(x) - 1), floor(x) + 1} : (Wide){0, -INFINITY};
 }
 
+/* x, a value of this arithmetic, times 2^unit. */
 INLINE Wide widen(double x, double unit)
 {
     if (!SCALED)
