@@ -10,14 +10,15 @@ import attrs
 
 from alignkit.backends import choice
 from alignkit.backends.backend import Backend
-from alignkit.backends.sampler import Sampler
+from alignkit.backends.sampler import Backtracking, Sampler
+from alignkit.builtin import fallback_matrix
 from alignkit.discovery import registry
 from alignkit.ensembles.alignment import Alignment
 from alignkit.ensembles.ensemble import Ensemble
 from alignkit.model.ends import EndGaps, FreeEnds, as_end_gaps
 from alignkit.model.gaps import AffineGaps, GapModel
 from alignkit.model.model import Mode, Model
-from alignkit.model.recursion import Recursion
+from alignkit.model.recursion import Canonical, Recursion
 from alignkit.model.scoring import Scoring, as_scoring
 from alignkit.problem import PairTerms
 from alignkit.sequences.molecule import Molecule, as_molecule, detect_molecule
@@ -36,8 +37,8 @@ _DEFAULTS = {
     "scoring": "auto",
     "mode": "global",
     "temperature": 1.0,
-    "recursion": "canonical",
-    "sampler": "backtracking",
+    "recursion": Canonical(),
+    "sampler": Backtracking(),
     "backend": "auto",
 }
 
@@ -69,6 +70,11 @@ def _as_mode(value: Any) -> Mode:
     return "local" if mode == "local" else "global"
 
 
+def _as_scoring(value: Any) -> Scoring:
+    is_auto = isinstance(value, str) and value.lower() == "auto"
+    return _Fallback() if is_auto and not registry.knows("scorings", value) else as_scoring(value)
+
+
 def _as_backend(value: Any) -> Backend | None:
     return None if str(value).lower() == "auto" else registry.find("backends", value, Backend)
 
@@ -89,7 +95,7 @@ def _named(kind: str, base: Any) -> Callable[[Any], Any]:
 
 
 _CONVERTERS: dict[str, Callable[[Any], Any]] = {
-    "scoring": as_scoring,
+    "scoring": _as_scoring,
     "molecule": as_molecule,
     "gap_open": functools.partial(cost, "gap_open"),
     "gap_extend": functools.partial(cost, "gap_extend"),
@@ -168,7 +174,8 @@ class Aligner:
         a, b = as_record(a, "a"), as_record(b, "b")
         model = self.model(a, b)
         problem = model.problem(a, b, self.memory or default_budget())
-        return Ensemble(a, b, model, problem, choice.choose(self._backends, problem), self.sampler)
+        backend, auto = choice.choose(self._backends, problem), self.backend is None
+        return Ensemble(a, b, model, problem, backend, self.sampler, auto_backend=auto)
 
     def align(self, a: SequenceLike, b: SequenceLike) -> Alignment:
         """The alignment with the most expected correct pairs."""
@@ -266,6 +273,16 @@ class Series(Scoring):
 
     def pair_scores(self, a: Record, b: Record) -> "Floats | PairTerms":
         return self.choose(a, b, Aligner(scoring=self)).pair_scores(a, b)
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class _Fallback(Series):
+    """What `scoring="auto"` means if no plugin has registered that name."""
+
+    name: str = "auto"
+
+    def choose(self, a: Record, b: Record, aligner: Aligner) -> Scoring:
+        return fallback_matrix(aligner.molecule_of(a, b))
 
 
 @functools.lru_cache(maxsize=32, typed=True)

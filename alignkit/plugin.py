@@ -6,6 +6,7 @@ from alignkit.backends.numpy import Tables
 from alignkit.discovery.registry import find, knows
 from alignkit.model.ends import CostedEnds, End
 from alignkit.model.model import Model
+from alignkit.model.prepared import PreparedScoring
 from alignkit.problem import GapCosts, PairTerms, Paths, Problem, Side, Surcharges
 from alignkit.problem.counts import Counts, GapCounts
 from alignkit.problem.packed import Packed
@@ -56,6 +57,7 @@ __all__ = [
     "PairTerms",
     "Paths",
     "Posterior",
+    "PreparedScoring",
     "Problem",
     "Screen",
     "SequenceLike",

@@ -9,6 +9,7 @@ import pytest
 
 import alignkit as ak
 from alignkit.cli.main import main
+from fixtures.registries import install  # noqa: F401
 
 
 def pytest_configure():

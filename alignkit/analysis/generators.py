@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alignkit.analysis.tables import TwoWays, checked_margin, engine_for, pair_table
+from alignkit.analysis.tables import TwoWays, checked_margin, pair_table
 from alignkit.backends.numpy import Tables
 from alignkit.backends.numpy.ranking import END, Node, Ranking
 from alignkit.backends.numpy.traceback import tie_tolerance
@@ -121,7 +121,7 @@ def _penalising(ensemble: Ensemble, penalty: float) -> Iterator[Alignment]:
         yield alignment
         scores[tuple(free.T)] -= penalty
         altered = problem.with_pair_table(scores)
-        alignment = Alignment(ensemble, engine_for(ensemble, altered).optimal(altered))
+        alignment = Alignment(ensemble, ensemble.engine_for(altered).optimal(altered))
     if len(anchored):
         yield alignment
 

@@ -11,7 +11,6 @@ from typing import Literal, NamedTuple
 import attrs
 import numpy as np
 
-from alignkit.analysis.tables import engine_for
 from alignkit.backends.numpy.traceback import tie_tolerance
 from alignkit.ensembles.alignment import Alignment
 from alignkit.ensembles.ensemble import Ensemble
@@ -53,7 +52,7 @@ def gap_cost_intervals(
         problem = model.problem(ensemble.a, ensemble.b, ensemble.problem.memory)
         problem = attrs.evolve(problem, pairs=ensemble.problem.pairs)
         problem = problem.anchored(ensemble.problem.anchors())
-        engine = engine_for(ensemble, problem)
+        engine = ensemble.engine_for(problem)
         return attrs.evolve(ensemble, model=model, problem=problem, engine=engine)
 
     def score(best_at: float, value: float) -> float:

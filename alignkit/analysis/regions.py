@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alignkit.analysis.tables import TwoWays, checked_margin, engine_for, pair_table, repeats_traces
+from alignkit.analysis.tables import TwoWays, checked_margin, pair_table, repeats_traces
 from alignkit.backends.numpy.states import E, M
 from alignkit.backends.numpy.traceback import tie_tolerance
 from alignkit.ensembles.ensemble import Ensemble
@@ -69,7 +69,7 @@ def _best_without_each(ensemble: Ensemble) -> Floats:
     for i, j in ensemble.optimal().pairs:
         kept, scores[i, j] = scores[i, j], -np.inf
         altered = ensemble.problem.with_pair_table(scores)
-        found.append(float(engine_for(ensemble, altered).tables(altered, best=True).total))
+        found.append(float(ensemble.engine_for(altered).tables(altered, best=True).total))
         scores[i, j] = kept
     return np.array(found)
 

@@ -5,7 +5,7 @@ import os
 import attrs
 import numpy as np
 
-from alignkit.analysis.tables import engine_for, repeats_traces
+from alignkit.analysis.tables import repeats_traces
 from alignkit.ensembles.ensemble import Ensemble
 from alignkit.problem import PairTerms
 from alignkit.sequences.record import Record
@@ -73,7 +73,7 @@ def _shuffled(ensemble: Ensemble, rng: np.random.Generator) -> Ensemble:
     terms = _following(problem.pairs, old, in_a)
     terms = _following(terms.transposed(), old.transposed(), in_b).transposed()
     problem = attrs.evolve(problem, pairs=terms)
-    return attrs.evolve(ensemble, a=a, b=b, problem=problem, engine=engine_for(ensemble, problem))
+    return attrs.evolve(ensemble, a=a, b=b, problem=problem, engine=ensemble.engine_for(problem))
 
 
 def _reordered(record: Record, order: Ints) -> Record:

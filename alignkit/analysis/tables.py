@@ -7,7 +7,6 @@ from typing import Any
 import attrs
 import numpy as np
 
-from alignkit.backends.backend import Backend, NumpyBackend
 from alignkit.backends.numpy import Tables
 from alignkit.backends.numpy.states import READY, M, State
 from alignkit.ensembles.ensemble import Ensemble
@@ -33,11 +32,6 @@ def pair_table(problem: Problem) -> Floats:
     m, n = problem.shape
     require_memory(_PAIR_TABLES * 8 * m * n, problem.memory, f"the scores of {m} x {n} pairs")
     return problem.pair_table()
-
-
-def engine_for(ensemble: Ensemble, altered: Problem) -> Backend:
-    """The ensemble's backend, or the reference where that refuses the altered problem."""
-    return NumpyBackend() if ensemble.engine.refuses(altered) else ensemble.engine
 
 
 def mirrored(problem: Problem) -> Problem:
@@ -70,7 +64,7 @@ class TwoWays:
         needed = _TABLES_HELD * 8 * (m + 1) * (n + 1)
         require_memory(needed, ensemble.problem.memory, f"tables for {m} x {n} residues")
         problems = ensemble.problem, mirrored(ensemble.problem)
-        return cls(problems[0], *(engine_for(ensemble, p).tables(p, best=best) for p in problems))
+        return cls(problems[0], *(ensemble.engine_for(p).tables(p, best=best) for p in problems))
 
     def mirror(self) -> "TwoWays":
         return TwoWays(mirrored(self.problem), self.backward, self.forward)

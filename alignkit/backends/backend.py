@@ -39,6 +39,10 @@ class Backend(Part):
 
     priority: ClassVar[float] = -1
     takes_packed: ClassVar[bool] = False
+    # Never add to this default: a backend that was written before a feature would then ignore it.
+    problem_features: ClassVar[frozenset[str]] = frozenset(
+        {"anchors", "gap_cost_table", "local", "product_term", "repeated_traces", "surcharges"}
+    )
 
     def unavailable(self) -> str | None:
         """Why this backend cannot run on this machine at all, if it cannot."""

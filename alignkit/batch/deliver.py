@@ -8,11 +8,12 @@ from typing import Any, BinaryIO
 import attrs
 import polars as pl
 
-from alignkit.batch.fingerprint import digest, options_digest
+from alignkit.batch.fingerprint import digest, options_digest, version_1_digest
 from alignkit.batch.rows import Work
 from alignkit.batch.run import frames
 from alignkit.batch.shards import Shards, begun_as_version_1, default_shard_size
 from alignkit.batch.sources import Source
+from alignkit.model.scoring import stored_scoring
 from alignkit.support.errors import InputError
 from alignkit.support.progress import report_progress
 from alignkit.support.text import spreadsheet_text
@@ -33,21 +34,24 @@ class Delivery:
     first_error: str = ""
 
     def to_shards(self, folder: Path, size: int | None, options: Mapping[str, Any]) -> None:
-        about = {
+        about: dict[str, Any] = {
             "alignkit": __version__,
             "options": {**options, "threshold": self.work.threshold},
-            "options_digest": options_digest(self.work),
             "input_digest": digest(self.source.identity),
         }
         size = size or default_shard_size(self.source.cells)
-        shards = Shards(folder, self.source.total, size, about)
         if begun_as_version_1(folder):
             if self.work.aligner.scoring.label == "auto":
                 raise InputError(
                     f"{folder} was begun by an earlier alignkit, whose default scoring gave other "
                     "rows; finish it with that version, or write to another folder"
                 )
-            shards = attrs.evolve(shards, version=1)
+            about["options_digest"] = version_1_digest(self.work)
+            shards = Shards(folder, self.source.total, size, about, version=1)
+        else:
+            about["options_digest"] = options_digest(self.work)
+            about["scoring"] = stored_scoring(self.work.aligner.scoring)
+            shards = Shards(folder, self.source.total, size, about)
         with shards.claim() as done:
             self.kept = sum(len(shards.numbers(shard)) for shard in done)
             if self.kept < self.source.total:

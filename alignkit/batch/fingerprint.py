@@ -3,12 +3,13 @@
 import enum
 import hashlib
 import json
-from typing import Any
+from typing import Any, cast
 
 import attrs
 import numpy as np
 
 from alignkit.batch.rows import Work
+from alignkit.model.digest import content_digest
 
 
 def digest(value: Any) -> str:
@@ -16,10 +17,21 @@ def digest(value: Any) -> str:
 
 
 def options_digest(work: Work) -> str:
-    """The memory budget is left out, so that a run which was killed may go on with less."""
-    aligner = attrs.asdict(work.aligner, recurse=False) | {"memory": None}
-    if not aligner["molecule"]:
-        del aligner["molecule"]  # an option that is not used leaves the digest as it was
+    """Of all but the scoring, which has its own fingerprint."""
+    options = _options(work) | attrs.asdict(work, recurse=False)
+    return content_digest({k: x for k, x in options.items() if k not in ("aligner", "scoring")})
+
+
+def _options(work: Work) -> dict[str, Any]:
+    """Those that are set, but not the memory budget: a run that was killed may go on with less."""
+    options = attrs.asdict(work.aligner, recurse=False)
+    return {name: x for name, x in options.items() if x is not None and name != "memory"}
+
+
+def version_1_digest(work: Work) -> str:
+    """`options_digest` as shards of version 1 have it. It must never change."""
+    unset = dict.fromkeys(("gap_open", "gap_extend", "gaps", "end_gaps", "k", "backend", "memory"))
+    aligner = unset | _options(work)
     return digest(attrs.asdict(work, recurse=False) | {"aligner": aligner})
 
 
@@ -31,6 +43,8 @@ def _settings(value: Any) -> Any:
         return [type(value).__name__, _settings(attrs.asdict(value, recurse=False))]
     if isinstance(value, dict):
         return {str(key): _settings(entry) for key, entry in value.items()}
+    if isinstance(value, tuple):  # as pickled: a named tuple that has grown may give its first form
+        value = cast(Any, value).__getnewargs__() if hasattr(value, "_fields") else value
     if isinstance(value, list | tuple):
         return list(map(_settings, value))
     if isinstance(value, np.ndarray | np.generic):

@@ -16,6 +16,7 @@ from alignkit.batch.chunks import Chunk, Pair, records
 from alignkit.batch.packing import Packer
 from alignkit.batch.settings import Settings
 from alignkit.model.model import Model
+from alignkit.model.prepared import MOST_AT_ONCE, PreparedScoring
 from alignkit.problem import Problem
 from alignkit.problem.packed import Packed
 from alignkit.problem.screen import Flags
@@ -29,6 +30,7 @@ from alignkit.support.precision import require_precision
 from alignkit.support.text import printable
 
 Job: TypeAlias = tuple[Problem, bytes, bytes]
+_Modelled: TypeAlias = tuple[int, Record, Record, Model]  # first, its place in the chunk
 
 
 def _threshold(value: float | str) -> float:
@@ -79,9 +81,8 @@ class Work:
 
     def __call__(self, chunk: Chunk) -> pl.DataFrame:
         errors: dict[int, str] = {}
-        if self.packer:
-            groups = self._packed(self.packer, chunk.pairs, errors)
-        else:
+        groups = self._packed(self.packer, chunk.pairs, errors) if self.packer else None
+        if groups is None:
             groups = self._groups(chunk.pairs, errors)
         parts = [
             self._frame(chunk, places, columns)
@@ -95,12 +96,17 @@ class Work:
 
     def _packed(
         self, packer: Packer, pairs: Sequence[Pair], errors: dict[int, str]
-    ) -> dict[Backend, _Group]:
-        """One group. Only if some pair holds more than letters are they looked at one by one."""
+    ) -> dict[Backend, _Group] | None:
+        """The chunk as one packed group; None if the backend does not support its problem.
 
-        def pack(places: list[int], chosen: Sequence[Pair]) -> dict[Backend, _Group]:
+        Pairs are looked at one by one only if some sequence is unreadable or has an unknown letter.
+        """
+
+        def pack(places: list[int], chosen: Sequence[Pair]) -> dict[Backend, _Group] | None:
             texts = _texts(chosen)
             packed = packer(texts[::2], texts[1::2])
+            if choice.why_unsupported(packer.backend, packed.shared):
+                return None
             matrix, count = packer.matrix, len(places)
             group = _Group(places, [matrix.label] * count, [matrix.molecule] * count, packed)
             return {packer.backend: group} if places else {}
@@ -124,9 +130,9 @@ class Work:
         groups: dict[Backend, tuple[list[int], list[str], list[Molecule | None], list[Job]]] = {}
         model: Model | None = None
         backend: Backend | None = None
-        for place, (a, b) in enumerate(map(records, pairs)):
+        for place, a, b, chosen in self._with_models(pairs, errors):
             try:
-                if (chosen := aligner.model(sound(a), sound(b))) is not model:
+                if chosen is not model:
                     model, label, molecule = chosen, chosen.scoring.label, chosen.scoring.molecule
                 problem = chosen.problem(a, b, memory)
                 if (engine := choice.choose(aligner._backends, problem)) is not backend:
@@ -142,6 +148,21 @@ class Work:
             molecules.append(molecule)
             jobs.append((problem, *comparable(a, b, molecule)))
         return {backend: _Group(*lists) for backend, lists in groups.items()}
+
+    def _with_models(self, pairs: Sequence[Pair], errors: dict[int, str]) -> Iterator[_Modelled]:
+        """Each pair with its model, whose scoring has prepared the sequences of a few at once."""
+        numbered = enumerate(map(records, pairs))
+        while some := list(itertools.islice(numbered, MOST_AT_ONCE // 2)):
+            found = []
+            for place, (a, b) in some:
+                try:
+                    found.append((place, a, b, self.aligner.model(sound(a), sound(b))))
+                except OptionError:
+                    raise  # no fault of this pair's
+                except AlignkitError as error:
+                    errors[place] = str(error)
+            _prepare(found)
+            yield from found
 
     def _solved(
         self, backend: Backend, group: _Group, pairs: Sequence[Pair], errors: dict[int, str]
@@ -209,6 +230,14 @@ class Work:
         return pl.DataFrame(
             [pl.Series(name, columns.get(name, nulls), kind) for name, kind in self.schema.items()]
         )
+
+
+def _prepare(pairs: Sequence[_Modelled]) -> None:
+    for model in dict.fromkeys(model for _, _, _, model in pairs):
+        if isinstance(model.scoring, PreparedScoring):
+            sequences = [x for _, a, b, own in pairs if own is model for x in (a, b)]
+            with contextlib.suppress(AlignkitError):  # the pair at fault raises it again
+                model.scoring.prepared(sequences)
 
 
 def _unrelated(backend: Backend, group: _Group, pairs: Sequence[Pair]) -> Flags:

@@ -56,6 +56,12 @@ def _header(path: Path) -> dict[str, Any]:
     return found if isinstance(found, dict) else {}
 
 
+def _fingerprint(header: Mapping[str, Any]) -> object:
+    """The scoring's. Version 1 has none."""
+    scoring = header.get("scoring")
+    return scoring.get("fingerprint") if isinstance(scoring, dict) else None
+
+
 @attrs.frozen
 class Shards:
     """Shard k holds the `size` pairs from number k * size on."""
@@ -135,6 +141,9 @@ class Shards:
         for key, difference in _MUST_AGREE.items():
             if found.get(key) != self.header(0)[key]:
                 raise InputError(f"{path} was made {difference}; repeat its command, or {advice}")
+        if _fingerprint(found) != _fingerprint(self.about):
+            difference = "with another scoring, or with other values in it"
+            raise InputError(f"{path} was made {difference}; use that one, or {advice}")
         if not isinstance(shard, int) or path != self.path(shard):
             raise InputError(f"{path} is a renamed shard; delete it, or {advice}")
         return shard

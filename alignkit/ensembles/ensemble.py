@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from alignkit.backends import choice
 from alignkit.backends import numpy as numpy_backend
 from alignkit.backends.backend import Backend
 from alignkit.backends.sampler import Sampler
@@ -30,11 +31,24 @@ from alignkit.support.threads import mapped_ahead
 _BYTES_PER_SAMPLE = 100  # at the least: an offset, a score and a few runs
 
 
-@attrs.frozen(eq=False, repr=False, slots=False, getstate_setstate=True)
+@attrs.frozen(eq=False, repr=False, slots=False)
 class Ensemble:
     """All alignments of `a` and `b` under a model. Each table is computed once, when needed.
 
     Made by `alignkit.ensemble` or `Aligner.ensemble`.
+
+    Attributes
+    ----------
+    a, b : Record
+        The two sequences.
+    model : Model
+        The scoring, gap costs and other settings that were chosen for them.
+    problem : Problem
+        The sequences under the model, as the arrays that a backend takes.
+    engine : Backend
+        The backend that computes for `problem`. `backend` is its name.
+    sampler : Sampler
+        What `sample` draws with.
     """
 
     a: Record
@@ -43,6 +57,14 @@ class Ensemble:
     problem: Problem
     engine: Backend
     sampler: Sampler
+    _auto_backend: bool = attrs.field(default=False, kw_only=True)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The fields, without the tables that were computed."""
+        return attrs.asdict(self, recurse=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"_auto_backend": False} | state)  # which an older pickle lacks
 
     @property
     def backend(self) -> str:
@@ -144,9 +166,32 @@ class Ensemble:
         given = checked_pairs(getattr(pairs, "pairs", pairs), shape)
         every = np.unique(np.vstack([self.problem.anchors(), given]), axis=0)
         problem = self.problem.anchored(checked_trace(every, shape))
-        if reason := self.engine.refuses(problem):
-            raise OptionError("backend", f"{self.backend!r} cannot take anchors: {reason}")
-        return attrs.evolve(self, problem=problem)
+        if self._auto_backend:
+            return attrs.evolve(self, problem=problem, engine=self.engine_for(problem))
+        return attrs.evolve(self, problem=problem, engine=choice.choose([self.engine], problem))
+
+    def engine_for(self, problem: Problem) -> Backend:
+        """The backend for a problem that you have derived from this ensemble's.
+
+        Parameters
+        ----------
+        problem : Problem
+            Such as `problem` with other scores, or with anchors.
+
+        Returns
+        -------
+        Backend
+            `engine` if that supports the problem, or else the best installed backend that does.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ensemble = ak.ensemble("HEAGAWGHEE", "PAWHEAE", scoring="blosum62")
+        >>> backwards = ensemble.problem.reversed()
+        >>> ensemble.engine_for(backwards).optimal_score(backwards) == ensemble.optimal_score
+        True
+        """
+        return choice.keep_or_replace(self.engine, problem)
 
     def expected_counts(self) -> Counts:
         """How often each substitution and gap is expected: the gradient of kT log Z."""

@@ -1,4 +1,4 @@
-"""Sampled alignments in a Parquet file. `schemas/samples-1.json` is its contract."""
+"""Sampled alignments in a Parquet file. `schemas/samples-2.json` is its contract."""
 
 import json
 import os
@@ -15,6 +15,7 @@ from alignkit.ensembles.format import Result
 from alignkit.ensembles.samples import Samples
 from alignkit.ensembles.stored import restore, store
 from alignkit.files.parquet import HEADER_KEY, write_parquet
+from alignkit.model.scoring import stored_scoring
 from alignkit.problem.traces import Traces
 from alignkit.support.errors import AlignkitError, InputError, TooLargeError
 from alignkit.support.memory import default_budget, parse_size, require_memory
@@ -22,7 +23,7 @@ from alignkit.support.memory import default_budget, parse_size, require_memory
 if TYPE_CHECKING:
     import polars as pl
 
-_FORMAT, _VERSION = "alignkit.samples", 1
+_FORMAT, _VERSION = "alignkit.samples", 2
 _SLICE = 1 << 14
 _BYTES_PER_ROW = 200
 
@@ -30,6 +31,7 @@ _BYTES_PER_ROW = 200
 def write_ensemble(result: Result, frames: Iterable["pl.DataFrame"], stream: BinaryIO) -> None:
     """Write rows of samples, under a header that is enough to restore their ensemble."""
     header = {"format": _FORMAT, "version": _VERSION, **result.describe()}
+    header["scoring"] = stored_scoring(result.ensemble.model.scoring)
     write_parquet(frames, stream, header | {"problem": store(result.ensemble)})
 
 
@@ -65,7 +67,7 @@ def _header(metadata: dict[str, str]) -> dict[str, Any]:
     header: dict[str, Any] = json.loads(metadata.get(HEADER_KEY, "{}"))
     if header.get("format") != _FORMAT:
         raise InputError("this Parquet file lacks the metadata that 'alignkit sample' writes")
-    if header["version"] != _VERSION:
+    if header["version"] not in (1, _VERSION):
         raise InputError(f"samples of format version {header['version']!r} need a newer alignkit")
     return header
 

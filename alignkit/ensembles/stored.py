@@ -58,7 +58,7 @@ def restore(header: Mapping[str, Any], memory: int) -> Ensemble:
     """The ensemble of a file's header. Every shape is checked, since backends trust them."""
     a, b = (Record(x["residues"], x["name"], x["description"]) for x in (header["a"], header["b"]))
     stored = header["problem"]
-    model = _model(header["model"], stored["molecule"])
+    model = _model(header, stored["molecule"])
     table = score_table(_unpacked(stored["table"], (None, None), memory))
     side_a, rows, left = _side(stored["a"], len(a), table.shape[0], memory)
     side_b, columns, right = _side(stored["b"], len(b), table.shape[1], memory)
@@ -75,7 +75,7 @@ def restore(header: Mapping[str, Any], memory: int) -> Ensemble:
         memory,
     ).anchored(checked_trace(header["anchors"], (len(a), len(b))))
     backend = choice.choose(choice.candidates(None), problem)
-    return Ensemble(a, b, model, problem, backend, Backtracking())
+    return Ensemble(a, b, model, problem, backend, Backtracking(), auto_backend=True)
 
 
 def _side(
@@ -124,13 +124,32 @@ class _Stated(Scoring, GapModel, EndGaps, Recursion):
     pair_scores = by_length = costs = readings = _refuse
 
 
-def _model(described: Mapping[str, Any], molecule: Any) -> Model:
+@attrs.frozen(eq=False, kw_only=True)
+class _StatedScoring(_Stated):
+    _fingerprint: str
+
+    def fingerprint(self) -> str:
+        return self._fingerprint
+
+
+def _model(header: Mapping[str, Any], molecule: Any) -> Model:
+    described = header["model"]
+    recorded: Mapping[str, Any] = {"arguments": {}, "fingerprint": ""}
+    if header["version"] > 1:
+        recorded = header["scoring"]
+
     def part(settings: Mapping[str, Any]) -> _Stated:
         return _Stated(name=settings["name"], settings=settings)
 
     affine = described["gap_open"], described["gap_extend"]
     return Model(
-        _Stated(name=described["scoring"], k=described["k"], molecule=molecule),
+        _StatedScoring(
+            name=described["scoring"],
+            k=described["k"],
+            molecule=molecule,
+            settings=dict(recorded["arguments"]),
+            fingerprint=str(recorded["fingerprint"]),
+        ),
         part(described["gaps"]) if None in affine else AffineGaps(*affine),
         part(described["end_gaps"]),
         _Stated(name=described["recursion"]),

@@ -2,6 +2,7 @@
 
 import abc
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -54,6 +55,27 @@ class Scoring(Part):
     def pair_scores(self, a: Record, b: Record) -> "Floats | PairTerms":
         """The score of every pair, as an (m, n) array or in compact form; -inf forbids one."""
 
+    def fingerprint(self) -> str:
+        """A text that changes whenever the scores could. Files of samples and shards record it.
+
+        A batch resumes only under the fingerprint that it began with. By default it is a digest
+        of the fields, with any arrays and networks in them. Override it if the scores depend on
+        something else, such as a file of weights that a field only names; or to leave out a field
+        that does not matter, such as a device.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> one, two = (ak.Matrix("AC", [[x, -1], [-1, x]]) for x in (1, 2))
+        >>> one.fingerprint() == two.fingerprint()
+        False
+        >>> one.fingerprint() == ak.Matrix("ac", one.values).fingerprint()
+        True
+        """
+        from alignkit.model.digest import content_digest  # hashlib is slow to import
+
+        return content_digest(self)
+
 
 @attrs.frozen(eq=False)
 class PairScores(Scoring):
@@ -64,6 +86,26 @@ class PairScores(Scoring):
     def pair_scores(self, a: Record, b: Record) -> PairTerms:
         m, n = self.values.shape
         return PairTerms(self.values, range(m), range(n))
+
+
+def stored_scoring(scoring: Scoring) -> dict[str, Any]:
+    """What a file of samples or a shard says of its scoring.
+
+    The arguments are those of `describe`, and any paths and short lists of scalars.
+    """
+    arguments = {key: x for key, x in scoring.describe().items() if key != "name"}
+    for name, value in attrs.asdict(scoring, recurse=False).items():
+        if name.startswith("_"):
+            continue
+        if isinstance(value, os.PathLike):
+            arguments.setdefault(name, os.fspath(value))
+        elif isinstance(value, tuple | list) and _is_short_and_plain(value):
+            arguments.setdefault(name, list(value))
+    return {"name": scoring.label, "arguments": arguments, "fingerprint": scoring.fingerprint()}
+
+
+def _is_short_and_plain(values: Sequence[Any]) -> bool:
+    return len(values) <= 64 and all(isinstance(x, str | int | float) for x in values)
 
 
 def as_scoring(value: Any) -> Scoring:

@@ -175,6 +175,36 @@ class Problem:
     def shape(self) -> tuple[int, int]:
         return len(self.pairs.rows), len(self.pairs.columns)
 
+    @property
+    def features(self) -> set[str]:
+        """What this problem has beyond a global alignment with a table and affine gaps.
+
+        A backend is given the problem only if its `problem_features` lists them all.
+
+        | Feature | The problem has |
+        |---|---|
+        | `local` | local mode |
+        | `product_term` | `pairs.left` and `pairs.right` |
+        | `gap_cost_table` | gap costs with a `head` of more than one entry |
+        | `surcharges` | gap costs that vary by position |
+        | `anchors` | pairs that every trace must hold |
+        | `repeated_traces` | `paths` other than `Paths.TRACES` |
+        """
+        a, b, found = self.a, self.b, set()
+        if self.local:
+            found.add("local")
+        if self.pairs.left is not None:
+            found.add("product_term")
+        if len(a.gaps.head) > 1 or len(b.gaps.head) > 1:
+            found.add("gap_cost_table")
+        if a.surcharges or b.surcharges:
+            found.add("surcharges")
+        if a.partners is not None:
+            found.add("anchors")
+        if self.paths is not Paths.TRACES:
+            found.add("repeated_traces")
+        return found
+
     def pair(self, i: Ints, j: Ints) -> Floats:
         """The score of pairing residues i and j."""
         scores = self.pairs.at(i, j)

@@ -7,6 +7,7 @@ import numpy as np
 
 from alignkit.backends import numpy as numpy_backend
 from alignkit.backends.backend import Backend, Decoded, NumpyBackend
+from alignkit.backends.choice import missing_features
 from alignkit.problem import Paths
 from alignkit.problem.posterior import DensePosterior, Posterior
 from alignkit.problem.traces import Traces, checked_trace
@@ -53,7 +54,7 @@ def _try(backend: Backend, case: Case, report: Report, *, hard: bool) -> None:
         trials.append(attrs.evolve(trials[0], case=case.swapped(), truth=swapped))
     for trial in trials:
         try:
-            if reason := trial.ask("refuses").value:
+            if reason := missing_features(backend, case.problem) or trial.ask("refuses").value:
                 report.unsupported.append(reason)
                 continue
             trial.run(hard)

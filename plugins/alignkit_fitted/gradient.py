@@ -61,7 +61,7 @@ def gradient(
         problem = _in_context(ensemble.problem, of_a, of_b)
         if reference.a.residues < reference.b.residues:
             problem = _with_ties_to_b(problem)
-        pairs, counts = _change(problem, ensemble.engine, reference.pairs, nudge)
+        pairs, counts = _change(problem, ensemble.engine_for(problem), reference.pairs, nudge)
         table = letters[sequences[2 * at]].T @ (pairs @ letters[sequences[2 * at + 1]])
         found["matrix"] += (table + table.T) / 2
         found["gaps"] -= _gaps_paid(counts)

@@ -56,6 +56,11 @@ class Calibration(_Constants):
             values = temperature, close_bonus, temperature, local_shift, 0
         return super().__new__(cls, *values, **named)
 
+    def __getnewargs__(self) -> tuple[float, ...]:
+        """Three values, if they say it all: batch shards of version 1 hold a digest of those."""
+        short = self.temperature, self.close_bonus, self.local_shift
+        return short if Calibration(*short) == self else tuple(self)
+
 
 @attrs.frozen(eq=False, kw_only=True)
 class FittedModel(Series):

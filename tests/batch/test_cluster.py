@@ -7,11 +7,13 @@ import signal
 import socket
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 import pytest
 
 import alignkit as ak
 from alignkit.batch import chunks
+from alignkit.plugin import PreparedScoring
 from alignkit_dask import executor
 
 distributed = pytest.importorskip("distributed")
@@ -47,6 +49,25 @@ def test_the_command_gives_the_same_shards(proteins, batch, client, pairing):
     assert batch(f"{line} there --scheduler {client.scheduler.address}").err == ""
     assert tasks_seen(client) > before
     assert pl.read_parquet("there").equals(pl.read_parquet("here"))
+
+
+def test_each_worker_prepares_a_sequence_once(proteins, client, monkeypatch, tmp_path):
+    class Logged(PreparedScoring):  # local, so that it is sent whole
+        def prepare(self, records):
+            with (tmp_path / f"{os.getpid()}.log").open("a") as log:
+                log.writelines(f"{record.residues}\n" for record in records)
+            return [list(record.residues) for record in records]
+
+        def pair_scores(self, a, b):
+            return 2.0 * np.equal.outer(*self.prepared([a, b])) - 1
+
+    monkeypatch.setattr(chunks, "_FIRST_BUDGET", 50)
+    records = proteins(6)
+    rows = ak.Aligner(scoring=Logged()).batch(itertools.combinations(records, 2), client=client)
+    logs = [path.read_text().split() for path in tmp_path.glob("*.log")]
+    assert rows["error"].null_count() == 15
+    assert set().union(*logs) == {record.residues for record in records}
+    assert all(len(log) == len(set(log)) for log in logs)
 
 
 def test_a_worker_killed_mid_run_loses_no_row(proteins, client, monkeypatch):

@@ -39,18 +39,20 @@ def test_a_stored_shard_keeps_its_contract(folder, schema):
 
 @pytest.fixture
 def begun(tmp_path, monkeypatch):
-    """Shard 0 of 2, as version 1 wrote it with BLOSUM62 and with the default scoring."""
+    """Shard 0 of 2, as version 1 wrote it with BLOSUM62, fitted1 and the default scoring."""
     shutil.copytree(STORED / "begun-in-version-1", tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
 
 
 @pytest.mark.usefixtures("begun")
-def test_a_folder_of_version_1_is_finished_in_that_version(batch):
-    assert "2 of 3 pairs were already" in batch("p.fa -o blosum62 --shard-size 2").err
-    assert [check_parquet(path, "batch-1")["shard"] for path in shards("blosum62")] == [0, 1]
-    batch("p.fa -o new --shard-size 2")
+@pytest.mark.parametrize("name", ["blosum62", "fitted1"])
+def test_a_folder_of_version_1_is_finished_in_that_version(batch, name):
+    line = f"p.fa --scoring {name} --shard-size 2 -o"
+    assert "2 of 3 pairs were already" in batch(f"{line} {name}").err
+    assert [check_parquet(path, "batch-1")["shard"] for path in shards(name)] == [0, 1]
+    batch(f"{line} new")
     new = pl.read_parquet("new").drop("aligned_pairs", "looks_unrelated")
-    assert_frame_equal(pl.read_parquet("blosum62"), new, abs_tol=1e-4)
+    assert_frame_equal(pl.read_parquet(name), new, abs_tol=1e-4)
 
 
 @pytest.mark.usefixtures("begun")
@@ -79,7 +81,7 @@ def test_only_what_is_missing_is_made(proteins, batch, pairing):
     ("line", "message"),
     [
         ("p.fa --gap-open 5", "with other options"),
-        ("p.fa --scoring blosum50", "with other options"),
+        ("p.fa --scoring blosum50", "with another scoring"),
         ("p.fa --confidence", "with other options"),
         ("p.fa --threshold 0.5", "with other options"),
         ("p.fa --shard-size 3", "with another --shard-size"),

@@ -35,7 +35,7 @@ def drawn(count, **options):
 @pytest.mark.parametrize("count", [0, 64, 300])
 def test_frames_join_into_the_series_of_the_seed(command, small_frames, mode, count):
     command(f"{SHORT} -n {count} --mode {mode} --threads 2 -o e.parquet")
-    assert check_parquet("e.parquet", "samples-1")["facts"] == {"samples": count, "seed": 5}
+    assert check_parquet("e.parquet", "samples-2")["facts"] == {"samples": count, "seed": 5}
     samples = drawn(count, mode=mode)
     assert_frame_equal(pl.read_parquet("e.parquet"), expected := samples.to_polars())
     assert list(ak.read_ensemble("e.parquet")) == list(samples)
@@ -55,7 +55,7 @@ def test_pyarrow_and_duckdb_open_it(command, small_frames):
 def test_a_quarter_per_cent_of_globin_samples_lie_within_kt_of_the_optimum(command):
     pytest.importorskip("alignkit_native._kernel", reason="a million samples need the compiler")
     command("sample globins.fasta --preset proba -n 1000000 --seed 3 -o e.parquet")
-    header, scores = check_parquet("e.parquet", "samples-1"), pl.read_parquet("e.parquet")["score"]
+    header, scores = check_parquet("e.parquet", "samples-2"), pl.read_parquet("e.parquet")["score"]
     least = header["optimal_score"] - header["model"]["k"]
     near = (scores >= least).sum()
     assert near == pytest.approx(2465, abs=4 * (2 * 2465) ** 0.5)  # probA's count, of a million
@@ -91,7 +91,7 @@ def test_a_fresh_seed_is_recorded(command):
 @pytest.mark.parametrize("mode", ["global", "local"])
 def test_collapse_counts_equal_alignments(command, small_frames, mode):
     command(f"{SHORT} -n 500 --mode {mode} --collapse --reference optimal -o e.parquet")
-    check_parquet("e.parquet", "samples-1")
+    check_parquet("e.parquet", "samples-2")
     expected, rows = collections.Counter(drawn(500, mode=mode)), pl.read_parquet("e.parquet")
     assert rows["count"].to_list() == sorted(expected.values(), reverse=True)
     assert collections.Counter(ak.read_ensemble("e.parquet")) == expected
@@ -123,7 +123,7 @@ def test_any_model_is_restored_from_the_file_alone(seed):
 
 def test_the_default_model_is_restored_too(command):
     command("sample globins.fasta -n 20 -o e.parquet")
-    header, read = check_parquet("e.parquet", "samples-1"), ak.read_ensemble("e.parquet")
+    header, read = check_parquet("e.parquet", "samples-2"), ak.read_ensemble("e.parquet")
     assert_frame_equal(read.to_polars(), pl.read_parquet("e.parquet"))
     assert read.ensemble.model.describe() == header["model"]
 
@@ -135,6 +135,15 @@ def test_a_stored_file_of_version_1_still_reads():
     assert_frame_equal(read.to_polars(), pl.read_parquet(STORED), abs_tol=1e-4)
     best = read.ensemble.optimal()  # probA's figures
     assert (best.score, np.exp(best.log_probability)) == pytest.approx((38.044, 0.3832), abs=1e-4)
+
+
+def test_a_stored_file_of_version_2_still_reads():
+    """Made by: sample short.fa --scoring blosum62 -n 20 --seed 1"""
+    path = STORED.with_name("samples-2.parquet")
+    recorded, read = check_parquet(path, "samples-2")["scoring"], ak.read_ensemble(path)
+    assert_frame_equal(read.to_polars(), pl.read_parquet(path), abs_tol=1e-4)
+    assert read.ensemble.model.scoring.fingerprint() == recorded["fingerprint"]
+    assert read.ensemble.model.scoring.describe()["molecule"] == "protein"
 
 
 def rewritten(change_header=lambda header: None, **columns):
@@ -151,7 +160,7 @@ def rewritten(change_header=lambda header: None, **columns):
         (lambda: Path("bad.parquet").write_text(">a\nACGT\n" * 9), "not a whole Parquet"),
         (lambda: Path("bad.parquet").write_bytes(STORED.read_bytes()[:-9]), "not a whole Parquet"),
         (lambda: pl.read_parquet(STORED).write_parquet("bad.parquet"), "lacks the metadata"),
-        (lambda: rewritten(lambda header: header.update(version=2)), "newer alignkit"),
+        (lambda: rewritten(lambda header: header.update(version=3)), "newer alignkit"),
         (lambda: rewritten(lambda header: header.pop("model")), "damaged"),
         (lambda: rewritten(lambda header: header["a"].update(residues="ACD")), "damaged"),
         (lambda: rewritten(lambda header: header["model"].update(gap_open=-1)), "gap_open"),

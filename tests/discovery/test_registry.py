@@ -1,6 +1,5 @@
 """Plugins that are broken, that collide, or that cannot run here."""
 
-import types
 from typing import ClassVar
 
 import attrs
@@ -9,33 +8,23 @@ import pytest
 import alignkit as ak
 from alignkit import builtin
 from alignkit.discovery import registry
-
-
-def plugin(**hooks):
-    marked = {
-        f"alignkit_{kind}": ak.hookimpl(lambda things=things: things)
-        for kind, things in hooks.items()
-    }
-    module = types.ModuleType("plugin")
-    vars(module).update(marked)
-    return lambda: module
-
-
-@pytest.fixture
-def install(monkeypatch):
-    def install(**loaders):
-        found = registry.Registry({"core": lambda: builtin, **loaders})
-        monkeypatch.setattr(registry, "installed", lambda: found)
-
-    return install
-
+from fixtures.registries import plugin
 
 UNIT = ak.Matrix("AC", [[1, 0], [0, 1]], k=1)
 
 
-def test_the_core_works_alone(install):
-    install()
+@pytest.mark.parametrize("loaders", [{}, {"core": lambda: builtin}])
+def test_the_core_works_alone(monkeypatch, loaders):
+    proteins, bases = ("MKVLWAAGLLHE", "MKVLWGLLHE"), ("GGATCCATTGCACT", "GGATCCTTGCACT")
+    blosum62 = ak.ensemble(*proteins, scoring="blosum62", gap_open=12, gap_extend=1).log_z
+    alone = registry.Registry(loaders)
+    monkeypatch.setattr(registry, "installed", lambda: alone)
     assert ak.ensemble("AAC", "AC", scoring=UNIT).backend == "numpy"
+    assert ak.ensemble(*proteins).log_z == pytest.approx(blosum62, abs=1e-4)
+    assert ak.align(*proteins).rows == ("MKVLWAAGLLHE", "MKVLW--GLLHE")
+    assert ak.align(*bases).rows == ("GGATCCATTGCACT", "GGATCC-TTGCACT")
+    rows = ak.Aligner().batch([proteins, bases])
+    assert rows["scoring"].to_list() == ["core-blosum62", "core-dna"]
 
 
 @pytest.mark.parametrize(
