@@ -12,11 +12,18 @@ from alignkit.support.errors import InputError, whole_number
 
 
 def count_alignments(m: int, n: int, *, gap_orders: bool = False) -> int:
-    """The number of alignments of m with n residues (Mückstein 2001, section 2.3).
+    """Count the possible alignments of two sequences (Mückstein 2001, section 2.3).
 
-    Each trace counts once, as in an ensemble. With `gap_orders`, so does each order in which its
-    unpaired residues can be written.
+    Parameters
+    ----------
+    m, n : int
+        The lengths of the sequences.
+    gap_orders : bool
+        By default alignments with the same pairs count once, as in an ensemble. If True, each order
+        in which the unpaired residues can be written counts too.
 
+    Examples
+    --------
     >>> from alignkit.analysis import count_alignments
     >>> count_alignments(3, 3), count_alignments(3, 3, gap_orders=True)
     (20, 63)
@@ -32,7 +39,7 @@ def count_alignments(m: int, n: int, *, gap_orders: bool = False) -> int:
 
 
 def count_anchored(problem: Problem, *, gap_orders: bool = False) -> int:
-    """`count_alignments`, of those that hold the anchors."""
+    """Like `count_alignments`, but only those that hold all the problem's anchors."""
     corners = [(-1, -1), *problem.anchors().tolist(), problem.shape]
     return math.prod(
         count_alignments(i - s - 1, j - t - 1, gap_orders=gap_orders)
@@ -41,18 +48,41 @@ def count_anchored(problem: Problem, *, gap_orders: bool = False) -> int:
 
 
 class Consensus(NamedTuple):
-    """A letter for each column, and how many symbols of the rows differ from their column's."""
+    """The result of `consensus`.
+
+    Attributes
+    ----------
+    letters : str
+        The consensus letter of each column.
+    distance : int
+        How many letters and gaps, in all rows, differ from their column's consensus.
+
+    Examples
+    --------
+    >>> from alignkit.analysis import consensus
+    >>> letters, distance = consensus(["ACGT", "ACGA", "ACGT"])
+    >>> letters, distance
+    ('ACGT', 1)
+    """
 
     letters: str
     distance: int
 
 
 def consensus(rows: Iterable[Any]) -> Consensus:
-    """The commonest letter of each column of gapped rows, in any case; on a tie, the first in A-Z.
+    """Find the commonest letter of each column of a multiple alignment.
 
-    A gap counts as a difference, and is the consensus only of a column that holds no letter.
-    Rows are strings, or the records of `alignkit.io.read_alignment` or of Biopython.
+    Case is ignored, and a tie goes to the letter that is first in the alphabet. A gap counts as a
+    difference, and is the consensus only of a column that has no letter.
 
+    Parameters
+    ----------
+    rows : iterable
+        Gapped rows of one length: strings, or the records of `alignkit.io.read_alignment` or of
+        Biopython.
+
+    Examples
+    --------
     >>> from alignkit.analysis import consensus
     >>> consensus(["AC-T", "AG-T", "a-GC"])
     Consensus(letters='ACGT', distance=5)

@@ -13,22 +13,37 @@ _DIGITS = 9  # probabilities that agree this far are tied
 
 
 def probability_alignment(ensemble: Ensemble, threshold: float = 0.0) -> Alignment:
-    """The most probable pair, then the same on either side of it, and so on (Miyazawa 1995).
+    """Build an alignment greedily from the most probable pairs (Miyazawa 1995).
 
-    A stretch stays unpaired once its best pair is less probable than that either residue has no
-    partner. Only pairs above `threshold` are kept: at 0.5, that is every such pair there is.
+    It takes the most probable pair, then does the same in the regions before and after it. A region
+    stays unpaired if a residue of its best pair is more likely to have no partner.
+
+    Parameters
+    ----------
+    ensemble : Ensemble
+        From `alignkit.ensemble`.
+    threshold : float
+        Only pairs above this probability are kept. At 0.5, the result holds every such pair.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> print(ak.analysis.probability_alignment(ensemble))
+    CPSGCTNFKCA
+    CPTG--NYKCA
     """
     least = probability("threshold", threshold)
-    pairs, chances = ensemble.probable_pairs(max(least, _NEGLIGIBLE))
-    chances = chances.astype(float).round(_DIGITS)
+    pairs, posteriors = ensemble.probable_pairs(max(least, _NEGLIGIBLE))
+    posteriors = posteriors.astype(float).round(_DIGITS)
     alone_a, alone_b = ensemble.unpaired_probabilities()
-    doubtful = chances < np.maximum(alone_a[pairs[:, 0]], alone_b[pairs[:, 1]]).round(_DIGITS)
-    order = np.lexsort((doubtful, -chances))
-    order = order[chances[order] > least]
+    doubtful = posteriors < np.maximum(alone_a[pairs[:, 0]], alone_b[pairs[:, 1]]).round(_DIGITS)
+    order = np.lexsort((doubtful, -posteriors))
+    order = order[posteriors[order] > least]
 
     m, n = ensemble.problem.shape
     chosen = [(-1, -1), (m, n)]
-    closed = set()  # stretches, by the pair that precedes them
+    closed = set()  # regions that stay unpaired, each known by the pair before it
     for (i, j), is_doubtful in zip(pairs[order].tolist(), doubtful[order].tolist(), strict=True):
         at = bisect.bisect(chosen, (i, j))
         before, after = chosen[at - 1], chosen[at]

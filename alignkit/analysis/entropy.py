@@ -11,23 +11,66 @@ from alignkit.support.arrays import Floats
 
 
 def ensemble_entropy(ensemble: Ensemble) -> float:
-    """S_opt - kT ln Z, in units of score and never positive (Mückstein 2001, section 4.1)."""
+    """Return the optimal score less kT ln Z (Mückstein 2001, section 4.1).
+
+    It is in units of score, and never positive. Near 0, the optimal alignment has almost all the
+    probability.
+
+    Parameters
+    ----------
+    ensemble : Ensemble
+        From `alignkit.ensemble`.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> round(ak.analysis.ensemble_entropy(ensemble), 1)
+    -0.5
+    """
     return min(ensemble.optimal_score - ensemble.problem.kt * ensemble.log_z, 0.0)
 
 
 def shannon_entropy(ensemble: Ensemble) -> float:
-    """-sum p ln p over all alignments, in nats."""
+    """Return the entropy -sum p ln p over all alignments, in nats.
+
+    Parameters
+    ----------
+    ensemble : Ensemble
+        Its recursion must count each alignment once, as the default does.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> round(ak.analysis.shannon_entropy(ensemble), 1)
+    0.8
+    """
     return entropy_and_mean(ensemble)[0]
 
 
 def mean_score(ensemble: Ensemble) -> float:
-    """The expected score of an alignment."""
+    """Return the mean score of all alignments, each weighted by its probability.
+
+    Parameters
+    ----------
+    ensemble : Ensemble
+        Its recursion must count each alignment once, as the default does.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> round(ak.analysis.mean_score(ensemble), 1), ensemble.optimal_score
+    (35.1, 37.0)
+    """
     return entropy_and_mean(ensemble)[1]
 
 
 def entropy_and_mean(ensemble: Ensemble) -> tuple[float, float]:
+    """The Shannon entropy and the mean score, from one sweep of the table."""
     require_single_paths(ensemble, "Shannon entropy or mean score")
-    _ = ensemble.optimal_score  # refuses an ensemble that holds no alignment
+    _ = ensemble.optimal_score  # raises InputError if no alignment is possible
     kt = ensemble.problem.kt
     total = complex(sweep(ensemble.problem, _Expectation(kt)).total)
     return max(total.real - total.imag / kt, 0.0), total.imag
@@ -35,7 +78,7 @@ def entropy_and_mean(ensemble: Ensemble) -> tuple[float, float]:
 
 @attrs.frozen
 class _Expectation(Semiring):
-    """The log of the summed weights as the real part, and the mean score as the imaginary."""
+    """Carries two numbers in one complex value: log Z (real) and the mean score (imaginary)."""
 
     kt: float
 
@@ -52,7 +95,7 @@ class _Expectation(Semiring):
             return np.asarray(x[0])
         top = x.real.max(axis=0)
         weights = np.exp(x.real - np.where(top > -np.inf, top, 0))
-        summed = np.maximum(weights.sum(axis=0), 1)  # less only where there is no path
+        summed = np.maximum(weights.sum(axis=0), 1)  # it is below 1 only where there is no path
         return np.asarray(top + np.log(summed) + 1j * ((weights * x.imag).sum(axis=0) / summed))
 
     def times(self, x: Values, scores: Floats) -> Values:

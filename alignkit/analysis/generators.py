@@ -1,4 +1,4 @@
-"""Lazy series of optimal and suboptimal alignments."""
+"""Optimal and suboptimal alignments, each computed only when it is asked for."""
 
 import itertools
 import math
@@ -22,21 +22,60 @@ _PENALTY = 0.1  # in units of k: a pair loses about a tenth of its odds each rou
 
 
 def optimal_alignments(ensemble: Ensemble) -> Iterator[Alignment]:
-    """Every alignment with the optimal score, starting with `ensemble.optimal()`."""
+    """Yield every alignment with the optimal score, starting with `ensemble.optimal()`.
+
+    Parameters
+    ----------
+    ensemble : Ensemble
+        From `alignkit.ensemble`.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("WCHAAAYCW", "WCHAAYCW", scoring="blosum62")
+    >>> [found.rows[1] for found in ak.analysis.optimal_alignments(ensemble)]
+    ['WCH-AAYCW', 'WCHA-AYCW', 'WCHAA-YCW']
+    """
     return best_alignments(ensemble, margin=0)
 
 
 def count_optimal(ensemble: Ensemble) -> int:
-    """The exact number of optimal alignments, without listing them."""
+    """Count the alignments with the optimal score exactly, without listing them.
+
+    Parameters
+    ----------
+    ensemble : Ensemble
+        From `alignkit.ensemble`.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ak.analysis.count_optimal(ak.ensemble("WCHAAAYCW", "WCHAAYCW", scoring="blosum62"))
+    3
+    """
     return _ranking_of(ensemble).count_best(END)
 
 
 def best_alignments(
     ensemble: Ensemble, count: int | None = None, *, margin: float | None = None
 ) -> Iterator[Alignment]:
-    """All alignments, best first: at most `count`, and within `margin` of the optimal score.
+    """Yield alignments in order of score, the best first.
 
-    With a margin this is the set of Waterman (1983).
+    Parameters
+    ----------
+    ensemble : Ensemble
+        From `alignkit.ensemble`.
+    count : int, optional
+        Stop after this many.
+    margin : float, optional
+        Stop this far below the optimal score, which gives the set of Waterman (1983).
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> [found.score for found in ak.analysis.best_alignments(ensemble, 3)]
+    [37.0, 29.0, 28.0]
     """
     count = None if count is None else min(whole_number("count", count), sys.maxsize)
     margin = math.inf if margin is None else checked_margin(margin)
@@ -45,14 +84,46 @@ def best_alignments(
 
 
 def through_scores(ensemble: Ensemble) -> Floats:
-    """The score of the best alignment that holds each pair, (m, n); -inf if none does."""
+    """Return the score of the best alignment through each pair of residues.
+
+    Parameters
+    ----------
+    ensemble : Ensemble
+        From `alignkit.ensemble`.
+
+    Returns
+    -------
+    numpy.ndarray
+        (m, n), with -inf for a pair that no alignment can hold.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> ak.analysis.through_scores(ensemble)[0, :3].round().tolist()
+    [37.0, 9.0, 9.0]
+    """
     return TwoWays.of(ensemble, best=True).through
 
 
 def through_each_pair(ensemble: Ensemble, *, margin: float | None = None) -> Iterator[Alignment]:
-    """The best alignment through each pair (Zuker 1991), best first, within `margin`.
+    """Yield the best alignment through each pair of residues, the best first (Zuker 1991).
 
-    A pair that an earlier alignment holds adds none of its own, since that one is its best.
+    A pair is skipped if an earlier alignment already holds it, so no alignment is repeated.
+
+    Parameters
+    ----------
+    ensemble : Ensemble
+        From `alignkit.ensemble`.
+    margin : float, optional
+        Stop this far below the optimal score.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> [found.score for found in ak.analysis.through_each_pair(ensemble, margin=8)]
+    [37.0, 29.0]
     """
     margin = math.inf if margin is None else checked_margin(margin)
     both = TwoWays.of(ensemble, best=True)
@@ -80,26 +151,72 @@ def _through(ensemble: Ensemble, both: TwoWays, pairs: Ints) -> Iterator[Alignme
 
 
 def non_overlapping(ensemble: Ensemble) -> Iterator[Alignment]:
-    """The optimum, then the best alignment that shares no pair with any before it, and so on.
+    """Yield the optimal alignment, then the best that shares no pair with any before it, and so on.
 
-    In local mode these are the further hits of Waterman and Eggert (1987). The series ends
-    when it is best to pair nothing. Anchors stay in every alignment.
+    In local mode these are the further hits of Waterman and Eggert (1987). The series ends when it
+    is best to pair nothing. Anchors stay in every alignment.
+
+    Parameters
+    ----------
+    ensemble : Ensemble
+        From `alignkit.ensemble`.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("WCHYPPPWCHF", "WCHY", scoring="blosum62", mode="local")
+    >>> hits = ak.analysis.non_overlapping(ensemble)
+    >>> next(hits).a_span, next(hits).a_span
+    ((0, 4), (7, 11))
     """
     return _penalising(ensemble, math.inf)
 
 
 class Round(NamedTuple):
-    """An alignment, and for each of its pairs the number of rounds so far that have held it."""
+    """One round of `penalised`.
+
+    Attributes
+    ----------
+    alignment : Alignment
+        The optimal alignment under the penalties so far.
+    persistence : numpy.ndarray
+        For each of its pairs, the number of rounds that have held it, this one included.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> first = next(ak.analysis.penalised(ensemble))
+    >>> first.alignment.cigar, first.persistence.tolist()
+    ('4M2D5M', [1, 1, 1, 1, 1, 1, 1, 1, 1])
+    """
 
     alignment: Alignment
     persistence: Ints
 
 
 def penalised(ensemble: Ensemble, penalty: float | None = None) -> Iterator[Round]:
-    """The optimum of each round, after which its pairs lose `penalty` (Saqi and Sternberg 1991).
+    """Align again and again, penalising the pairs of each result (Saqi and Sternberg 1991).
 
-    The default penalty is k / 10. An alignment may last several rounds, and its `score` is the
-    one without penalties. The series ends when it is best to pair nothing.
+    An alignment may last several rounds, and its `score` is the one without penalties. The series
+    ends when it is best to pair nothing.
+
+    Parameters
+    ----------
+    ensemble : Ensemble
+        From `alignkit.ensemble`.
+    penalty : float, optional
+        What a pair's score loses in each round that holds it. By default k / 10.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> rounds = ak.analysis.penalised(ensemble, penalty=1)
+    >>> next(rounds).alignment == ensemble.optimal()
+    True
+    >>> next(rounds).persistence.tolist()
+    [2, 2, 2, 2, 2, 2, 2, 2, 2]
     """
     penalty = _PENALTY * ensemble.model.k if penalty is None else positive("penalty", penalty)
     alignments = _penalising(ensemble, penalty)
@@ -127,7 +244,7 @@ def _penalising(ensemble: Ensemble, penalty: float) -> Iterator[Alignment]:
 
 
 def _ranking_of(ensemble: Ensemble) -> Ranking:
-    _ = ensemble.optimal_score  # refuses an ensemble that holds no alignment
+    _ = ensemble.optimal_score  # raises InputError if no alignment is possible
     return _ranking(ensemble.problem, ensemble.engine.tables(ensemble.problem, best=True))
 
 

@@ -1,7 +1,8 @@
-"""Where each residue lies, and how sure that is (Clote, Lou and Denise, section 3.2).
+"""The entropy of each residue's place in the alignment (Clote, Lou and Denise, section 3.2).
 
-A residue is paired with one of the other sequence, or faces a gap at one of its boundaries, as
-the alignment's rows show it. What a local alignment leaves out lies beyond the other's ends.
+A residue is either paired, or faces a gap at some position between residues of the other sequence,
+as the alignment's rows show. Residues outside a local alignment count as facing a gap before or
+after the whole of the other sequence.
 """
 
 from collections.abc import Iterable, Mapping
@@ -29,7 +30,10 @@ _DIGITS = 10  # so that a residue with one place has no entropy at all
 
 
 class Locations(NamedTuple):
-    """The probability of each pair, (m, n), and of each gap, (m, n + 1) and (n, m + 1)."""
+    """The probability of each pair, (m, n), and of each residue facing a gap at each position.
+
+    `gaps_a` is for the residues of `a`, (m, n + 1), and `gaps_b` for those of `b`, (n, m + 1).
+    """
 
     paired: Floats
     gaps_a: Floats
@@ -48,18 +52,46 @@ class Locations(NamedTuple):
 
 
 def position_entropy(source: Source) -> tuple[Floats, Floats]:
-    """The entropy, in nats, of where each residue of `a` and of `b` lies.
+    """Measure how uncertain each residue's place in the alignment is.
 
-    It is exact for an ensemble. Alignments, such as samples or the result of `k_optimal`, count
-    once each time they occur.
+    Parameters
+    ----------
+    source : Ensemble, or alignments
+        For an ensemble the result is exact. Alignments, such as samples or the result of
+        `k_optimal`, count once each time they occur.
+
+    Returns
+    -------
+    in_a, in_b : numpy.ndarray
+        The entropy in nats for each residue of `a` and of `b`; 0 if it has only one place.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> in_a, in_b = ak.analysis.position_entropy(ensemble)
+    >>> in_b.round(1).tolist()
+    [0.1, 0.1, 0.3, 0.4, 0.3, 0.1, 0.0, 0.0, 0.0]
     """
     return locations(source).entropy()
 
 
 def diversity(source: Source) -> float:
-    """The sum of p (1 - p) over all possible columns, of an ensemble or of some alignments.
+    """Measure how much alignments differ: the sum of p (1 - p) over all possible columns.
 
     That is half the expected number of columns which only one of two random picks holds.
+
+    Parameters
+    ----------
+    source : Ensemble, or alignments
+        As for `position_entropy`.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> round(ak.analysis.diversity(ensemble), 1), ak.analysis.diversity([ensemble.optimal()])
+    (1.1, 0.0)
     """
     return locations(source).diversity()
 
@@ -77,20 +109,21 @@ def locations(source: Source) -> Locations:
     return Locations(*(table.clip(0, 1) for table in (paired, of_a, of_b[::-1, ::-1])))
 
 
-def _next_to_pairs(problem: Problem, i: Ints, j: Ints, reading: int) -> tuple[Bools, Bools]:
-    """Whether the overhang of `a` is the inner one, if the first or last pair is at (i, j).
+def _next_to_pairs(problem: Problem, i: Ints, j: Ints, choice: int) -> tuple[Bools, Bools]:
+    """Whether `a`'s overhang is the one next to the pairs, if they start, or end, at (i, j).
 
-    `reading` is the one that makes the overhang of `a` terminal. A tie puts `b` before `a`.
+    `choice` is the end-gap choice that makes `a`'s overhang the end gap. On a tie, `b`'s overhang
+    is written first.
     """
     a, b = problem.a, problem.b
     start, end = a.start[i] + b.start[j], a.end[::-1][i] + b.end[::-1][j]
-    first = (start[..., reading] <= start[..., 1 - reading]) & (not problem.local)
-    last = (end[..., reading] < end[..., 1 - reading]) & (not problem.local)
+    first = (start[..., choice] <= start[..., 1 - choice]) & (not problem.local)
+    last = (end[..., choice] < end[..., 1 - choice]) & (not problem.local)
     return first, last
 
 
-def _exact_gaps(both: TwoWays, reading: int) -> Floats:
-    """The probability that residue i of `a` faces a gap at boundary j of `b`."""
+def _exact_gaps(both: TwoWays, choice: int) -> Floats:
+    """The probability that residue i of `a` faces a gap just before residue j of `b`."""
     problem, states, log_z = both.problem, both.forward.states, both.forward.total
     (m, n), kt = problem.shape, problem.kt
     i, j = np.ogrid[: m + 1, : n + 1]
@@ -99,7 +132,7 @@ def _exact_gaps(both: TwoWays, reading: int) -> Floats:
     # Row by row, `change` is the probability of the gaps that open less that of those that close.
     sources = np.logaddexp(paired + problem.b.waiting(j) / kt, states[E] - log_z)
     change = np.exp(sources + both.onward(E)) - np.exp(states[F] + onward)
-    inner_first, inner_last = _next_to_pairs(problem, i, j, reading)
+    inner_first, inner_last = _next_to_pairs(problem, i, j, choice)
     first = _moved(np.exp(problem.entry(i, j) / kt + onward), inner_first, 0)
     change[0] += first.sum(axis=0)
     change += _moved(np.exp(paired + problem.exit(i, j) / kt), inner_last, n) - first
@@ -108,6 +141,7 @@ def _exact_gaps(both: TwoWays, reading: int) -> Floats:
 
 
 def _moved(mass: Floats, stays: Bools, column: int) -> Floats:
+    """Move each row's probability to `column`, except in the cells where it `stays`."""
     kept = np.where(stays, mass, 0)
     kept[:, column] += mass.sum(axis=1, where=~stays)
     return kept
@@ -138,8 +172,8 @@ def _mirror_image(traces: Traces, problem: Problem) -> Traces:
     return attrs.evolve(traces, runs=runs, offsets=len(runs) - traces.offsets[::-1])
 
 
-def _counted(problem: Problem, traces: Traces, reading: int) -> tuple[Floats, Floats]:
-    """How often each residue of `a` has each partner, and faces a gap at each boundary."""
+def _counted(problem: Problem, traces: Traces, choice: int) -> tuple[Floats, Floats]:
+    """How often each residue of `a` has each partner, and faces a gap at each position in `b`."""
     m, n = problem.shape
     require_memory(_TABLES_HELD * 8 * m * n, problem.memory, f"frequencies of {m} x {n} pairs")
     paired, change = np.zeros((m, n)), np.zeros((m + 1, n + 1))
@@ -151,10 +185,10 @@ def _counted(problem: Problem, traces: Traces, reading: int) -> tuple[Floats, Fl
     owners = traces.owners()
     first, last = np.diff(owners, prepend=-1) != 0, np.diff(owners, append=len(traces)) != 0
     end_i, end_j = i + length, j + length
-    column = np.where(first & ~_next_to_pairs(problem, i, j, reading)[0], 0, j)
+    column = np.where(first & ~_next_to_pairs(problem, i, j, choice)[0], 0, j)
     np.add.at(change, (np.where(first, 0, np.roll(end_i, 1)), column), 1)
     np.add.at(change, (i, column), -1)
-    column = np.where(_next_to_pairs(problem, end_i, end_j, reading)[1], end_j, n)
+    column = np.where(_next_to_pairs(problem, end_i, end_j, choice)[1], end_j, n)
     np.add.at(change, (end_i[last], column[last]), 1)
     change[0, n] += len(traces) - first.sum()
     return paired / len(traces), change.cumsum(axis=0)[:-1] / len(traces)

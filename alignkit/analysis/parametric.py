@@ -21,7 +21,23 @@ _NARROWEST = 1e-8  # as a share of the cost; rounding blurs a narrower interval
 
 
 class Interval(NamedTuple):
-    """An alignment that is optimal at every cost from `low` to `high`, scored at their middle."""
+    """One result of `gap_cost_intervals`.
+
+    Attributes
+    ----------
+    low, high : float
+        The range of the gap cost.
+    alignment : Alignment
+        The alignment that is optimal throughout it, scored at the middle of the range.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> low, high, alignment = ak.analysis.gap_cost_intervals(ensemble, low=5, high=15)[0]
+    >>> low, high, alignment.cigar
+    (5.0, 15.0, '4M2D5M')
+    """
 
     low: float
     high: float
@@ -34,9 +50,30 @@ def gap_cost_intervals(
     low: float = 0.0,
     high: float | None = None,
 ) -> list[Interval]:
-    """The intervals of one cost in which the optimal alignment stays the same, in rising order.
+    """Find how the optimal alignment changes as one gap cost rises.
 
-    `high` is by default 20 k for `gap_open` and 5 k for `gap_extend`.
+    Parameters
+    ----------
+    ensemble : Ensemble
+        From `alignkit.ensemble`.
+    vary : {"gap_open", "gap_extend"}
+        The cost to vary. The other keeps its value.
+    low, high : float
+        The range to search. By default `high` is 20 k for `gap_open` and 5 k for `gap_extend`.
+
+    Returns
+    -------
+    list of Interval
+        The ranges in which the optimal alignment stays the same, in rising order.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> for low, high, alignment in ak.analysis.gap_cost_intervals(ensemble, high=40):
+    ...     print(round(low), round(high), alignment.cigar)
+    0 28 4M2D5M
+    28 40 2D9M
     """
     if vary not in _HIGH:
         raise OptionError("vary", f"must be 'gap_open' or 'gap_extend', not {vary!r}")
@@ -65,7 +102,7 @@ def gap_cost_intervals(
         lost_left, lost_right = ends - (score(right, left), score(left, right))
         if min(lost_left, lost_right) > tolerance:
             return float(left + (right - left) * lost_left / (lost_left + lost_right))
-        # One alignment is best at both ends, but it may change the reading of an overhang.
+        # One alignment is best at both ends, but its end-gap choice may change between them.
         holder = left if lost_right <= tolerance else right
         return middle if ends.mean() - score(holder, middle) > tolerance else None
 

@@ -1,4 +1,4 @@
-"""Which pairs can be relied on: by their probability, or by what it costs to do without them."""
+"""Which pairs can be relied on: by their probability, or by the score lost without them."""
 
 from typing import NamedTuple
 
@@ -14,7 +14,23 @@ from alignkit.support.arrays import Floats, Ints
 
 
 class Segment(NamedTuple):
-    """A gapless run of pairs, as half-open ranges of `a` and `b`."""
+    """A gapless run of pairs.
+
+    Attributes
+    ----------
+    a_start, a_end : int
+        Its half-open range in `a`, counted from 0.
+    b_start, b_end : int
+        The same in `b`.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> segment = ak.analysis.reliable_segments(ensemble)[0]
+    >>> ensemble.a.residues[segment.a_start : segment.a_end]
+    'CPS'
+    """
 
     a_start: int
     a_end: int
@@ -23,17 +39,47 @@ class Segment(NamedTuple):
 
 
 def reliable_segments(ensemble: Ensemble, threshold: float = 0.9) -> list[Segment]:
-    """The runs of pairs more probable than `threshold`. From 0.5 up, they form an alignment."""
+    """Find the gapless runs of pairs that are above a probability.
+
+    Parameters
+    ----------
+    ensemble : Ensemble
+        From `alignkit.ensemble`.
+    threshold : float
+        The probability. From 0.5 up, the runs together form one alignment.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> [tuple(segment) for segment in ak.analysis.reliable_segments(ensemble, 0.95)]
+    [(0, 2, 0, 2), (7, 11, 5, 9)]
+    """
     return _segments(ensemble.probable_pairs(threshold)[0])
 
 
 def stable_regions(ensemble: Ensemble, margin: float) -> list[Segment]:
-    """The runs of pairs that all alignments within `margin` share (Vingron and Argos 1990)."""
+    """Find the runs of pairs that all near-optimal alignments share (Vingron and Argos 1990).
+
+    Parameters
+    ----------
+    ensemble : Ensemble
+        From `alignkit.ensemble`.
+    margin : float
+        How far below the optimal score an alignment still counts as near.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> ak.analysis.stable_regions(ensemble, margin=10)[0]
+    Segment(a_start=0, a_end=2, b_start=0, b_end=2)
+    """
     return stable_under(ensemble, checked_margin(margin), robustness(ensemble))
 
 
 def stable_under(ensemble: Ensemble, margin: float, table: Floats) -> list[Segment]:
-    """`stable_regions`, given the table of robustness."""
+    """`stable_regions`, from a table that `robustness` has already computed."""
     stable = table > margin + tie_tolerance(ensemble.optimal_score)
     return _segments(np.argwhere(stable | np.isposinf(table)))
 
@@ -45,9 +91,26 @@ def _segments(pairs: Ints) -> list[Segment]:
 
 
 def robustness(ensemble: Ensemble) -> Floats:
-    """The best score with each pair less the best without it, (m, n) (Mevissen and Vingron 1996).
+    """Return the best score with each pair less the best without it (Mevissen and Vingron 1996).
 
-    It is positive for the pairs that every optimum holds, and infinite for an anchor.
+    Parameters
+    ----------
+    ensemble : Ensemble
+        From `alignkit.ensemble`.
+
+    Returns
+    -------
+    numpy.ndarray
+        (m, n). Positive for the pairs that every optimal alignment holds, and infinite for an
+        anchor.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> i, j = ensemble.optimal().pairs.T
+    >>> ak.analysis.robustness(ensemble)[i, j].round().tolist()
+    [15.0, 15.0, 10.0, 8.0, 9.0, 14.0, 19.0, 19.0, 16.0]
     """
     both, best = TwoWays.of(ensemble, best=True), ensemble.optimal_score
     i, j = ensemble.optimal().pairs.T
@@ -80,19 +143,21 @@ def _best_unpaired(both: TwoWays) -> Floats:
     (m, n), side = problem.shape, problem.a
     i, j = np.arange(m + 1), np.arange(n + 1)
 
+    # The residue may lie before the first pair or after the last, or there may be no pair.
     first = (problem.entry(i[:, None], j) + onward).max(axis=1)
     last = (states[M] + problem.exit(i[:, None], j)).max(axis=1)
     best = np.maximum(np.maximum.accumulate(first[::-1])[-2::-1], np.maximum.accumulate(last)[:-1])
     best = np.maximum(best, problem.empty)
 
+    # Or it lies in an interior gap: try each length in the gap cost table.
     before, after = np.maximum(states[M] + problem.b.waiting(j), states[E]), onward.copy()
     extra = side.surcharges or Surcharges(*np.zeros((3, m + 1)))
     opening, closing = extra.opening, extra.closing
     before -= opening[:, None]
     after -= closing[:, None]
-    head = min(len(side.gaps.head), m)
-    for length in range(1, head + 1):
-        if length == head:
+    longest = min(len(side.gaps.head), m)
+    for length in range(1, longest + 1):
+        if length == longest:
             # A longer gap is one of this length, extended at either end.
             extend = np.where(side.skipping(i[:-1], i[1:]) > -np.inf, -side.gaps.extend, -np.inf)
             for near, far in zip(range(m), reversed(range(m)), strict=True):

@@ -1,4 +1,4 @@
-"""A pair beside shuffled copies of itself, which keep its lengths and composition."""
+"""Comparing two sequences with shuffled copies, which keep their lengths and composition."""
 
 import os
 
@@ -16,9 +16,24 @@ from alignkit.support.progress import report_progress
 
 @attrs.frozen(eq=False)
 class ShuffleTest:
-    """The optimal score and log Z of each shuffle, and the real pair's z-scores among them.
+    """The result of `shuffle_test`.
 
-    A z-score is NaN if all the shuffles agree.
+    Attributes
+    ----------
+    optimal_score_z, log_z_z : float
+        The z-scores of the real sequences among the shuffles; NaN if all the shuffles agree.
+    optimal_scores, log_zs : numpy.ndarray
+        The optimal score and log Z of each shuffle.
+    seed : int
+        The seed that repeats the test.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> test = ak.analysis.shuffle_test(ensemble, count=20, seed=1)
+    >>> len(test.optimal_scores), test.seed
+    (20, 1)
     """
 
     optimal_score_z: float
@@ -29,14 +44,43 @@ class ShuffleTest:
 
 
 def shuffled(ensemble: Ensemble, seed: int | None = None) -> Ensemble:
-    """The ensemble of both sequences shuffled, under the same model and without anchors."""
+    """Return the ensemble of both sequences shuffled, under the same model and without anchors.
+
+    Parameters
+    ----------
+    ensemble : Ensemble
+        From `alignkit.ensemble`.
+    seed : int, optional
+        The same seed gives the same shuffle.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> sorted(ak.analysis.shuffled(ensemble, seed=1).a.residues) == sorted("CPSGCTNFKCA")
+    True
+    """
     return _shuffled(ensemble, np.random.default_rng(_seed(seed)))
 
 
 def shuffle_test(ensemble: Ensemble, count: int = 100, seed: int | None = None) -> ShuffleTest:
-    """How far the optimal score and log Z lie above those of shuffles, in standard deviations.
+    """Measure how far the optimal score and log Z lie above those of shuffled sequences.
 
-    The first shuffle is `shuffled(ensemble, seed)`. Without a seed a fresh one is made and kept.
+    Parameters
+    ----------
+    ensemble : Ensemble
+        From `alignkit.ensemble`.
+    count : int
+        The number of shuffles, 2 or more. The first is `shuffled(ensemble, seed)`.
+    seed : int, optional
+        By default a fresh one is made, and kept in the result.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble(*ak.read_records("examples/globins.fasta"), scoring="blosum62")
+    >>> ak.analysis.shuffle_test(ensemble, seed=1).optimal_score_z > 3
+    True
     """
     count, seed = whole_number("shuffles", count, least=2), _seed(seed)
     rng = np.random.default_rng(seed)
@@ -49,7 +93,7 @@ def shuffle_test(ensemble: Ensemble, count: int = 100, seed: int | None = None) 
 
 
 def _totals(ensemble: Ensemble) -> tuple[float, float]:
-    """The optimal score and log Z. Where traces repeat, bare sweeps take a third of the time."""
+    """The optimal score and log Z. Where traces repeat, forward sweeps alone are 3 times faster."""
     if not repeats_traces(ensemble):
         return ensemble.optimal_score, ensemble.log_z
     best, summed = (ensemble.engine.tables(ensemble.problem, best=x) for x in (True, False))
@@ -82,10 +126,10 @@ def _reordered(record: Record, order: Ints) -> Record:
 
 
 def _following(new: PairTerms, old: PairTerms, order: Ints) -> PairTerms:
-    """Scores that go by position in `a`, as a profile's do, move along with their residues."""
+    """Reorder scores that belong to positions in `a`, as a profile's do, with their residues."""
     if not (np.array_equal(new.rows, old.rows) and np.array_equal(new.table, old.table)):
         return new
-    if np.array_equal(new.rows[order], new.rows):  # by letter, and the letters came out the same
+    if np.array_equal(new.rows[order], new.rows):  # the shuffle changed no score
         return new
     left = None if new.left is None or old.left is None else old.left[order]
     return attrs.evolve(new, rows=new.rows[order], left=left)

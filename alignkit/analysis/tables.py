@@ -1,4 +1,4 @@
-"""What the analyses share: an ensemble's tables from either end, and checks of their input."""
+"""What the analyses share: forward and backward tables, and checks of their input."""
 
 import functools
 import math
@@ -15,12 +15,12 @@ from alignkit.support.arrays import Floats
 from alignkit.support.errors import InputError, OptionError, cost
 from alignkit.support.memory import require_memory
 
-_TABLES_HELD = 24  # by both sweeps and whatever reads them, temporaries included
-_PAIR_TABLES = 3  # of doubles, while one is altered and handed to a backend
+_TABLES_HELD = 24  # m x n tables of float64: both sweeps, and the temporaries of their users
+_PAIR_TABLES = 3  # copies of the pair scores, while they are altered and passed to a backend
 
 
 def checked_margin(margin: Any) -> float:
-    """How far below the optimal score an alignment may lie. Infinity admits them all."""
+    """Return a margin below the optimal score, or raise OptionError. It may be infinite."""
     try:
         return math.inf if margin == math.inf else cost("margin", margin)
     except InputError:
@@ -28,7 +28,7 @@ def checked_margin(margin: Any) -> float:
 
 
 def pair_table(problem: Problem) -> Floats:
-    """Every pair's score, to be altered."""
+    """A new m x n table of pair scores, which the caller may alter."""
     m, n = problem.shape
     require_memory(_PAIR_TABLES * 8 * m * n, problem.memory, f"the scores of {m} x {n} pairs")
     return problem.pair_table()
@@ -40,10 +40,12 @@ def mirrored(problem: Problem) -> Problem:
 
 
 def repeats_traces(ensemble: Ensemble) -> bool:
+    """Whether the recursion counts some alignments more than once, as Miyazawa's do."""
     return ensemble.problem.paths is not Paths.TRACES
 
 
 def require_single_paths(ensemble: Ensemble, quantity: str) -> None:
+    """Raise OptionError, naming the `quantity`, unless each alignment counts once."""
     if repeats_traces(ensemble):
         name = ensemble.model.recursion.label
         raise OptionError("recursion", f"{name!r} has no {quantity}: it repeats traces")
@@ -51,7 +53,10 @@ def require_single_paths(ensemble: Ensemble, quantity: str) -> None:
 
 @attrs.frozen(eq=False)
 class TwoWays:
-    """The tables of a problem and of its mirror image: best scores, or logs of summed weights."""
+    """Forward and backward tables, of best scores or of the logs of summed weights.
+
+    The backward tables are the forward tables of the `mirrored` problem.
+    """
 
     problem: Problem
     forward: Tables
@@ -59,7 +64,7 @@ class TwoWays:
 
     @classmethod
     def of(cls, ensemble: Ensemble, *, best: bool) -> "TwoWays":
-        _ = ensemble.optimal_score  # refuses an ensemble that holds no alignment
+        _ = ensemble.optimal_score  # raises InputError if no alignment is possible
         m, n = ensemble.problem.shape
         needed = _TABLES_HELD * 8 * (m + 1) * (n + 1)
         require_memory(needed, ensemble.problem.memory, f"tables for {m} x {n} residues")
@@ -70,13 +75,14 @@ class TwoWays:
         return TwoWays(mirrored(self.problem), self.backward, self.forward)
 
     def onward(self, state: State) -> Floats:
-        """A state of the mirror image, at the problem's own boundaries (i, j).
+        """The backward table of one state, indexed like the forward tables.
 
-        M is all that follows if a pair comes next; E is the same with a gap over `a` before it.
+        M covers all that follows (i, j) if a pair comes next. E is the same, but with a gap that
+        skips residues of `a` before that pair.
         """
         return self.backward.states[state][::-1, ::-1].T
 
     @functools.cached_property
     def through(self) -> Floats:
-        """The paths that hold each pair, (m, n)."""
+        """The best score, or the log of the summed weight, of the paths through each pair."""
         return np.asarray(self.forward.states[READY] + self.onward(M))[:-1, :-1]

@@ -22,7 +22,7 @@ from alignkit.problem.packed import Packed
 from alignkit.problem.screen import Flags
 from alignkit.relatedness import look_unrelated
 from alignkit.sequences.molecule import Molecule, comparable
-from alignkit.sequences.record import Faulty, Record, sound
+from alignkit.sequences.record import Faulty, Record, require_readable
 from alignkit.support.arrays import Floats, Ints
 from alignkit.support.errors import AlignkitError, InputError, OptionError, probability
 from alignkit.support.memory import default_budget
@@ -117,7 +117,7 @@ class Work:
         good = {}
         for place, pair in enumerate(map(records, pairs)):
             try:
-                for record in list(map(sound, pair)):
+                for record in list(map(require_readable, pair)):
                     packer.matrix.encode(record)
                 good[place] = pair
             except InputError as error:
@@ -156,7 +156,9 @@ class Work:
             found = []
             for place, (a, b) in some:
                 try:
-                    found.append((place, a, b, self.aligner.model(sound(a), sound(b))))
+                    found.append(
+                        (place, a, b, self.aligner.model(require_readable(a), require_readable(b)))
+                    )
                 except OptionError:
                     raise  # no fault of this pair's
                 except AlignkitError as error:

@@ -66,7 +66,7 @@ def align(
         with progress_bar():
             ensemble = anchored(Aligner(**options).ensemble(*pair), anchors)
             alignment, facts = chosen_alignment(ensemble, method, least, given)
-            # Formats ask for these; the long sweeps behind them belong under the progress bar.
+            # Formats need these. Compute them now, while the progress bar is showing.
             _ = alignment.column_confidence, ensemble.optimal_score
             facts |= plugin_facts(ensemble)
         result = Result("align", ensemble, [alignment], facts=facts)

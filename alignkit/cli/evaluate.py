@@ -1,4 +1,4 @@
-"""`alignkit evaluate`: how right a model, or one alignment, is by references or by structures."""
+"""`alignkit evaluate`: accuracy against reference alignments or structures."""
 
 import contextlib
 from collections.abc import Sequence
@@ -97,22 +97,22 @@ def _by_references(
     plot: str | None = None,
 ) -> dict[str, Any]:
     from alignkit.analysis.evaluation.accuracy import Evaluation, evaluate
-    from alignkit.analysis.evaluation.references import read_families, read_rival
+    from alignkit.analysis.evaluation.references import read_families, read_other_alignment
 
     kind = Path(plot or "").suffix[1:].lower()
     if plot is not None and kind not in ("png", "svg", "pdf"):
         raise OptionError("plot", f"must end in .png, .svg or .pdf, not {plot!r}")
-    families, rival = read_families(*files), None
+    families, other = read_families(*files), None
     if given is not None:
         if len(families) > 1:
             raise OptionError("given", f"is judged by one reference, not {len(families)}")
-        families[0], rival = read_rival(given, families[0])
+        families[0], other = read_other_alignment(given, families[0])
     references = [found for family in families for found in family.references(pairs, seed)]
     with output_stream(plot, binary=True) if plot else contextlib.nullcontext() as picture:
-        if rival is None:
+        if other is None:
             evaluation = evaluate(references, aligner)
         else:
-            traces = (rival.aligned(*couple) for couple in families[0].couples(pairs, seed))
+            traces = (other.aligned(*couple) for couple in families[0].couples(pairs, seed))
             evaluation = Evaluation.of(
                 (found, trace, aligner.ensemble(found.a, found.b).alignment(trace).confidence)
                 for found, trace in zip(references, traces, strict=True)

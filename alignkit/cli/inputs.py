@@ -12,15 +12,32 @@ from alignkit.files.choose import Index, listing
 from alignkit.files.sequences import read_entries
 from alignkit.files.unpack import STANDARD_INPUT, unpack_limit
 from alignkit.sequences.molecule import in_context
-from alignkit.sequences.record import Record, sound
+from alignkit.sequences.record import Record, require_readable
 from alignkit.support.errors import InputError
 from alignkit.support.text import printable
 
-_GLIMPSE = 6
+_FIRST_FEW = 6
 
 
 def unpack_option(command: Callable[..., None]) -> Callable[..., None]:
-    """Add --max-unpacked, which then holds for every file that the command reads."""
+    """Add `--max-unpacked`, which limits every compressed file that the command reads.
+
+    Parameters
+    ----------
+    command : callable
+        The function of a click command. It gets no new argument.
+
+    Examples
+    --------
+    >>> import click
+    >>> from alignkit.cli import unpack_option
+    >>> @click.command()
+    ... @unpack_option
+    ... def count():
+    ...     pass
+    >>> count.params[0].opts
+    ['--max-unpacked']
+    """
 
     def apply(context: click.Context, _: click.Parameter, size: str | None) -> None:
         if size is not None:
@@ -37,12 +54,29 @@ def unpack_option(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def pair_input(command: Callable[..., None]) -> Callable[..., None]:
-    """Add FILE [FILE] and the flags that choose records. The two arrive as `pair`."""
+    """Add the arguments FILE [FILE], with `-a`, `-b` and `--max-unpacked`, and read the sequences.
+
+    Parameters
+    ----------
+    command : callable
+        The function of a click command. It gets the two records as `pair`.
+
+    Examples
+    --------
+    >>> import click
+    >>> from alignkit.cli import pair_input
+    >>> @click.command()
+    ... @pair_input
+    ... def names(pair):
+    ...     print(pair[0].name, pair[1].name)
+    >>> names.main(["examples/globins.fasta"], standalone_mode=False)
+    1GDJ 2HHB_A
+    """
 
     @functools.wraps(command)
     def read(files: Sequence[str], record_a: str | None, record_b: str | None, **rest: Any) -> None:
         pair = _read_pair(input_files(files), record_a, record_b)
-        for record in map(sound, pair):
+        for record in map(require_readable, pair):
             if not record.residues:
                 print(f"alignkit: warning: {printable(record.place)} is empty", file=sys.stderr)
         command(pair=pair, **rest)
@@ -71,7 +105,7 @@ def _read_pair(files: Sequence[str], a: str | None, b: str | None) -> tuple[Reco
     if a is not None and b is not None:
         first, second = _named(in_context(read_entries(files[0])), [a, b])
         return first, second
-    records = _glimpse(files[0])
+    records = _first_records(files[0])
     if len(records) == 1:
         raise InputError(
             f"{records[0].source} holds only one sequence; give a second file, "
@@ -90,17 +124,18 @@ def _read_pair(files: Sequence[str], a: str | None, b: str | None) -> tuple[Reco
 def _one_of(file: str, name: str | None, flag: str) -> Record:
     if name is not None:
         return _named(in_context(read_entries(file)), [name])[0]
-    if len(records := _glimpse(file)) > 1:
+    if len(records := _first_records(file)) > 1:
         raise _too_many(records, f"one with {flag} NAME")
     return records[0]
 
 
-def _glimpse(file: str) -> list[Record]:
-    return list(itertools.islice(read_entries(file), _GLIMPSE))
+def _first_records(file: str) -> list[Record]:
+    """The first few records: enough to see whether there are too many, and to name some."""
+    return list(itertools.islice(read_entries(file), _FIRST_FEW))
 
 
 def _too_many(records: Sequence[Record], advice: str) -> InputError:
-    count = f"{len(records)}{' or more' * (len(records) == _GLIMPSE)}"
+    count = f"{len(records)}{' or more' * (len(records) == _FIRST_FEW)}"
     names = listing([record.name for record in records], len(records))
     return InputError(f"{records[0].source} holds {count} records ({names}); choose {advice}")
 

@@ -40,9 +40,29 @@ def cli() -> None:
 
 
 def run(command: click.Command, name: str, arguments: Sequence[str] | None = None) -> NoReturn:
-    """Run any command as a program: errors take one line, and interruptions none.
+    """Run a click command as a program, then exit.
 
-    Without `arguments` it takes those of the process, and its signals too.
+    An error prints one line and exits with status 2. Ctrl-C and a closed pipe print nothing.
+
+    Parameters
+    ----------
+    command : click.Command
+        What to run.
+    name : str
+        The program's name, for its help and messages.
+    arguments : sequence of str, optional
+        By default those of the process, in which case it also takes over its signals.
+
+    Examples
+    --------
+    >>> import click
+    >>> from alignkit.cli import run
+    >>> try:
+    ...     run(click.Command("hello", callback=lambda: print("hello")), "hello", [])
+    ... except SystemExit as done:
+    ...     print("status", done.code)
+    hello
+    status 0
     """
 
     def fail(message: str) -> NoReturn:

@@ -38,9 +38,22 @@ _MODEL_FLAGS: dict[str, tuple[str, str]] = {
 
 
 class Command(click.Command):
-    """A command whose help lists the model's flags apart from its own."""
+    """A `click.Command` whose help lists the flags of `model_options` under their own heading.
+
+    Examples
+    --------
+    >>> import click
+    >>> from alignkit.cli import Command, model_options
+    >>> @click.command(cls=Command)
+    ... @model_options
+    ... def show(options):
+    ...     pass
+    >>> "Model:" in show.get_help(click.Context(show))
+    True
+    """
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """Write the sections "Options" and "Model" of the help. Click calls this."""
         sections: dict[str, list[tuple[str, str]]] = {"Options": [], "Model": []}
         for parameter in self.get_params(ctx):
             if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
@@ -52,7 +65,25 @@ class Command(click.Command):
 
 
 def model_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Add the model's flags. Those given arrive as `options`, for `Aligner(**options)`."""
+    """Add a flag for each option of `Aligner`, such as `--scoring` and `--gap-open`.
+
+    Parameters
+    ----------
+    command : callable
+        The function of a click command. It gets the flags that were given as the dict `options`,
+        ready for `Aligner(**options)`.
+
+    Examples
+    --------
+    >>> import click
+    >>> from alignkit.cli import model_options
+    >>> @click.command()
+    ... @model_options
+    ... def show(options):
+    ...     print(options)
+    >>> show.main(["--mode", "local"], standalone_mode=False)
+    {'mode': 'local'}
+    """
 
     @functools.wraps(command)
     def gather(**given: Any) -> None:

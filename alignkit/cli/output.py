@@ -14,13 +14,30 @@ from alignkit.ensembles.format import Format, Result
 from alignkit.files.atomic import whole_file
 from alignkit.support.errors import OptionError
 
-_PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+_COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _READ_FROM = ("files", "given", "reference", "draw", "scoring", "holdout")
 """The parameters that may name a file to read, or a folder of them."""
 
 
 def output_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Add -o and --format, which arrive as `output` and `format_name`, for `emit`."""
+    """Add `-o` and `--format`.
+
+    Parameters
+    ----------
+    command : callable
+        The function of a click command. It gets `output` and `format_name`, ready for `emit`.
+
+    Examples
+    --------
+    >>> import click
+    >>> from alignkit.cli import output_options
+    >>> @click.command()
+    ... @output_options
+    ... def show(output, format_name):
+    ...     print(output, format_name)
+    >>> show.main(["-o", "result.json"], standalone_mode=False)
+    result.json None
+    """
     click.option(
         "--format",
         "format_name",
@@ -35,29 +52,53 @@ def output_options(command: Callable[..., None]) -> Callable[..., None]:
 
 @contextlib.contextmanager
 def output_stream(output: str | None, *, binary: bool = False) -> Iterator[BinaryIO]:
-    """Standard output, or a file that is written whole or not at all, packed as its name says."""
+    """Open a command's output as a binary stream, for a `with` block.
+
+    Parameters
+    ----------
+    output : str or None
+        None or "-" is standard output. A file is written whole or not at all, and compressed if its
+        name ends in .gz, .bz2 or .xz.
+    binary : bool
+        Whether the content is unfit for a terminal.
+
+    Raises
+    ------
+    OptionError
+        If binary content would go to a terminal, or the file is one of the command's inputs.
+
+    Examples
+    --------
+    >>> from alignkit.cli import output_stream
+    >>> from alignkit.io import read_text
+    >>> with output_stream("note.txt.gz") as stream:
+    ...     size = stream.write(b"done")
+    >>> read_text("note.txt.gz")
+    'done'
+    """
     if output is None or output == "-":
         if binary and sys.stdout.isatty():
             raise OptionError("output", "is needed: this format is not for a terminal")
         yield sys.stdout.buffer
         return
-    _spare_inputs(output)
+    _protect_inputs(output)
     with whole_file(output) as stream:
-        if packer := _PACKERS.get(Path(output).suffix.lower()):
-            with _packed(packer, stream) as packed:
-                yield packed
+        if compressor := _COMPRESSORS.get(Path(output).suffix.lower()):
+            with _compressed(compressor, stream) as compressed:
+                yield compressed
         else:
             yield stream
 
 
-def _packed(packer: str, stream: BinaryIO) -> Any:
-    module = importlib.import_module(packer)
-    if packer == "gzip":  # or it would record the time, and the name of the draft
+def _compressed(compressor: str, stream: BinaryIO) -> Any:
+    module = importlib.import_module(compressor)
+    if compressor == "gzip":  # or it would record the time, and the temporary file's name
         return module.GzipFile("", "wb", compresslevel=6, fileobj=stream, mtime=0)
     return module.open(stream, "wb")
 
 
-def _spare_inputs(output: str) -> None:
+def _protect_inputs(output: str) -> None:
+    """Raise OptionError if the output is a file that the running command reads."""
     context = click.get_current_context(silent=True)
     given = context.params if context else {}
     for value in filter(None, map(given.get, _READ_FROM)):
@@ -70,8 +111,9 @@ def _spare_inputs(output: str) -> None:
 
 
 def choose_format(output: str | None, format_name: str | None) -> Format:
+    """The format that was named, or else the one for the file's extension, or else text."""
     name = Path(output or "")
-    suffix = Path(name.stem if name.suffix.lower() in _PACKERS else name).suffix.lower()
+    suffix = Path(name.stem if name.suffix.lower() in _COMPRESSORS else name).suffix.lower()
     if format_name or not suffix:
         return registry.find("formats", format_name or "text", Format)
     formats = registry.usable("formats", Format)
@@ -83,7 +125,27 @@ def choose_format(output: str | None, format_name: str | None) -> Format:
 
 
 def emit(compute: Callable[[], Result], output: str | None, format_name: str | None) -> None:
-    """Write a result. It is computed only once the format and the file have proved usable."""
+    """Compute a result and write it. A bad format or file is reported before the work starts.
+
+    Parameters
+    ----------
+    compute : callable
+        Takes no arguments, and returns the `Result`.
+    output : str or None
+        The file; None for standard output.
+    format_name : str or None
+        A registered format. By default it follows the file's extension, or is text.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> from alignkit.cli import emit
+    >>> from alignkit.io import Result, read_text
+    >>> emit(lambda: Result("align", ensemble, [ensemble.optimal()]), "best.txt", "cigar")
+    >>> read_text("best.txt").strip()
+    '4M2D5M'
+    """
     format_ = choose_format(output, format_name)
     with output_stream(output, binary=format_.binary) as stream:
         format_.write(compute(), stream)

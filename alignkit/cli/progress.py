@@ -20,7 +20,18 @@ _ERASE_BAR = b"\r\x1b[2K\x1b[?25h"  # and show the cursor again
 
 @contextlib.contextmanager
 def progress_bar() -> Iterator[Watcher]:
-    """On a terminal, show what `report_progress(stage, fraction)` is told within the block."""
+    """Show a bar on standard error for what `report_progress` is told within a `with` block.
+
+    The bar appears only on a terminal, and only once the block has run for half a second.
+
+    Examples
+    --------
+    >>> from alignkit.cli import progress_bar
+    >>> from alignkit.plugin import report_progress
+    >>> with progress_bar():
+    ...     for done in range(10):
+    ...         report_progress("Counting", done / 10)
+    """
     began = time.monotonic()
     bar: Progress | None = None
 

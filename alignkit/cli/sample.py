@@ -90,6 +90,6 @@ def sample(
     sampling = Sampling(ensemble, count, seed, threads, collapse, known)
     with (
         output_stream(output, binary=format_.binary) as stream,
-        contextlib.nullcontext() if stream.isatty() else progress_bar(),  # not over the rows
+        contextlib.nullcontext() if stream.isatty() else progress_bar(),  # rows would garble it
     ):
         format_.write_samples(sampling, stream)

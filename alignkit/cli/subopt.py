@@ -26,7 +26,7 @@ _Entry: TypeAlias = tuple[ak.Alignment, dict[str, Any]]
 
 
 class _Found(NamedTuple):
-    """Alignments with their labels, and what else a method has to say."""
+    """What a method found: alignments with their labels, and its facts and tables."""
 
     entries: Iterable[_Entry]
     facts: dict[str, Any] | None = None
@@ -46,7 +46,7 @@ def _ranked(alignments: Iterable[ak.Alignment], key: str = "rank", **facts: Any)
     return _Found(((x, labels(rank, x)) for rank, x in enumerate(alignments, 1)), facts)
 
 
-def _reference(ensemble: ak.Ensemble, text: str | None) -> ak.Alignment:
+def _baseline(ensemble: ak.Ensemble, text: str | None) -> ak.Alignment:
     if text == "empty":
         return ensemble.alignment([])
     return supplied_alignment("reference", "optimal" if text is None else text, ensemble)
@@ -55,9 +55,9 @@ def _reference(ensemble: ak.Ensemble, text: str | None) -> ak.Alignment:
 def _k_optimal(ensemble: ak.Ensemble, reference: str | None, max_distance: int | None) -> _Found:
     from alignkit.analysis.subopt import density_of
 
-    origin = _reference(ensemble, reference)
-    best = ensemble.k_optimal(origin, max_distance)
-    log_z = ak.analysis.log_z_by_distance(ensemble, origin, max_distance)
+    baseline = _baseline(ensemble, reference)
+    best = ensemble.k_optimal(baseline, max_distance)
+    log_z = ak.analysis.log_z_by_distance(ensemble, baseline, max_distance)
     density = density_of(ensemble, log_z, max_distance)
     table = {
         "distance": list(best),
@@ -66,12 +66,12 @@ def _k_optimal(ensemble: ak.Ensemble, reference: str | None, max_distance: int |
         "density": density[list(best)].tolist(),
     }
     entries = [(best[k], {"distance": k, "density": density.item(k)}) for k in _by_merit(best)]
-    facts = {"reference_pairs": len(origin.pairs)}
+    facts = {"reference_pairs": len(baseline.pairs)}
     return _Found(entries, facts, lambda _: {"distances": table}, order="distance")
 
 
 def _by_merit(best: dict[int, ak.Alignment]) -> list[int]:
-    """The distances, beginning with those at which nothing further away scores higher."""
+    """The distances, starting with those whose alignment is not outscored by a more distant one."""
     outscored, highest = {}, -math.inf
     for k in reversed(best):
         outscored[k] = best[k].score < highest - tie_tolerance(best[k].score)
@@ -82,10 +82,10 @@ def _by_merit(best: dict[int, ak.Alignment]) -> list[int]:
 def _ties(ensemble: ak.Ensemble, reference: str | None, distance: int | None) -> _Found:
     if distance is None:
         raise OptionError("distance", "is needed for --method ties")
-    origin = _reference(ensemble, reference)
-    ties = ak.analysis.k_optimal_ties(ensemble, distance, origin)
+    baseline = _baseline(ensemble, reference)
+    ties = ak.analysis.k_optimal_ties(ensemble, distance, baseline)
     entries = ((alignment, {"distance": distance}) for alignment in ties)
-    return _Found(entries, {"reference_pairs": len(origin.pairs)})
+    return _Found(entries, {"reference_pairs": len(baseline.pairs)})
 
 
 def _optimal(ensemble: ak.Ensemble) -> _Found:
@@ -139,7 +139,7 @@ class _Method(NamedTuple):
     find: Callable[..., _Found]
     flags: tuple[str, ...] = ()
     bounded: bool = False
-    """Whether the whole list is short enough to write unasked."""
+    """Whether the whole list is short enough to write when no count is given."""
 
 
 _METHODS = {
@@ -208,8 +208,8 @@ def subopt(
 
     \b
     Methods:
-      k-optimal        the best at each distance from a reference (SubOpt);
-                       a short list prefers those that nothing further beats
+      k-optimal        the best at each distance from --reference (SubOpt);
+                       a short list prefers those that no farther one beats
       ties             all that tie for the best at one --distance
       optimal          all with the optimal score, and their number
       best             the best in order, or all within a --margin (Waterman)

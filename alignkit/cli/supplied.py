@@ -16,11 +16,11 @@ from alignkit.files.source import read_text
 from alignkit.sequences.record import Record, ungapped
 from alignkit.support.errors import InputError, OptionError
 
-LOCAL_THRESHOLD = 0.1  # or a local alignment would run on through its improbable flanks
+LOCAL_THRESHOLD = 0.1  # keeps a local MEA alignment out of its improbable flanks
 
 _DECODINGS = ("mea", "optimal", "probability")
 _NUMBER = "([0-9]{1,12})"
-_SPELT = f"([0-9][0-9A-Z=]*|)(?:@{_NUMBER}:{_NUMBER})?"
+_CIGAR_OR_DIGITS = f"([0-9][0-9A-Z=]*|)(?:@{_NUMBER}:{_NUMBER})?"
 
 decode_option = click.option(
     "--decode",
@@ -36,10 +36,40 @@ anchor_option = click.option(
     help="Residue I of the first sequence must pair with J of the second, counting from 1. "
     "10-19:12-21 fixes a block. May be repeated.",
 )
+"""A decorator that adds `--anchor`. The command gets its values as `anchors`, for `anchored`.
+
+Examples
+--------
+>>> import click
+>>> from alignkit.cli import anchor_option
+>>> @click.command()
+... @anchor_option
+... def show(anchors):
+...     print(anchors)
+>>> show.main(["--anchor", "10:12"], standalone_mode=False)
+('10:12',)
+"""
 
 
 def anchored(ensemble: Ensemble, anchors: Sequence[str]) -> Ensemble:
-    """The ensemble of the alignments that hold what `--anchor` asks for."""
+    """Apply the values of `--anchor` to an ensemble.
+
+    Parameters
+    ----------
+    ensemble : Ensemble
+        From `alignkit.ensemble`.
+    anchors : sequence of str
+        What `anchor_option` passes: "I:J" for a pair or "10-19:12-21" for a block, counting from 1.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> from alignkit.cli import anchored
+    >>> print(anchored(ensemble, ["6:4"]).optimal())
+    CPSGCTNFKCA
+    CPT--GNYKCA
+    """
     texts = [text.strip() for listed in anchors for text in listed.split(",")]
     owners = {pair: text for text in texts for pair in _block(text, ensemble)}
     pairs = sorted(owners)
@@ -67,7 +97,7 @@ def _block(text: str, ensemble: Ensemble) -> list[tuple[int, int]]:
 def chosen_alignment(
     ensemble: Ensemble, method: str, least: float | None = None, given: str | None = None
 ) -> tuple[Alignment, dict[str, Any]]:
-    """What --decode, --threshold and --given ask for, and the facts that say so."""
+    """The alignment that --decode, --threshold and --given ask for, and facts that record them."""
     facts: dict[str, Any] = {"decode": method}
     if given is not None:
         return supplied_alignment("given", given, ensemble), facts
@@ -84,28 +114,45 @@ def chosen_alignment(
 
 
 def supplied_alignment(option: str, text: str, ensemble: Ensemble) -> Alignment:
-    """The alignment in a file, or that a CIGAR or digits spell, perhaps followed by @I:J.
+    """Read an alignment that was given as the value of a flag.
 
-    "mea", "optimal" and "probability" stand for those that `alignkit align` finds.
+    Parameters
+    ----------
+    option : str
+        The flag's name, for error messages.
+    text : str
+        A file, a CIGAR or a digit string. The last two may end in @I:J, the positions where they
+        start, counting from 1. "mea", "optimal" and "probability" stand for the alignments that
+        `alignkit align` finds.
+    ensemble : Ensemble
+        The ensemble of the two sequences.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> from alignkit.cli import supplied_alignment
+    >>> supplied_alignment("given", "2M@7:5", ensemble).pairs.tolist()
+    [[6, 4], [7, 5]]
     """
     if text in _DECODINGS:
         return chosen_alignment(ensemble, text)[0]
     is_file = os.path.isfile(text)  # noqa: PTH113 - takes names of any length
     words = read_text(text).split() if is_file else [text]
-    found = [spelt for word in words if (spelt := re.fullmatch(_SPELT, word))]
+    found = [match for word in words if (match := re.fullmatch(_CIGAR_OR_DIGITS, word))]
     if not found or len(found) < len(words):
         return _from_rows(text, ensemble)
     if len(found) > 1:
         raise OptionError(option, f"takes one alignment, but {text} holds {len(found)}")
-    return _from_spelling(option, found[0], ensemble)
+    return _from_string(option, found[0], ensemble)
 
 
-def _from_spelling(option: str, spelt: re.Match[str], ensemble: Ensemble) -> Alignment:
-    start = (int(spelt[2]) - 1, int(spelt[3]) - 1) if spelt[2] else None
+def _from_string(option: str, match: re.Match[str], ensemble: Ensemble) -> Alignment:
+    start = (int(match[2]) - 1, int(match[3]) - 1) if match[2] else None
     if start and not all(0 <= at <= n for at, n in zip(start, ensemble.problem.shape, strict=True)):
-        raise OptionError(option, f"starts outside the sequences, at {spelt[2]}:{spelt[3]}")
+        raise OptionError(option, f"starts outside the sequences, at {match[2]}:{match[3]}")
     try:
-        return ensemble.alignment(spelt[1], start=start)
+        return ensemble.alignment(match[1], start=start)
     except InputError as error:
         raise OptionError(option, f"does not fit: {error}") from None
 
@@ -118,7 +165,7 @@ def _from_rows(path: str, ensemble: Ensemble) -> Alignment:
 
 
 def _row_of(record: Record, rows: Sequence[Record], path: str) -> tuple[Record, int]:
-    """The row that spells a sequence or a part of it, and where in the sequence it starts.
+    """The row that matches a sequence or a part of it, and where in the sequence it starts.
 
     A row of the same name is preferred, then the longest. "name/5-80" states its own start.
     """
@@ -134,7 +181,7 @@ def _row_of(record: Record, rows: Sequence[Record], path: str) -> tuple[Record, 
         if first >= 0 and (letters or named):
             fits.append(((named, len(letters)), row, first, last))
     if not fits:
-        raise InputError(f"{path}: no row spells {record.name!r}, or a part of it")
+        raise InputError(f"{path}: no row matches {record.name!r}, or a part of it")
     _, row, first, last = max(fits, key=lambda fit: fit[0])
     if first != last:
         raise InputError(

@@ -1,4 +1,4 @@
-"""One alignment, with what its ensemble knows about it."""
+"""One alignment, with its score and the probability of each column."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -23,22 +23,42 @@ def _own_copy(pairs: Ints) -> Ints:
 
 @attrs.frozen(eq=False, repr=False, slots=False, getstate_setstate=True)
 class Alignment:
-    """A trace of an ensemble. Alignments of the same sequences are equal if their pairs are.
+    """One alignment of two sequences, with its score and the probability of each column.
 
-    A global alignment spells out both sequences; a local one, its first to its last pair.
-    To make one of your own, use `Ensemble.alignment`.
+    Get one from `alignkit.align`, or from an ensemble's `mea`, `optimal` or `sample`. For one of
+    your own, use `Ensemble.alignment`. A global alignment covers both sequences; a local one runs
+    from its first pair to its last. Alignments of the same sequences are equal if their pairs are.
+
+    Attributes
+    ----------
+    ensemble : Ensemble
+        The ensemble that gives it its score and probabilities.
+    pairs : numpy.ndarray
+        The aligned positions (i in `a`, j in `b`), counted from 0, (p, 2).
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> alignment = ak.align("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> alignment.rows
+    ('CPSGCTNFKCA', 'CPTG--NYKCA')
+    >>> alignment.cigar, alignment.digits, alignment.score, round(alignment.identity, 2)
+    ('4M2D5M', '11213312111', 37.0, 0.78)
+    >>> alignment.pairs[0].tolist(), round(float(alignment.confidence[0]), 2)
+    ([0, 0], 0.98)
     """
 
     ensemble: "Ensemble"
     pairs: Ints = attrs.field(converter=_own_copy)
-    """The paired positions (i in `a`, j in `b`), 0-based, (p, 2)."""
 
     @property
     def a(self) -> Record:
+        """The first sequence."""
         return self.ensemble.a
 
     @property
     def b(self) -> Record:
+        """The second sequence."""
         return self.ensemble.b
 
     @cached
@@ -63,6 +83,7 @@ class Alignment:
 
     @cached
     def score(self) -> float:
+        """The sum of its pair scores less its gap costs, in the scoring's units."""
         return float(self.ensemble.engine.scores(self.ensemble.problem, self._trace)[0])
 
     @cached
@@ -77,21 +98,22 @@ class Alignment:
 
     @property
     def a_span(self) -> tuple[int, int]:
-        """The half-open range of `a` that the rows spell out."""
+        """The half-open range of `a` that the rows cover."""
         return self._span(0)
 
     @property
     def b_span(self) -> tuple[int, int]:
+        """The half-open range of `b` that the rows cover."""
         return self._span(1)
 
     @cached
     def cigar(self) -> str:
-        """M, I and D, with `a` as the reference: D consumes `a`, and I consumes `b`."""
+        """M, I and D, with `a` as the reference sequence: D consumes `a`, and I consumes `b`."""
         return spelling.to_cigar(self._operations)
 
     @cached
     def digits(self) -> str:
-        """A digit to a column: 1 a match, 2 a mismatch, 3 a gap in `b`, 4 a gap in `a`."""
+        """A digit for each column: 1 a match, 2 a mismatch, 3 a gap in `b`, 4 a gap in `a`."""
         a, b = self.ensemble._letters
         return spelling.to_digits(self._operations, a[self.a_span[0] :], b[self.b_span[0] :])
 
@@ -111,7 +133,20 @@ class Alignment:
         return top, bottom
 
     def to_biopython(self) -> "Bio.Align.Alignment":
-        """The same alignment for Biopython; `Ensemble.alignment` converts back."""
+        """Convert to a `Bio.Align.Alignment`. `Ensemble.alignment` converts back.
+
+        The result has the `score`, and `column_confidence` as its column annotation "confidence".
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+        >>> converted = ensemble.optimal().to_biopython()
+        >>> converted[1], converted.score
+        ('CPTG--NYKCA', 37.0)
+        >>> ensemble.alignment(converted) == ensemble.optimal()
+        True
+        """
         from alignkit.ensembles.biopython import to_biopython
 
         return to_biopython(self)

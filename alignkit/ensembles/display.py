@@ -1,4 +1,4 @@
-"""How alignments and ensembles show in a notebook: by whichever plugin offers the format."""
+"""Showing alignments and ensembles in Jupyter, through the plugin format "notebook"."""
 
 from typing import TYPE_CHECKING
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def notebook_bundle(ensemble: "Ensemble", shown: "Alignment | Samples | None") -> dict[str, str]:
-    """The format "notebook" draws the alignments, or the ensemble if the result has none."""
+    """HTML of the alignments or, if `shown` is None, the ensemble. Empty without the plugin."""
     if not registry.knows("formats", "notebook"):
         return {}
     result = Result("align", ensemble, [shown] if isinstance(shown, Alignment) else shown or [])

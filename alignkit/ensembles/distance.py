@@ -22,7 +22,8 @@ def k_optimal(
 def trace_and_limit(
     ensemble: "Ensemble", reference: Any, max_distance: int | None
 ) -> tuple[Ints, int]:
-    _ = ensemble.optimal_score  # refuses an ensemble that holds no alignment
+    """The pairs of the baseline alignment, and the largest distance from it worth trying."""
+    _ = ensemble.optimal_score  # raises InputError if no alignment is possible
     trace = (ensemble.optimal() if reference is None else ensemble.alignment(reference)).pairs
     limit = len(trace) + min(ensemble.problem.shape)
     if max_distance is not None:

@@ -73,19 +73,19 @@ class Ensemble:
 
     @property
     def log_z(self) -> float:
-        """The natural log of the partition function."""
+        """The natural log of the partition function Z, the summed weight of all alignments."""
         return self._posterior.log_z
 
     @cached
     def optimal_score(self) -> float:
-        """The score of `optimal()`, which takes less time and memory to find."""
+        """The score of `optimal()`. Finding the score alone takes less time and memory."""
         return self._finite(self.engine.optimal_score(self.problem))
 
     @cached
     def looks_unrelated(self) -> bool:
-        """Whether the letters show no more likeness than chance would give.
+        """Whether the sequences are no more alike than chance would make them.
 
-        It depends on the sequences alone. It is False where nothing can be said: for an empty
+        It depends on the sequences alone. It is False where the test does not apply: for an empty
         sequence, and under a scoring that is for neither proteins nor nucleic acids.
         """
         from alignkit.relatedness import look_unrelated
@@ -94,40 +94,139 @@ class Ensemble:
         return bool(look_unrelated(texts, self.model.scoring.molecule, self.engine)[0])
 
     def match_probabilities(self) -> Floats:
-        """The probability that residue i of `a` pairs with j of `b`: read-only, (m, n)."""
+        """Return the posterior probability of every pair of residues.
+
+        Returns
+        -------
+        numpy.ndarray
+            Read-only, (m, n). Entry [i, j] is the probability that residue i of `a` is aligned with
+            residue j of `b`. For long sequences, `probable_pairs` takes far less memory.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+        >>> table = ensemble.match_probabilities()
+        >>> table.shape, round(float(table[0, 0]), 2)
+        ((11, 9), 0.98)
+        """
         return self._dense
 
     def probable_pairs(self, threshold: float = 1e-3) -> tuple[Ints, Floats]:
-        """The (p, 2) pairs above a probability, and their probabilities, with no m x n table."""
+        """List the pairs above a probability, without making an m x n table.
+
+        Parameters
+        ----------
+        threshold : float
+            Pairs at or below this probability are left out.
+
+        Returns
+        -------
+        pairs : numpy.ndarray
+            Positions (i in `a`, j in `b`), (p, 2).
+        probabilities : numpy.ndarray
+            The match probability of each, (p,).
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+        >>> pairs, probabilities = ensemble.probable_pairs(0.9)
+        >>> pairs.tolist()
+        [[0, 0], [1, 1], [2, 2], [6, 4], [7, 5], [8, 6], [9, 7], [10, 8]]
+        """
         return self._posterior.above(probability("threshold", threshold))
 
     def unpaired_probabilities(self) -> tuple[Floats, Floats]:
-        """The probability that each residue of `a`, and of `b`, has no partner."""
+        """Return the probability that each residue has no partner.
+
+        Returns
+        -------
+        in_a, in_b : numpy.ndarray
+            A value for each residue of `a`, (m,), and of `b`, (n,).
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+        >>> in_a, in_b = ensemble.unpaired_probabilities()
+        >>> [round(p, 1) for p in in_a.tolist()]
+        [0.0, 0.0, 0.0, 0.1, 0.9, 0.9, 0.1, 0.0, 0.0, 0.0, 0.0]
+        """
         in_a, in_b = self._posterior.paired()
         return (1 - in_a).clip(0, 1), (1 - in_b).clip(0, 1)
 
     def optimal(self) -> Alignment:
-        """The alignment with the highest score. Among equals, gaps lie as early as they can."""
+        """Return the alignment with the highest score. On a tie, gaps lie as early as they can.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+        >>> print(ensemble.optimal())
+        CPSGCTNFKCA
+        CPTG--NYKCA
+        >>> ensemble.optimal().score
+        37.0
+        """
         return Alignment(self, self._optimal_pairs)
 
     def mea(self, threshold: float = 0.0) -> Alignment:
-        """The alignment with the most expected correct pairs.
+        """Return the maximum expected accuracy (MEA) alignment.
 
-        Each pair counts for its probability less `threshold`, so raising that trades recall for
-        precision: no pair below it is kept.
+        That is the one with the most pairs expected to be correct. It need not have the highest
+        score.
+
+        Parameters
+        ----------
+        threshold : float
+            Each pair counts for its probability less this, and no pair below it is kept. A higher
+            threshold gives fewer, surer pairs.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+        >>> print(ensemble.mea())
+        CPSGCTNFKCA
+        CPTG--NYKCA
+        >>> len(ensemble.mea().pairs), len(ensemble.mea(threshold=0.9).pairs)
+        (9, 8)
         """
         pairs = self._posterior.mea(probability("threshold", threshold))
-        if self.problem.a.partners is not None:  # anchors gain nothing at a threshold of 1
+        if self.problem.a.partners is not None:  # a threshold of 1 would drop even the anchors
             pairs = np.unique(np.vstack([self.problem.anchors(), pairs]), axis=0)
         return Alignment(self, pairs)
 
     def sample(
         self, count: int, seed: int | None = None, *, skip: int = 0, threads: int = 1
     ) -> Samples:
-        """Draw alignments, each with its probability.
+        """Draw alignments at random, each with its probability.
 
-        A seed defines one endless series of samples, whatever the number of `threads`; `skip`
-        says where in it to start. Without a seed a fresh one is made, and kept in the result.
+        Parameters
+        ----------
+        count : int
+            How many to draw.
+        seed : int, optional
+            Defines one endless series of samples. By default a fresh seed is made, and kept in the
+            result.
+        skip : int
+            Where in that series to start.
+        threads : int
+            How many threads draw. The samples stay the same.
+
+        Raises
+        ------
+        InputError
+            If log Z is not finite, or rounding would spoil the probabilities.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+        >>> samples = ensemble.sample(100, seed=1)
+        >>> len(samples), samples[99] == ensemble.sample(1, seed=1, skip=99)[0]
+        (100, True)
         """
         count, skip = whole_number("count", count), whole_number("skip", skip)
         threads = whole_number("threads", threads, least=1)
@@ -137,7 +236,7 @@ class Ensemble:
         require_memory(count * _BYTES_PER_SAMPLE, self.problem.memory, f"{count} samples")
         if skip + count >= 2**63:
             raise OptionError("skip", f"and the count must add up to less than 2**63, not {skip}")
-        _ = self._posterior  # refuses an ensemble that has no sound probabilities
+        _ = self._posterior  # raises InputError if the probabilities cannot be trusted
 
         def draw(numbers: range) -> Traces:
             return self.sampler.draw(self.problem, self.engine, numbers, seed)
@@ -150,18 +249,57 @@ class Ensemble:
         return Samples(self, Traces.joined(list(parts)), seed)
 
     def alignment(self, given: Any, *, start: tuple[int, int] | None = None) -> Alignment:
-        """An alignment of your own, to learn its score, probability and confidence.
+        """Take an alignment of your own, to learn its score, probability and confidence.
 
-        `given` is (i, j) pairs, two gapped rows, a CIGAR, a digit string, or an alignment of
-        alignkit or Biopython. Rows and strings spell out both sequences, unless `start` says at
-        which positions they begin.
+        Parameters
+        ----------
+        given : object
+            A list of (i, j) pairs, two gapped rows, a CIGAR, a digit string, or an alignment of
+            alignkit or Biopython.
+        start : tuple of int, optional
+            The positions in `a` and `b` at which rows, a CIGAR or digits begin. Without it they
+            must cover both sequences in full.
+
+        Raises
+        ------
+        InputError
+            If the alignment does not fit the sequences.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+        >>> own = ensemble.alignment(("CPSGCTNFKCA", "CPT--GNYKCA"))
+        >>> own.cigar, own.score
+        ('3M2D6M', 29.0)
+        >>> own == ensemble.alignment("3M2D6M")
+        True
         """
         from alignkit.ensembles.given import pairs_of
 
         return Alignment(self, pairs_of(given, self, start))
 
     def anchored(self, pairs: Any) -> "Ensemble":
-        """The ensemble of only those alignments that hold all these (i, j) pairs, in any order."""
+        """Return the ensemble of only those alignments that hold some pairs.
+
+        Parameters
+        ----------
+        pairs : list of tuple, or Alignment
+            The anchors (i, j), in any order. They add to any that this ensemble has.
+
+        Raises
+        ------
+        InputError
+            If a pair lies outside the sequences, or no alignment can hold them all.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+        >>> print(ensemble.anchored([(5, 3)]).optimal())
+        CPSGCTNFKCA
+        CPT--GNYKCA
+        """
         shape = self.problem.shape
         given = checked_pairs(getattr(pairs, "pairs", pairs), shape)
         every = np.unique(np.vstack([self.problem.anchors(), given]), axis=0)
@@ -194,7 +332,23 @@ class Ensemble:
         return choice.keep_or_replace(self.engine, problem)
 
     def expected_counts(self) -> Counts:
-        """How often each substitution and gap is expected: the gradient of kT log Z."""
+        """Return how often each substitution and gap occurs, on average over all alignments.
+
+        These counts are the gradient of kT log Z with respect to the scores.
+
+        Raises
+        ------
+        OptionError
+            If the recursion counts an alignment more than once, as Miyazawa's do.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+        >>> counts = ensemble.expected_counts()
+        >>> round(float(counts.a.opening.sum()), 1)  # interior gaps that skip residues of a
+        1.0
+        """
         if self.problem.paths is not Paths.TRACES:
             name = self.model.recursion.label
             raise OptionError("recursion", f"{name!r} has no expected counts: it repeats traces")
@@ -208,7 +362,29 @@ class Ensemble:
     def k_optimal(
         self, reference: Any = None, max_distance: int | None = None
     ) -> dict[int, Alignment]:
-        """The best alignment at each trace distance from `reference`, by default the optimum."""
+        """Find the best alignment at each distance from a baseline alignment (SubOpt).
+
+        The distance between two alignments is the number of pairs that only one of them holds.
+
+        Parameters
+        ----------
+        reference : object, optional
+            The baseline alignment, in any form that `alignment` takes. By default `optimal()`.
+        max_distance : int, optional
+            The largest distance to try. A limit is far faster on long sequences.
+
+        Returns
+        -------
+        dict
+            The best `Alignment` at each distance that some alignment has, nearest first.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+        >>> {k: found.score for k, found in ensemble.k_optimal(max_distance=3).items()}
+        {0: 37.0, 1: 21.0, 2: 29.0, 3: 22.0}
+        """
         return k_optimal(self, reference, max_distance)
 
     @cached
@@ -228,6 +404,7 @@ class Ensemble:
 
     @cached
     def _letters(self) -> tuple[bytes, bytes]:
+        """Both sequences in the form in which identical residues are equal bytes."""
         return comparable(self.a, self.b, self.model.scoring.molecule)
 
     def _log_probabilities(self, traces: Traces, scores: Floats) -> Floats:
@@ -238,11 +415,13 @@ class Ensemble:
         return np.minimum(weights - self.log_z, 0.0)
 
     def _checked(self, posterior: Posterior) -> Posterior:
+        """Return the posterior, or raise InputError if its probabilities cannot be trusted."""
         log_z = self._finite(posterior.log_z)
         require_precision(log_z, self.problem.shape, self.model.temperature)
         return posterior
 
     def _finite(self, total: float) -> float:
+        """Return an optimal score or log Z, or raise InputError to say why it is not finite."""
         if total == -math.inf and len(self.problem.anchors()):
             raise InputError("no alignment is possible: an anchor is a forbidden pair")
         if not math.isfinite(total):

@@ -18,22 +18,58 @@ if TYPE_CHECKING:
 
 @attrs.frozen(eq=False)
 class Result:
-    """The outcome of one command on one ensemble. All values are ready for JSON."""
+    """What one command found in one ensemble: the input of every `Format`.
+
+    Labels, facts and tables must hold values that JSON can.
+
+    Parameters
+    ----------
+    command : str
+        The name of the command, such as "align".
+    ensemble : Ensemble
+        The sequences and their model.
+    alignments : sequence of Alignment
+        The alignments to write; there may be none.
+    labels : sequence of dict
+        Empty, or facts about each alignment, such as its distance from a baseline alignment.
+    facts : dict
+        Single values about the whole ensemble.
+    tables : dict
+        Named tables, each a dict of columns. Positions count from 0, and ranges are half-open.
+    threshold : float
+        A list of match probabilities leaves out those that are not above this.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> from alignkit.io import Format, Result
+    >>> from alignkit.plugin import find
+    >>> result = Result("align", ensemble, [ensemble.optimal()])
+    >>> print(find("formats", "cigar", Format).render(result).decode(), end="")
+    4M2D5M
+    """
 
     command: str
     ensemble: Ensemble
     alignments: Sequence[Alignment]
     labels: Sequence[Mapping[str, Any]] = ()
-    """None, or facts about each alignment, such as its distance from a reference."""
     facts: Mapping[str, Any] = attrs.field(factory=dict)
-    """Scalars about the whole ensemble."""
     tables: Mapping[str, Mapping[str, Sequence[Any]]] = attrs.field(factory=dict)
-    """Named tables, as columns, with positions 0-based and half-open."""
     threshold: float = 1e-3
-    """A list of match probabilities leaves out those that are not above this."""
 
     def describe(self) -> dict[str, Any]:
-        """What every JSON and Parquet output says of the sequences, the model and the facts."""
+        """Return the header of every JSON and Parquet output: sequences, model and facts.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+        >>> from alignkit.io import Result
+        >>> header = Result("align", ensemble, []).describe()
+        >>> header["a"]["length"], header["model"]["scoring"], header["optimal_score"]
+        (11, 'blosum62', 37.0)
+        """
         ensemble = self.ensemble
         return {
             "alignkit": __version__,
@@ -60,19 +96,83 @@ def _described(record: Record) -> dict[str, Any]:
 
 @attrs.frozen
 class Format(abc.ABC):
-    """A way to write a `Result`, chosen by its registered name or by a file's extension."""
+    """A way to write a `Result`. Subclass it, and register it in the hook `alignkit_formats`.
+
+    Attributes
+    ----------
+    extensions : tuple of str
+        The file extensions, such as ".json", that choose this format.
+    binary : bool
+        Whether the output is unfit for a terminal.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> from alignkit.io import Format, Result
+    >>> class Scores(Format):
+    ...     extensions = (".scores",)
+    ...     def write(self, result, stream):
+    ...         stream.writelines(b"%g;" % found.score for found in result.alignments)
+    >>> Scores().render(Result("align", ensemble, [ensemble.optimal()]))
+    b'37;'
+    """
 
     extensions: ClassVar[tuple[str, ...]] = ()
     binary: ClassVar[bool] = False
-    """Whether the output is unfit for a terminal."""
 
     @abc.abstractmethod
-    def write(self, result: Result, stream: BinaryIO) -> None: ...
+    def write(self, result: Result, stream: BinaryIO) -> None:
+        """Write a result. A subclass must define this, as the class's example does.
+
+        Parameters
+        ----------
+        result : Result
+            What to write.
+        stream : binary file
+            Where to write. The caller closes it.
+        """
 
     def write_samples(self, sampling: "Sampling", stream: BinaryIO) -> None:
-        """By default all samples are drawn first. A format of rows can stream them."""
+        """Draw all the samples, then `write` them. Override this to stream them in less memory.
+
+        Parameters
+        ----------
+        sampling : Sampling
+            The samples to draw.
+        stream : binary file
+            Where to write.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> from alignkit.io import Format, Sampling, read_text
+        >>> from alignkit.plugin import find
+        >>> sampling = Sampling(ak.ensemble("MKWVTF", "MKWTF"), count=3, seed=1)
+        >>> with open("samples.txt", "wb") as stream:
+        ...     find("formats", "cigar", Format).write_samples(sampling, stream)
+        >>> len(read_text("samples.txt").splitlines())
+        3
+        """
         self.write(sampling.result(), stream)
 
     def render(self, result: Result) -> bytes:
+        """Return the bytes that `write` would write.
+
+        Parameters
+        ----------
+        result : Result
+            What to write.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+        >>> from alignkit.io import Format, Result
+        >>> from alignkit.plugin import find
+        >>> result = Result("align", ensemble, [ensemble.mea()])
+        >>> find("formats", "digits", Format).render(result).strip()
+        b'11213312111'
+        """
         self.write(result, stream := io.BytesIO())
         return stream.getvalue()

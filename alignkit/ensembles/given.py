@@ -1,4 +1,4 @@
-"""Reading an alignment that the user supplies, in any of its spellings."""
+"""Reading an alignment that the user supplies: pairs, rows, a CIGAR, digits or an object."""
 
 import re
 from typing import TYPE_CHECKING, Any
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def pairs_of(given: Any, ensemble: "Ensemble", start: tuple[int, int] | None) -> Ints:
-    """See `Ensemble.alignment`."""
+    """The pairs of a given alignment, checked against the sequences. See `Ensemble.alignment`."""
     shape = ensemble.problem.shape
     if isinstance(given, Alignment):
         _check_letters(given.a.residues, ensemble.a, None)
@@ -45,13 +45,13 @@ def pairs_of(given: Any, ensemble: "Ensemble", start: tuple[int, int] | None) ->
     else:
         return checked_trace(given, shape)
     columns = spelling.to_columns(digits, start or (0, 0))
-    spelt = tuple((columns >= 0).sum(axis=0).tolist())
-    if start is None and spelt != shape and (digits or not ensemble.problem.local):
+    covered = tuple((columns >= 0).sum(axis=0).tolist())
+    if start is None and covered != shape and (digits or not ensemble.problem.local):
         raise InputError(
-            f"the alignment spells out {spelt[0]} and {spelt[1]} residues, but the sequences have "
+            f"the alignment covers {covered[0]} and {covered[1]} residues, but the sequences have "
             f"{shape[0]} and {shape[1]}; for a part of them, say where it starts"
         )
-    if start is not None and (start[0] + spelt[0] > shape[0] or start[1] + spelt[1] > shape[1]):
+    if start is not None and (start[0] + covered[0] > shape[0] or start[1] + covered[1] > shape[1]):
         raise InputError(f"from {start}, the alignment runs past sequences of lengths {shape}")
     return checked_trace(columns[(columns >= 0).all(axis=1)], shape)
 
@@ -66,7 +66,7 @@ def _checked_start(start: Any, shape: tuple[int, int]) -> tuple[int, int]:
 
 
 def ranged_name(name: str) -> tuple[str, int | None]:
-    """A row's name less any "/FIRST-LAST", and the 0-based start which that states."""
+    """Split a row's name such as "Q9XYZ1/3-80" into the name and its 0-based start, or None."""
     found = re.fullmatch("(.*)/([1-9][0-9]{0,11})-[0-9]{1,12}", name)
     return (found[1], int(found[2]) - 1) if found else (name, None)
 
@@ -86,18 +86,19 @@ def _of_biopython(given: Any, ensemble: "Ensemble") -> Ints:
         part = whole[positions[0] : positions[-1]]
         if len(whole) < len(record):
             positions += ranged_name(getattr(row, "id", None) or "")[1] or 0
-        if getattr(part, "defined", True):  # SAM, for one, leaves out the reference's letters
+        if getattr(part, "defined", True):  # SAM, for one, leaves out the reference sequence
             _check_letters("".join(part), record, positions[0])
     steps = np.diff(path)
     paired = steps.all(axis=0)
     if (steps[0, paired] != steps[1, paired]).any():
-        raise InputError("the alignment pairs stretches of unequal length")
+        raise InputError("the alignment pairs segments of unequal length")
     runs = np.vstack([path[:, :-1], steps[0]]).T[paired]
     checked_trace(runs[:, :2] + runs[:, 2:] - 1, ensemble.problem.shape)
     return checked_trace(expand(runs), ensemble.problem.shape)
 
 
 def _check_letters(letters: str, record: Record, start: int | None) -> None:
+    """Raise InputError unless the letters are the record's: all of it, or a part from `start`."""
     expected = record.residues if start is None else record.residues[start:][: len(letters)]
     if letters.upper() != expected.upper():
-        raise InputError(f"a row of the alignment does not spell {record.place}")
+        raise InputError(f"a row of the alignment does not match {record.place}")

@@ -22,7 +22,28 @@ if TYPE_CHECKING:
 
 @attrs.frozen(eq=False, repr=False)
 class Samples(Sequence[Alignment]):
-    """A sequence of alignments that makes each `Alignment` only when it is asked for."""
+    """Alignments drawn at random from an ensemble, stored compactly.
+
+    Get them from `Ensemble.sample` or `alignkit.read_ensemble`. An index gives an `Alignment`, and
+    a slice gives `Samples`.
+
+    Attributes
+    ----------
+    ensemble : Ensemble
+        The ensemble that they were drawn from.
+    traces : Traces
+        Their pairs, as gapless runs.
+    seed : int or None
+        The seed that they were drawn with.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> samples = ensemble.sample(1000, seed=1)
+    >>> len(samples[:10]), float(samples.scores.max()) == ensemble.optimal_score
+    (10, True)
+    """
 
     ensemble: "Ensemble"
     traces: Traces
@@ -44,17 +65,37 @@ class Samples(Sequence[Alignment]):
 
     @functools.cached_property
     def scores(self) -> Floats:
+        """The score of each sample."""
         return read_only(self.ensemble.engine.scores(self.ensemble.problem, self.traces))
 
     @functools.cached_property
     def log_probabilities(self) -> Floats:
+        """The natural log of each sample's probability in the ensemble."""
         return read_only(self.ensemble._log_probabilities(self.traces, self.scores))
 
     def to_polars(self, reference: Any = None) -> "pl.DataFrame":
-        """A row to a sample: score, log_probability, digits, cigar, a_start, b_start.
+        """Return a table with a row for each sample.
 
-        A `reference`, in any form that `Ensemble.alignment` takes, adds `agreement`, the share of
-        its pairs that the sample holds, and `distance`, the pairs that only one of them holds.
+        Parameters
+        ----------
+        reference : object, optional
+            A baseline alignment, in any form that `Ensemble.alignment` takes. It adds the columns
+            `agreement`, the share of its pairs that the sample holds, and `distance`, the number of
+            pairs that only one of the two holds.
+
+        Returns
+        -------
+        polars.DataFrame
+            `score`, `log_probability`, the alignment as `digits` and `cigar`, and where those
+            begin: `a_start` and `b_start`, which are 0 unless the mode is local.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+        >>> table = ensemble.sample(1000, seed=1).to_polars(ensemble.optimal())
+        >>> table.sort("score").select("cigar", "score", "distance").row(-1)
+        ('4M2D5M', 37.0, 0)
         """
         import polars as pl
 
@@ -130,7 +171,21 @@ class Samples(Sequence[Alignment]):
         return summaries.gaps(self.ensemble.problem, self.traces)
 
     def write_parquet(self, path: str | os.PathLike[str]) -> None:
-        """Save the rows of `to_polars` with their ensemble, for `alignkit.read_ensemble`."""
+        """Save the rows of `to_polars` with their ensemble, for `alignkit.read_ensemble`.
+
+        Parameters
+        ----------
+        path : str or path
+            The file, which is written whole or not at all.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+        >>> ensemble.sample(100, seed=1).write_parquet("samples.parquet")
+        >>> len(ak.read_ensemble("samples.parquet"))
+        100
+        """
         from alignkit.ensembles.format import Result
         from alignkit.ensembles.saving import write_ensemble
         from alignkit.files.atomic import whole_file
@@ -142,6 +197,7 @@ class Samples(Sequence[Alignment]):
             )
 
     def _compared(self, pairs: Ints) -> dict[str, Any]:
+        """Each sample's agreement with a baseline alignment, and its distance from it."""
         # Numbered diagonal by diagonal, the cells of a run are consecutive.
         rows = self.ensemble.problem.shape[0] + 1
         known = np.sort((pairs[:, 1] - pairs[:, 0]) * rows + pairs[:, 0])
@@ -154,6 +210,7 @@ class Samples(Sequence[Alignment]):
         }
 
     def _totals(self, by_run: Ints) -> Ints:
+        """Sum a value for each run into a value for each sample."""
         return np.diff(np.append(0, by_run.cumsum())[self.traces.offsets])
 
     def __repr__(self) -> str:

@@ -1,4 +1,4 @@
-"""Any number of samples as a stream of frames."""
+"""Any number of samples, as a stream of data frames."""
 
 import contextlib
 from collections.abc import Generator, Iterable, Iterator
@@ -20,34 +20,75 @@ if TYPE_CHECKING:
     import polars as pl
 
 _LETTERS_PER_FRAME = 1 << 22
-_LEAST_ROWS = 512  # each frame sweeps the table again
+_LEAST_ROWS = 512  # since each frame costs one more sweep of the table
 _MOST_ROWS = 1 << 15
-_AHEAD = 12  # parts are small until they are spelt; these are drawn while polars loads
+_AHEAD = 12  # parts to draw while polars loads; they are small until formatted as text
 _IDENTITY = ("cigar", "a_start", "b_start")
 _LABELS = ("count", "agreement", "distance")
 
 
 @attrs.frozen(eq=False)
 class Sampling:
-    """Samples that are yet to be drawn: the first `count` of the series that `seed` defines."""
+    """A request for samples, which a `Format` can draw and write a part at a time.
+
+    Parameters
+    ----------
+    ensemble : Ensemble
+        What to draw from.
+    count : int
+        How many to draw.
+    seed : int
+        As for `Ensemble.sample`, which gives the same samples.
+    threads : int
+        How many threads draw.
+    collapse : bool
+        Give one row for each distinct alignment, with its `count`, the most frequent first.
+    reference : Alignment, optional
+        A baseline alignment. It adds each sample's `agreement` with it and `distance` from it.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> from alignkit.io import Sampling
+    >>> sampling = Sampling(ensemble, count=1000, seed=1, collapse=True)
+    >>> sum(frame["count"].sum() for frame in sampling.frames())
+    1000
+    """
 
     ensemble: Ensemble
     count: int
     seed: int
     threads: int = 1
     collapse: bool = False
-    """One row for each distinct alignment, with its `count`, the most frequent first."""
     reference: Alignment | None = None
-    """Adds each sample's `agreement` with this alignment, and its `distance` from it."""
 
     def frames(self) -> Generator["pl.DataFrame", None, None]:
-        """The rows of `Samples.to_polars` in one frame or more, each of bounded size."""
+        """Yield the rows of `Samples.to_polars` in one data frame or more, each of bounded size.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> from alignkit.io import Sampling
+        >>> sampling = Sampling(ak.ensemble("MKWVTF", "MKWTF"), count=100, seed=1)
+        >>> [frame.height for frame in sampling.frames()]
+        [100]
+        """
         with contextlib.closing(self._parts()) as parts:
             frames = (samples.to_polars(self.reference) for samples in parts)
             yield from self._collapsed(frames) if self.collapse else frames
 
     def result(self) -> Result:
-        """All rows at once, as alignments."""
+        """Draw all the samples, and return them as the alignments of a `Result`.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> from alignkit.io import Sampling
+        >>> sampling = Sampling(ak.ensemble("MKWVTF", "MKWTF"), count=100, seed=1)
+        >>> sampling.result().facts
+        {'samples': 100, 'seed': 1}
+        """
         import polars as pl
 
         traces, labels, size = [], [], 0
@@ -60,7 +101,23 @@ class Sampling:
         return attrs.evolve(self._blank(), alignments=samples, labels=pl.concat(labels).to_dicts())
 
     def write_parquet(self, stream: BinaryIO) -> None:
-        """The file that `read_ensemble` reads."""
+        """Write the file that `alignkit.read_ensemble` reads.
+
+        Parameters
+        ----------
+        stream : binary file
+            Where to write.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> from alignkit.io import Sampling
+        >>> sampling = Sampling(ak.ensemble("MKWVTF", "MKWTF"), count=100, seed=1)
+        >>> with open("samples.parquet", "wb") as stream:
+        ...     sampling.write_parquet(stream)
+        >>> len(ak.read_ensemble("samples.parquet"))
+        100
+        """
         with contextlib.closing(self.frames()) as frames:
             write_ensemble(self._blank(), frames, stream)
 
@@ -81,7 +138,7 @@ class Sampling:
 
     def _part(self, start: int) -> Samples:
         samples = self.ensemble.sample(min(self._rows(), self.count - start), self.seed, skip=start)
-        _ = samples.scores  # on this thread
+        _ = samples.scores  # computed here, on the worker thread
         return samples
 
     def _rows(self) -> int:
@@ -89,6 +146,7 @@ class Sampling:
         return min(max(_LETTERS_PER_FRAME // letters, _LEAST_ROWS), _MOST_ROWS)
 
     def _collapsed(self, frames: Iterable["pl.DataFrame"]) -> Iterator["pl.DataFrame"]:
+        """Merge equal alignments. Merging whenever the rows have doubled keeps the cost linear."""
         import polars as pl
 
         def merged(parts: list[pl.DataFrame]) -> pl.DataFrame:

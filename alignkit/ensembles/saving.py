@@ -1,4 +1,4 @@
-"""Sampled alignments in a Parquet file. `schemas/samples-2.json` is its contract."""
+"""Sampled alignments in a Parquet file, which `schemas/samples-2.json` specifies."""
 
 import json
 import os
@@ -36,10 +36,35 @@ def write_ensemble(result: Result, frames: Iterable["pl.DataFrame"], stream: Bin
 
 
 def read_ensemble(path: str | os.PathLike[str], *, memory: int | str | None = None) -> Samples:
-    """The alignments in a Parquet file of `alignkit sample` or `Samples.write_parquet`.
+    """Read the samples that `alignkit sample` or `Samples.write_parquet` saved as Parquet.
 
-    Their `ensemble` has the original probabilities, and needs no matrix file or plugin. A row
-    with a `count` is repeated that often.
+    Parameters
+    ----------
+    path : str or path
+        The file. A row with a `count`, as `--collapse` writes, is repeated that often.
+    memory : int or str, optional
+        The memory budget, in bytes or as text such as "2GB". By default half the machine's.
+
+    Returns
+    -------
+    Samples
+        Their `ensemble` has the original probabilities, and needs no matrix file or plugin.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, damaged or of another kind.
+    TooLargeError
+        If the samples would pass the memory budget.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> ensemble.sample(100, seed=1).write_parquet("samples.parquet")
+    >>> samples = ak.read_ensemble("samples.parquet")
+    >>> len(samples), samples.seed, samples.ensemble.optimal_score
+    (100, 1, 37.0)
     """
     import polars as pl
 
@@ -96,6 +121,7 @@ def samples_of(frame: "pl.DataFrame", ensemble: Ensemble, seed: int | None) -> S
 
 
 def _traces(frame: "pl.DataFrame", shape: tuple[int, int]) -> Iterator[Traces]:
+    """Parse the rows' CIGARs into runs, a slice of rows at a time."""
     for at in range(0, frame.height, _SLICE):
         part = frame.slice(at, _SLICE)
         cigars = part["cigar"]

@@ -1,4 +1,4 @@
-"""An ensemble's problem as JSON, so that a file outlives the matrices and plugins that made it."""
+"""An ensemble's problem as JSON, so that reading it back needs no matrix file or plugin."""
 
 import base64
 import math
@@ -50,6 +50,7 @@ def _stored_side(side: Side, codes: Ints, features: "Floats | None") -> dict[str
 
 
 def _packed(values: Any) -> dict[str, Any]:
+    """An array as its shape and its float64 bytes, compressed and in base64."""
     array = np.asarray(values, "<f8")
     return {"shape": array.shape, "data": base64.b64encode(zlib.compress(array.tobytes())).decode()}
 
@@ -108,20 +109,20 @@ def _unpacked(packed: Mapping[str, Any], shape: tuple[int | None, ...], memory: 
 
 @attrs.frozen(eq=False, kw_only=True)
 class _Stated(Scoring, GapModel, EndGaps, Recursion):
-    """Any part of a restored model. It says what it was; its numbers are in the problem."""
+    """Stands in for any part of a restored model: it has a name and settings, but cannot score."""
 
     settings: Mapping[str, Any] = attrs.field(factory=dict)
 
     def describe(self) -> dict[str, Any]:
         return {"name": self.name, **self.settings}
 
-    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
+    def _cannot_score(self, *_: Any, **__: Any) -> NoReturn:
         raise InputError(
             f"{self.name!r} was read from a file of samples, and scores only that file's "
             "sequences; name it in a new ensemble"
         )
 
-    pair_scores = by_length = costs = readings = _refuse
+    pair_scores = by_length = costs = readings = _cannot_score
 
 
 @attrs.frozen(eq=False, kw_only=True)

@@ -14,7 +14,29 @@ from alignkit.support.signals import if_killed
 
 @contextlib.contextmanager
 def whole_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """A stream whose content replaces `path` only if the block succeeds."""
+    """Open a file for writing, so that it is written whole or not at all.
+
+    The bytes go to a temporary file, which replaces `path` only if the `with` block succeeds. A
+    pipe or a device is written directly.
+
+    Parameters
+    ----------
+    path : str or path
+        The file to write.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written.
+
+    Examples
+    --------
+    >>> from alignkit.io import read_text, whole_file
+    >>> with whole_file("note.txt") as stream:
+    ...     size = stream.write(b"done")
+    >>> read_text("note.txt")
+    'done'
+    """
     if not os.fspath(path):
         raise InputError("cannot write to a file with no name")
     try:

@@ -1,4 +1,4 @@
-"""Finding records by the names that people give them."""
+"""Finding a record by its name, its number or its accession."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,7 +11,7 @@ _KEPT_NAMES = 2000
 
 
 def aliases(record: Record, number: int) -> Iterator[tuple[int, str]]:
-    """What a record answers to, each with a rank: the lowest rank that matches decides."""
+    """Yield (rank, name) for each name that can select a record. The lowest rank to match wins."""
     yield 0, record.name
     if record.description:
         yield 0, f"{record.name} {record.description}"
@@ -23,7 +23,7 @@ def aliases(record: Record, number: int) -> Iterator[tuple[int, str]]:
 
 
 class Index:
-    """The records of a file by their aliases. Given `wanted`, it keeps only those that fit."""
+    """A file's records by their aliases. Given `wanted` names, it keeps only those that match."""
 
     def __init__(self, records: Iterable[Record], wanted: Sequence[str] | None = None) -> None:
         self._found: dict[str, tuple[int, list[tuple[int, Record]]]] = {}
@@ -35,7 +35,7 @@ class Index:
                 self._names.append(record.name)
             header = f"{record.name} {record.description} {number}"
             if wanted is not None and not any(name in header for name in wanted):
-                continue  # spares a large database the search for aliases
+                continue  # saves working out the aliases of every record in a database
             for rank, alias in aliases(record, number):
                 if wanted is None or alias in wanted:
                     self._add(alias, rank, number, record)
@@ -48,7 +48,7 @@ class Index:
             holders.append((number, record))
 
     def find(self, name: str) -> Record:
-        """The record of that name or number. Records that share a name must be the same."""
+        """The record of that name or number. Raises InputError for none, or several that differ."""
         if name not in self._found:
             raise InputError(f"{self._source} has no record {name!r}")
         (first, record), *others = self._found[name][1]
@@ -75,4 +75,5 @@ class Index:
 
 
 def listing(names: Sequence[str], count: int) -> str:
+    """The first few of `count` names, quoted, for a message."""
     return ", ".join(repr(name[:40]) for name in names[:_LISTED]) + ", ..." * (count > _LISTED)

@@ -1,4 +1,4 @@
-"""Streaming frames into one Parquet file, which is compressed while the next frame is made."""
+"""Streaming data frames into one Parquet file, compressing each while the next is computed."""
 
 import io
 from collections.abc import Iterable, Iterator, Mapping
@@ -14,7 +14,7 @@ HEADER_KEY = "alignkit"
 
 
 class _Relay(io.RawIOBase):
-    """Passes writes on and keeps their failure, which polars would turn into mere text."""
+    """Passes writes on to a stream, and keeps any OSError, of which polars keeps only the text."""
 
     def __init__(self, stream: BinaryIO) -> None:
         self.stream = stream
@@ -31,9 +31,26 @@ class _Relay(io.RawIOBase):
 def write_parquet(
     frames: Iterable["pl.DataFrame"], stream: BinaryIO, header: Mapping[str, Any]
 ) -> None:
-    """Write one or more frames of one schema, with `header` as JSON under the key "alignkit".
+    """Write data frames into one Parquet file, without holding them all in memory.
 
-    The frames are made in the calling thread, so Ctrl-C and progress reports work as usual.
+    Parameters
+    ----------
+    frames : iterable of polars.DataFrame
+        One or more, with the same columns. They are computed in the calling thread, so Ctrl-C and
+        progress reports work as usual.
+    stream : binary file
+        Where to write.
+    header : dict
+        Stored as JSON under the metadata key "alignkit".
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> from alignkit.io import whole_file, write_parquet
+    >>> with whole_file("scores.parquet") as stream:
+    ...     write_parquet([pl.DataFrame({"score": [1.5]})], stream, {"version": 1})
+    >>> pl.read_parquet_metadata("scores.parquet")["alignkit"]
+    '{"version": 1}'
     """
     relay, complete = _Relay(stream), False
 
@@ -49,7 +66,7 @@ def write_parquet(
             yield first
             yield from received
             if not complete:
-                relay.stream = io.BytesIO()  # no footer, or a part would pass for the whole
+                relay.stream = io.BytesIO()  # drop the footer, so a partial file is invalid
 
         first = next(received)
         register_io_source(source, schema=first.schema).sink_parquet(

@@ -1,4 +1,4 @@
-"""Reading sequences and alignments from files as they come."""
+"""Reading sequences and alignments from files of any supported format."""
 
 import contextlib
 import os
@@ -10,21 +10,38 @@ from alignkit.files.parsers.interleaved import equally_long
 from alignkit.files.parsers.recognise import parse
 from alignkit.files.source import text_blocks
 from alignkit.files.unpack import source_name
-from alignkit.sequences.record import Faulty, Record, is_plain, sound, ungapped
+from alignkit.sequences.record import Faulty, Record, is_plain, require_readable, ungapped
 from alignkit.support.errors import InputError
 
 
 def read_records(path: str | os.PathLike[str]) -> Iterator[Record]:
-    """The sequences of a file, one at a time, less gaps and a final `*`. "-" is standard input.
+    """Read the sequences of a file, one at a time.
 
-    The format, the compression and the encoding are told from the content.
+    The format, the compression and the encoding are recognised from the content. Gaps and a final
+    `*` are removed.
+
+    Parameters
+    ----------
+    path : str or path
+        FASTA, FASTQ, GenBank, EMBL, UniProt, an alignment, or bare sequence. "-" is standard input.
+
+    Raises
+    ------
+    InputError
+        If the file or one of its records cannot be read.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> [(record.name, len(record)) for record in ak.read_records("examples/globins.fasta")]
+    [('1GDJ', 153), ('2HHB_A', 141)]
     """
     for record in read_entries(os.fspath(path)):
-        yield sound(record)
+        yield require_readable(record)
 
 
 def read_entries(path: str) -> Iterator[Record]:
-    """The same, with a `Faulty` for each record that is bad in a file that is otherwise good."""
+    """Like `read_records`, but yields a `Faulty` for a bad record, and goes on to the next."""
     for row in _rows(path):
         if is_plain(row.residues) or isinstance(row, Faulty):
             yield row
@@ -33,9 +50,28 @@ def read_entries(path: str) -> Iterator[Record]:
 
 
 def read_alignment(path: str | os.PathLike[str]) -> list[Record]:
-    """The equally long rows of an alignment, with their gaps and letter case as written."""
-    rows = list(map(sound, _rows(os.fspath(path))))
-    # A final `*` either fills a column, or hangs over the end of its row.
+    r"""Read the rows of an alignment, with their gaps and letter case as written.
+
+    Parameters
+    ----------
+    path : str or path
+        Aligned FASTA, Clustal, Stockholm, MSF or EMBOSS pair format. "-" is standard input.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or its rows differ in length.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from alignkit.io import read_alignment
+    >>> size = Path("pair.afa").write_text(">one\nMKWVTF\n>two\nMKW-TF\n")
+    >>> [row.residues for row in read_alignment("pair.afa")]
+    ['MKWVTF', 'MKW-TF']
+    """
+    rows = list(map(require_readable, _rows(os.fspath(path))))
+    # If all rows are equally long, a final `*` fills a column and becomes a gap; else it is cut.
     stop = "-" if len(set(map(len, rows))) == 1 else ""
     return equally_long([_with_final_stop(row, stop) for row in rows])
 
@@ -45,8 +81,8 @@ def _with_final_stop(row: Record, stop: str) -> Record:
     return attrs.evolve(row, residues=body + row.residues[len(body) :].replace("*", stop))
 
 
-def _foreign_letter(row: Record) -> Faulty:
-    """No scoring has a residue beyond ASCII, and some would not notice one."""
+def _not_ascii(row: Record) -> Faulty:
+    """Mark a row that has a letter outside ASCII, which some scorings would not notice."""
     at, letter = next(x for x in enumerate(ungapped(row.residues), 1) if not x[1].isascii())
     return Faulty.of(row, f", position {at}: {letter!r} (U+{ord(letter):04X}) is not a residue")
 
@@ -56,6 +92,6 @@ def _rows(path: str) -> Iterator[Record]:
     with contextlib.closing(text_blocks(path)) as blocks:
         for number, row in enumerate(parse(blocks, source_name(path)), 1):
             named = row if row.name else attrs.evolve(row, name=f"record_{number}")
-            yield named if named.residues.isascii() else _foreign_letter(named)
+            yield named if named.residues.isascii() else _not_ascii(named)
     if not number:
         raise InputError(f"{source_name(path)} holds no sequence")

@@ -43,7 +43,24 @@ codecs.register_error("alignkit.windows-1252", _as_windows_1252)
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
-    """A whole file, unpacked and decoded, with "\\n" for line ends. "-" is standard input."""
+    """Read a whole text file, whatever its compression, encoding and line ends.
+
+    Parameters
+    ----------
+    path : str or path
+        The file. "-" is standard input.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or is not text.
+
+    Examples
+    --------
+    >>> from alignkit.io import read_text
+    >>> read_text("examples/globins.fasta").splitlines()[0]
+    '>1GDJ leghaemoglobin, yellow lupin'
+    """
     return "".join(text_blocks(os.fspath(path)))
 
 
@@ -65,7 +82,7 @@ def _uncoloured(text: str) -> str:
 
 
 def lines_of(blocks: Iterable[str]) -> Iterator[str]:
-    """Each line, less the white space at its ends."""
+    """Yield each line, stripped of white space at its ends."""
     for block in blocks:
         yield from map(str.strip, block.removesuffix("\n").split("\n"))
 
@@ -89,7 +106,7 @@ def _decoded(chunks: Iterator[bytes], source: str) -> Iterator[str]:
 
 
 def _encoding(start: bytes) -> str:
-    """By the byte-order mark, or else by where ASCII letters would leave zero bytes."""
+    """Guess the encoding from a byte-order mark, or from the zero bytes of UTF-16 and UTF-32."""
     for mark, encoding in _MARKS.items():
         if start.startswith(mark):
             return encoding

@@ -18,7 +18,7 @@ _CHUNK = 1 << 18
 _MODULES = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\0": "lzma"} | {
     b"BZh%d%s" % (level, mark): "bz2" for level in range(1, 10) for mark in (b"1AY&SY", b"\x17rE8P")
 }
-# Sequences shrink 2 to 10 times, so real databases of any size pass, and a bomb stops early.
+# Sequences shrink 2 to 10 times, so real databases of any size pass, and a zip bomb stops.
 _FREE_BYTES, _FREE_RATIO = 100 * 10**6, 50
 
 _limit: ContextVar[int | None] = ContextVar("alignkit_max_unpacked", default=None)
@@ -26,7 +26,26 @@ _limit: ContextVar[int | None] = ContextVar("alignkit_max_unpacked", default=Non
 
 @contextlib.contextmanager
 def unpack_limit(size: int | str) -> Iterator[None]:
-    """Within the block, a compressed file may unpack to `size`: bytes, or text such as "20GB"."""
+    """Set how large a compressed file may become, for those read within a `with` block.
+
+    The default limit is 100 MB or 50 times the file's size, whichever is more. A file that passes
+    the limit raises `TooLargeError`.
+
+    Parameters
+    ----------
+    size : int or str
+        Bytes, or text such as "20GB".
+
+    Examples
+    --------
+    >>> import gzip
+    >>> from pathlib import Path
+    >>> from alignkit.io import read_text, unpack_limit
+    >>> size = Path("sequence.gz").write_bytes(gzip.compress(b"MKWVTF"))
+    >>> with unpack_limit("20GB"):
+    ...     read_text("sequence.gz")
+    'MKWVTF'
+    """
     token = _limit.set(parse_size("max_unpacked", size))
     try:
         yield
@@ -40,7 +59,7 @@ def source_name(path: str) -> str:
 
 
 def byte_chunks(path: str) -> Generator[bytes, None, None]:
-    """The content in pieces, of which only the last may be short. Pipes are read just once."""
+    """Yield the unpacked content in chunks, of which only the last may be short. Pipes work too."""
     try:
         with _opened(path) as file:
             start = file.read(_CHUNK)
@@ -64,7 +83,7 @@ def _opened(path: str) -> contextlib.AbstractContextManager[BinaryIO]:
 
 
 class _Resumed(io.RawIOBase):
-    """A stream whose start was already read. It counts the bytes that it hands on."""
+    """A stream with its first chunk, already read, put back in front. Counts the bytes read."""
 
     def __init__(self, start: bytes, rest: BinaryIO) -> None:
         self._start, self._rest = io.BytesIO(start), rest if len(start) == _CHUNK else io.BytesIO()

@@ -1,4 +1,4 @@
-"""Sequences in, results out."""
+"""Reading sequence files, and what a plugin needs to write results in a format of its own."""
 
 from typing import TYPE_CHECKING
 

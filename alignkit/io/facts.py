@@ -1,4 +1,4 @@
-"""The further facts of a result: where they come from, and what people call them."""
+"""Facts: the single values that a result reports, such as an E-value, and their headings."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -20,9 +20,22 @@ _TITLES = {
 
 
 def plugin_facts(ensemble: Ensemble) -> dict[str, Any]:
-    """What all plugins say of an ensemble. Notes add up, where other keys replace each other.
+    """Collect the facts that all plugins report about an ensemble, as `alignkit align` does.
 
-    A plugin that fails is reported, and costs nobody the alignment.
+    The texts under the key "note" are joined; of other equal keys the last wins. A plugin that
+    fails is skipped with a warning.
+
+    Parameters
+    ----------
+    ensemble : Ensemble
+        From `alignkit.ensemble`.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> from alignkit.io import plugin_facts
+    >>> plugin_facts(ak.ensemble(*ak.read_records("examples/globins.fasta")))["looks_unrelated"]
+    False
     """
     facts: dict[str, Any] = {}
     notes = []
@@ -37,17 +50,41 @@ def plugin_facts(ensemble: Ensemble) -> dict[str, Any]:
 
 
 def relatedness_fact(ensemble: Ensemble) -> dict[str, bool]:
-    """The fact for `alignkit align`; none where the test does not apply."""
+    """The fact "looks_unrelated", or no fact where the test does not apply."""
     judged = ensemble.model.scoring.molecule and ensemble.a.residues and ensemble.b.residues
     return {"looks_unrelated": ensemble.looks_unrelated} if judged else {}
 
 
 def fact_note(facts: Mapping[str, Any]) -> str:
-    """The sentences that a reader should see before the alignment; often none."""
+    """Return the warnings that a reader should see before the alignment; often "".
+
+    Parameters
+    ----------
+    facts : dict
+        Those of a `Result`, or from `plugin_facts`.
+
+    Examples
+    --------
+    >>> from alignkit.io import fact_note
+    >>> fact_note({"looks_unrelated": True})
+    'These sequences look unrelated: put little trust in any alignment of them.'
+    """
     sentences = [facts.get("looks_unrelated") and _UNRELATED, facts.get("note")]
     return printable(" ".join(str(sentence) for sentence in sentences if sentence))
 
 
 def fact_title(key: str) -> str:
-    """The heading of a fact, a table or a column."""
+    """Return the heading to show for a fact, a table or a column.
+
+    Parameters
+    ----------
+    key : str
+        Its name in JSON.
+
+    Examples
+    --------
+    >>> from alignkit.io import fact_title
+    >>> fact_title("log_z"), fact_title("stable_regions")
+    ('log Z', 'Stable regions')
+    """
     return _TITLES.get(key) or printable(key.replace("_", " ").capitalize())

@@ -1,8 +1,8 @@
-"""How much better a sequence's letters suit a protein than a nucleic acid.
+"""Whether a sequence's composition is more like a protein's or a nucleic acid's.
 
-Each molecule is a mixture of Dirichlet distributions over compositions. So a biased sequence pays
-for each kind of letter that it uses, and little for using it again: silk, of G, A and S, is a
-likely protein, and (CA)n a likely DNA.
+Each molecule is modelled as a mixture of Dirichlet distributions over compositions. Under such a
+model a letter is much less surprising once it has been seen, so biased sequences are judged fairly:
+silk, of G, A and S, is a likely protein, and (CA)n a likely DNA.
 """
 
 import functools
@@ -27,6 +27,7 @@ def _protein(concentration: float) -> dict[str, float]:
 
 
 def _nucleic(base: float, unknown: float, code: float) -> dict[str, float]:
+    """Dirichlet parameters, from those of each base, of N, and of each other ambiguity code."""
     stray = dict.fromkeys(AMINO_ACID_SHARES, code / 100)
     codes = dict.fromkeys("RYSWKMDHV", code)
     return stray | codes | dict.fromkeys("ACGT", base) | {"N": unknown}
@@ -46,7 +47,10 @@ _NUCLEIC_ACIDS: _Mixture = [
 
 @functools.lru_cache(maxsize=1024)
 def protein_log_odds(letters: bytes) -> float:
-    """In nats, for upper-case letters. Runs of N, and letters such as X, count for neither."""
+    """ln P(letters | protein) - ln P(letters | nucleic acid), for upper-case letters.
+
+    Runs of N, and letters such as X, count for neither.
+    """
     text = letters.replace(b"NNN", b"").replace(b"U", b"T").decode()
     counts = {letter: n for letter in AMINO_ACID_SHARES if (n := text.count(letter))}
     rare = letters.count(b"U") + letters.count(b"B")

@@ -12,8 +12,10 @@ from alignkit.support.errors import InputError, OptionError
 from alignkit.support.notices import warn
 
 Molecule: TypeAlias = Literal["protein", "nucleotide"]
+"""The kind of a sequence. DNA and RNA are both "nucleotide"."""
 
 AMINO_ACIDS = "ARNDCQEGHILKMFPSTWYV"
+"""The 20 standard amino acids, in the order of NCBI's matrices."""
 AMINO_ACID_CODES = {"U": "C", "O": "K", "B": "DN", "Z": "EQ", "J": "IL"}
 NUCLEOTIDE_CODES = {
     "T": "U", "U": "T", "R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC",
@@ -23,10 +25,10 @@ NUCLEOTIDE_CODES = {
 _BASES = b"ACGTUN"
 _IUPAC = _BASES + b"RYSWKMBDHVX"
 _NOT_ONLY_PROTEIN = bytes(range(256)).translate(None, b"EFIJLOPQZ*")
-_CLOSE = 5.0  # nats: a guess with smaller log-odds draws a warning
-# From these lengths on, bases are taken for bases even beside a protein, or in a file of them.
+_CLEAR_LOG_ODDS = 5.0  # nats: a guess with smaller log-odds draws a warning
+# From these lengths on, what looks like DNA is DNA even paired with a protein, or among proteins.
 _BESIDE_PROTEIN, _AMONG_PROTEINS = 10, 30
-_CENSUS = 100  # the records that speak for a file
+_RECORDS_INSPECTED = 100  # to decide whether a file holds proteins
 _OPTIONS: dict[str, Molecule | None] = {
     "auto": None, "protein": "protein", "dna": "nucleotide", "rna": "nucleotide",
     "nucleotide": "nucleotide",
@@ -35,7 +37,7 @@ _OPTIONS: dict[str, Molecule | None] = {
 
 @attrs.frozen
 class _Peptide(Record):
-    """A record that only the rest of its file shows to be a protein."""
+    """A record that could be DNA by its letters, but lies in a file of proteins."""
 
 
 def as_molecule(value: Any) -> Molecule | None:
@@ -46,26 +48,68 @@ def as_molecule(value: Any) -> Molecule | None:
 
 
 def capitals(record: Record) -> bytes:
-    """One upper-case byte to a residue."""
+    """The residues as upper-case bytes."""
     return record.residues.encode("ascii", "replace").upper()
 
 
 def molecule_of(record: Record) -> Molecule | None:
-    """What the letters clearly show; None for the likes of ACG, which could be either."""
+    """Say which molecule one sequence clearly is.
+
+    Parameters
+    ----------
+    record : Record
+        The sequence.
+
+    Returns
+    -------
+    str or None
+        "protein" or "nucleotide"; None if it could be either.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> from alignkit.plugin import molecule_of
+    >>> [molecule_of(ak.Record(text)) for text in ("MKWVTFISLL", "GATTACAGATTACA", "ACG")]
+    ['protein', 'nucleotide', None]
+    """
     return "protein" if isinstance(record, _Peptide) else _shown_by(capitals(record))
 
 
 def _shown_by(letters: bytes) -> Molecule | None:
+    """The molecule that upper-case letters clearly show, or None."""
     others = letters.translate(None, _BASES)
     if len(others) > 0.15 * len(letters):
         return "protein" if others.translate(None, _NOT_ONLY_PROTEIN) else None
     if len(letters) < 8 or sum(base in letters for base in b"ACGTU") < 3:
         return None
-    return "nucleotide" if not others or protein_log_odds(letters) < -_CLOSE else None
+    return "nucleotide" if not others or protein_log_odds(letters) < -_CLEAR_LOG_ODDS else None
 
 
 def detect_molecule(a: Record, b: Record) -> Molecule:
-    """The molecule of a pair. Warns if the guess is close; raises for protein against DNA."""
+    """Decide whether two sequences are proteins or nucleic acids. Warns if the guess is close.
+
+    Parameters
+    ----------
+    a, b : Record
+        The sequences.
+
+    Returns
+    -------
+    str
+        "protein" or "nucleotide".
+
+    Raises
+    ------
+    InputError
+        If one is clearly a protein, and the other clearly DNA or RNA.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> from alignkit.plugin import detect_molecule
+    >>> detect_molecule(ak.Record("MKWVTFISLL"), ak.Record("ACG"))
+    'protein'
+    """
     first, second = molecule_of(a), molecule_of(b)
     for record in (a, b):
         if type(record) is _Peptide and first == second and _shown_by(capitals(record)):
@@ -84,13 +128,14 @@ def detect_molecule(a: Record, b: Record) -> Molecule:
 def _likelier(a: bytes, b: bytes) -> Molecule:
     """The molecule of two sequences of which neither is clear alone."""
     others = (a + b).translate(None, _BASES)
-    log_odds = (protein_log_odds(a) + protein_log_odds(b)) / 2  # relatives repeat the evidence
+    log_odds = (protein_log_odds(a) + protein_log_odds(b)) / 2  # the mean: they are not independent
     if log_odds > 0 or others.translate(None, _NOT_ONLY_PROTEIN):
         return "protein" if len(others) > len(a + b) / 3 else _close_guess("protein")
-    return _close_guess("nucleotide") if log_odds > -_CLOSE and a and b else "nucleotide"
+    return _close_guess("nucleotide") if log_odds > -_CLEAR_LOG_ODDS and a and b else "nucleotide"
 
 
 def _close_guess(molecule: Molecule) -> Molecule:
+    """Return the molecule, with a warning that it could be the other."""
     taken, other = ("protein", "dna") if molecule == "protein" else ("DNA", "protein")
     warn(
         f"letters that could be protein or DNA were read as {taken}; if that is wrong, give",
@@ -100,12 +145,13 @@ def _close_guess(molecule: Molecule) -> Molecule:
 
 
 def in_context(records: Iterable[Record]) -> Iterator[Record]:
-    """The records of a file. If it is one of proteins, any that may be a peptide is marked so.
+    """Yield a file's records. In a file of proteins, ambiguous ones are marked as proteins too.
 
-    It is if most of its first records that show a molecule are proteins, and none is long DNA.
+    A file is one of proteins if its first records hold more clear proteins than clear nucleic
+    acids, and no long nucleic acid.
     """
     records, head, lead = iter(records), [], 0
-    for record in itertools.islice(records, _CENSUS):
+    for record in itertools.islice(records, _RECORDS_INSPECTED):
         head.append(record)
         molecule = molecule_of(record)
         lead += (molecule == "protein") - (molecule == "nucleotide")
@@ -126,7 +172,10 @@ def _among_proteins(record: Record) -> Record:
 
 
 def comparable(a: Record, b: Record, molecule: Molecule | None) -> tuple[bytes, bytes]:
-    """The letters as identity compares them: case is ignored, and in nucleic acids U is T."""
+    """Both sequences as bytes that are equal for identical residues: upper case, with U as T.
+
+    U stays U in proteins, where it is selenocysteine.
+    """
     first, second = capitals(a), capitals(b)
     if molecule == "protein" or (molecule is None and (first + second).translate(None, _IUPAC)):
         return first, second

@@ -1,4 +1,4 @@
-"""A named sequence, and the objects that may stand for one."""
+"""A named sequence, and conversion from strings and from other libraries' objects."""
 
 import os
 import re
@@ -16,7 +16,28 @@ _FILE_NAME = r"[\w/]{1,200}\.(fasta|fastq|fa|faa|fas|fna|fq|gb|gbk|txt)(\.gz)?"
 
 @attrs.frozen
 class Record:
-    """Residues as the user wrote them, with a name and the file that they came from."""
+    """A sequence with its name.
+
+    Parameters
+    ----------
+    residues : str
+        One letter for each residue, in the case that the user wrote.
+    name : str
+        The first word of a FASTA header.
+    description : str
+        The rest of the header.
+    source : str
+        The file that it came from, for error messages.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> record = ak.Record("MKWVTF", "albumin")
+    >>> len(record), record.place
+    (6, "sequence 'albumin'")
+    >>> ak.align(record, "MKWTF").a.name
+    'albumin'
+    """
 
     residues: str
     name: str = ""
@@ -28,7 +49,7 @@ class Record:
 
     @property
     def place(self) -> str:
-        """Where to look for this record, as error messages put it."""
+        """How error messages name this record: by its file, if it has one, and its name."""
         return f"{self.source}, record {self.name!r}" if self.source else f"sequence {self.name!r}"
 
 
@@ -41,30 +62,50 @@ class Faulty(Record):
 
     @classmethod
     def of(cls, record: Record, complaint: str) -> "Faulty":
+        """Mark a record as unreadable. The message is its `place`, then the complaint."""
         fault = f"{record.place}{complaint}"
         return cls(name=record.name, source=record.source, fault=fault)
 
 
-def sound(record: Record) -> Record:
-    """The record, unless it is faulty."""
+def require_readable(record: Record) -> Record:
+    """Return the record, or raise InputError if it stands in for one that could not be read."""
     if isinstance(record, Faulty):
         raise InputError(record.fault)
     return record
 
 
 def as_record(sequence: SequenceLike, name: str) -> Record:
-    """The record of any sequence object, less white space and gaps; `name` if it has none."""
+    """Convert any kind of sequence to a `Record`, without white space or gaps.
+
+    Parameters
+    ----------
+    sequence : SequenceLike
+        A str, bytes, a `Record`, or a sequence of Biopython, scikit-bio or biotite.
+    name : str
+        The name to give it if it has none.
+
+    Raises
+    ------
+    InputError
+        If it is of another type, or is the name of a file.
+
+    Examples
+    --------
+    >>> from alignkit.plugin import as_record
+    >>> as_record("MKW-V TF", "a")
+    Record(residues='MKWVTF', name='a', description='', source='')
+    """
     if isinstance(sequence, str):
         if is_plain(sequence):
             return Record(sequence, name)
         exists = "." in sequence and os.path.isfile(sequence)  # noqa: PTH113 - never raises
         if exists or re.fullmatch(_FILE_NAME, sequence):
-            raise _is_file(sequence, name)  # or its name, less the dot, would be aligned
+            raise _is_file(sequence, name)  # else the letters of the name would be aligned
         return Record(_residues(sequence), name)
     if isinstance(sequence, Record):
         if not isinstance(sequence.residues, str):
             raise InputError(f"a Record's residues must be a str, not {sequence.residues!r:.40}")
-        residues = _residues(sound(sequence).residues)
+        residues = _residues(require_readable(sequence).residues)
         if sequence.name and residues is sequence.residues:
             return sequence
         return attrs.evolve(sequence, residues=residues, name=sequence.name or name)
@@ -85,6 +126,7 @@ def is_plain(text: str) -> bool:
 
 
 def ungapped(row: str) -> str:
+    """Remove the gap characters "-", "." and "~"."""
     return row.replace("-", "").replace(".", "").replace("~", "")
 
 

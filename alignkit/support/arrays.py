@@ -1,4 +1,4 @@
-"""Names for the array types, and the conversions that guard them."""
+"""Names for the array types, and conversions to them."""
 
 import math
 from typing import Any, TypeAlias, TypeVar
@@ -9,7 +9,9 @@ from alignkit.support.errors import LARGEST, InputError
 
 # Quoted, since numpy.typing is slow to import.
 Floats: TypeAlias = "np.ndarray[Any, np.dtype[np.floating[Any]]]"
+"""A NumPy array of floats."""
 Ints: TypeAlias = "np.ndarray[Any, np.dtype[np.integer[Any]]]"
+"""A NumPy array of integers."""
 Bools: TypeAlias = "np.ndarray[Any, np.dtype[np.bool_]]"
 _Array = TypeVar("_Array", bound="np.ndarray[Any, Any]")
 
@@ -23,18 +25,35 @@ def ints(values: Any) -> Ints:
 
 
 def all_finite(values: Floats) -> bool:
-    """Also false if they are large enough to overflow a product."""
+    """Whether all values are finite, and small enough that their squares have a finite sum."""
     return math.isfinite(np.vdot(values, values))  # several times as quick as any reduction
 
 
 def read_only(array: _Array) -> _Array:
-    """The array itself, locked: it is kept, and others are computed from it."""
+    """Make an array read-only and return it, so that a caller cannot alter a cached result."""
     array.setflags(write=False)
     return array
 
 
 def score_table(values: Any) -> Floats:
-    """A read-only float64 copy of a 2-D table of scores, in which -inf forbids a pair."""
+    """Check a table of scores, and return a read-only float64 copy.
+
+    Parameters
+    ----------
+    values : array_like
+        Two-dimensional. A score of -inf forbids a pair, as does any below -1e100.
+
+    Raises
+    ------
+    InputError
+        If it is not a table of numbers, or holds NaN or a score above 1e100.
+
+    Examples
+    --------
+    >>> from alignkit.plugin import score_table
+    >>> score_table([[1, -1], [float("-inf"), 2]]).tolist()
+    [[1.0, -1.0], [-inf, 2.0]]
+    """
     try:
         table = np.array(values, np.float64, order="C")
     except (OverflowError, TypeError, ValueError):
@@ -46,5 +65,5 @@ def score_table(values: Any) -> Floats:
         raise InputError(
             f"the score at [{i}, {j}] is {table[i, j]}; give a number up to {LARGEST:g}, or -inf"
         )
-    table[table < -LARGEST] = -np.inf  # masks often hold the lowest float
+    table[table < -LARGEST] = -np.inf  # users often forbid a pair with the lowest float
     return read_only(table)

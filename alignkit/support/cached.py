@@ -1,7 +1,7 @@
-"""Values that an object computes once, for the classes that every pair passes through.
+"""A faster `functools.cached_property`, for the classes that are made for every pair.
 
-`functools.cached_property` does the same elsewhere. But on a slotted attrs class it slows every
-attribute, and before Python 3.12 it holds one lock for all instances of any other.
+The standard one slows every attribute of a slotted attrs class. On other classes, before Python
+3.12, it makes all instances share one lock.
 """
 
 from collections.abc import Callable
@@ -11,7 +11,11 @@ T = TypeVar("T")
 
 
 class cached(Generic[T]):
-    """Its class needs `slots=False`, and `getstate_setstate=True` to leave it out of a pickle."""
+    """A property that is computed once.
+
+    Its attrs class needs `slots=False`, and `getstate_setstate=True` to keep the value out of
+    pickles.
+    """
 
     def __init__(self, compute: Callable[[Any], T]) -> None:
         self._compute, self._name, self.__doc__ = compute, compute.__name__, compute.__doc__

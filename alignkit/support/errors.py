@@ -10,15 +10,50 @@ LARGEST = 1e100
 
 
 class AlignkitError(Exception):
-    """Anything that alignkit refuses. The message is one line that names the cause."""
+    """The base of the errors that alignkit raises. The message is one line that names the cause.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> try:
+    ...     ak.align("MKW?TF", "MKWTF")
+    ... except ak.AlignkitError as error:
+    ...     print(error)
+    sequence 'a', position 4: '?' is not an amino acid
+    """
 
 
 class InputError(AlignkitError, ValueError):
-    """A sequence, file or value that cannot be used."""
+    """A sequence, file or value that cannot be used. It is also a `ValueError`.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> from alignkit.plugin import InputError
+    >>> try:
+    ...     list(ak.read_records("missing.fasta"))
+    ... except InputError as error:
+    ...     print(error)
+    cannot read missing.fasta: No such file or directory
+    """
 
 
 class OptionError(InputError):
-    """A bad option. The command spells `option` as its flag."""
+    """A bad value for an option. The command line shows the option as its flag, `--gap-open`.
+
+    Parameters
+    ----------
+    option : str
+        The option's name in Python.
+    complaint : str
+        The rest of the sentence.
+
+    Examples
+    --------
+    >>> from alignkit.plugin import OptionError
+    >>> print(OptionError("gap_open", "must be 0 or more"))
+    gap_open must be 0 or more
+    """
 
     def __init__(self, option: str, complaint: str) -> None:
         super().__init__(option, complaint)
@@ -29,11 +64,24 @@ class OptionError(InputError):
 
 
 class TooLargeError(AlignkitError, MemoryError):
-    """Work that would pass a stated limit, refused before anything is allocated."""
+    """Work would pass a limit such as the memory budget. It is also a `MemoryError`.
+
+    It is raised before the memory is allocated.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> from alignkit.plugin import TooLargeError
+    >>> try:
+    ...     ak.ensemble("MKWVTF", "MKWTF", memory="1MB").sample(10**6)
+    ... except TooLargeError as error:
+    ...     print(error)
+    1000000 samples would take 100 MB, over the budget of 1 MB; raise it with --memory ...
+    """
 
 
 def suggestion(name: str, choices: Iterable[str]) -> str:
-    """The clause that offers the nearest valid choice, if one is near."""
+    """Return " did you mean ...?" with the closest valid choice, or "" if none is close."""
     import difflib
 
     near = difflib.get_close_matches(name.lower(), list(choices), n=1)
@@ -50,12 +98,28 @@ def _number(option: str, value: Any) -> float:
 
 
 def finite(option: str, value: Any) -> float:
+    """Return an option's value as a float, or raise OptionError unless it is finite."""
     if not abs(number := _number(option, value)) <= LARGEST:
         raise OptionError(option, f"must be a finite number, not {value!r}")
     return number
 
 
 def positive(option: str, value: Any) -> float:
+    """Return an option's value as a float, or raise `OptionError` unless it is finite and above 0.
+
+    Parameters
+    ----------
+    option : str
+        The option's name, for the message.
+    value : object
+        A number, or its text.
+
+    Examples
+    --------
+    >>> from alignkit.plugin import positive
+    >>> positive("temperature", "1.5")
+    1.5
+    """
     number = _number(option, value)
     if not 0 < number < math.inf:
         raise OptionError(option, f"must be a positive, finite number, not {value!r}")
@@ -63,6 +127,21 @@ def positive(option: str, value: Any) -> float:
 
 
 def cost(option: str, value: Any) -> float:
+    """Return an option's value as a float, or raise `OptionError` unless it is from 0 to 1e100.
+
+    Parameters
+    ----------
+    option : str
+        The option's name, for the message.
+    value : object
+        A number, or its text.
+
+    Examples
+    --------
+    >>> from alignkit.plugin import cost
+    >>> cost("gap_open", 11)
+    11.0
+    """
     number = _number(option, value)
     if not 0 <= number < math.inf:
         raise OptionError(option, f"is a cost: give a finite number of 0 or more, not {value!r}")
@@ -72,6 +151,21 @@ def cost(option: str, value: Any) -> float:
 
 
 def probability(option: str, value: Any) -> float:
+    """Return an option's value as a float, or raise `OptionError` unless it is from 0 to 1.
+
+    Parameters
+    ----------
+    option : str
+        The option's name, for the message.
+    value : object
+        A number, or its text.
+
+    Examples
+    --------
+    >>> from alignkit.plugin import probability
+    >>> probability("threshold", "0.9")
+    0.9
+    """
     number = _number(option, value)
     if not 0 <= number <= 1:
         raise OptionError(option, f"must lie between 0 and 1, not {value!r}")
@@ -79,6 +173,23 @@ def probability(option: str, value: Any) -> float:
 
 
 def whole_number(option: str, value: Any, least: int = 0) -> int:
+    """Return an option's value as an int, or raise `OptionError` if it is none or is too small.
+
+    Parameters
+    ----------
+    option : str
+        The option's name, for the message.
+    value : object
+        An integer of Python or NumPy. Floats and text are not accepted.
+    least : int
+        The smallest value allowed.
+
+    Examples
+    --------
+    >>> from alignkit.plugin import whole_number
+    >>> whole_number("threads", 4, least=1)
+    4
+    """
     try:
         if (number := operator.index(value)) >= least:
             return number

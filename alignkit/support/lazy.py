@@ -9,10 +9,28 @@ from typing import Any
 def lazy_exports(
     package: str, modules: Mapping[str, str]
 ) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
-    """A package's `__getattr__` and `__dir__`, given the submodule that holds each name.
+    """Make a package import each public name only when it is first used.
 
-    A name that is its own submodule's stands for that submodule. A module outside `package`
-    is given by its full name, which starts with the same top-level package.
+    Parameters
+    ----------
+    package : str
+        The package's `__name__`.
+    modules : dict
+        For each name, the submodule that defines it. A name mapped to itself stands for that
+        submodule. A module outside `package` is given by its full name, which must start with the
+        same top-level package.
+
+    Returns
+    -------
+    tuple
+        The two functions to assign to the package's `__getattr__` and `__dir__`.
+
+    Examples
+    --------
+    >>> from alignkit.plugin import lazy_exports
+    >>> __getattr__, __dir__ = lazy_exports("alignkit.io", {"fact_title": "facts"})
+    >>> __getattr__("fact_title").__module__
+    'alignkit.io.facts'
     """
     namespace = vars(sys.modules[package])
     root = package.partition(".")[0] + "."

@@ -1,4 +1,4 @@
-"""The memory budget: reading one, and refusing work that would pass it."""
+"""The memory budget: parsing a size, and raising an error for work that would pass it."""
 
 import functools
 import os
@@ -43,6 +43,26 @@ def default_budget() -> int:
 
 
 def require_memory(needed: float, budget: int, purpose: str) -> None:
+    """Raise `TooLargeError` if work would pass the memory budget. Call it before allocating.
+
+    Parameters
+    ----------
+    needed : float
+        The bytes that the work will take.
+    budget : int
+        The bytes allowed, usually `problem.memory`.
+    purpose : str
+        What needs them, as the subject of the message.
+
+    Examples
+    --------
+    >>> from alignkit.plugin import TooLargeError, require_memory
+    >>> try:
+    ...     require_memory(8e9, 10**9, "the table")
+    ... except TooLargeError as error:
+    ...     print(error)
+    the table would take 8 GB, over the budget of 1 GB; raise it with --memory (memory= in Python)
+    """
     if needed > budget:
         size, limit = format_size(needed), format_size(budget)
         raise TooLargeError(

@@ -1,4 +1,4 @@
-"""Warnings about a result that is given, but may not be the one that was meant."""
+"""Warnings that a result may not be the one that the user meant to ask for."""
 
 import contextlib
 import sys
@@ -25,9 +25,9 @@ class AlignkitWarning(UserWarning):
 
 
 def warn(text: str, **advice: Any) -> None:
-    """Issue an `AlignkitWarning` from the user's line. Equal texts are shown once.
+    """Issue an `AlignkitWarning` that points at the caller's own code. Equal texts are shown once.
 
-    `text` leads up to the options to give: warn("if it is DNA, give", molecule="dna").
+    The options in `advice` finish the sentence: warn("if it is DNA, give", molecule="dna").
     """
     frame: FrameType | None = sys._getframe()
     level = 1
@@ -50,7 +50,7 @@ def warn_of_gap_costs(molecule: str | None) -> None:
 
 @contextlib.contextmanager
 def warnings_to(show: Callable[[str], None]) -> Iterator[None]:
-    """Pass each distinct `AlignkitWarning` to `show`, as a command words it."""
+    """Within the block, pass each distinct `AlignkitWarning` to `show`, with options as flags."""
     seen: dict[str, AlignkitWarning] = {}
     show_other = warnings.showwarning
 

@@ -1,18 +1,18 @@
-"""Where float64 stops resolving probabilities."""
+"""The check that float64 is precise enough for an ensemble's probabilities."""
 
 import math
 
 from alignkit.support.errors import InputError
 
-_RESOLVED = 2e11
+_RESOLVED = 2e11  # the largest sum that float64 (2e-16) still gives to within 1e-4
 
 
 def require_precision(log_z: float, shape: tuple[int, int], temperature: float) -> None:
-    """Refuse an ensemble whose probabilities rounding could move by 1e-4.
+    """Raise InputError if rounding could move a probability by 1e-4.
 
-    A log probability is a small difference of sums as large as log Z, and each of their m + n
-    terms is rounded to 1e-16 of that. Scores that cancel in log Z have still wandered about
-    sqrt(m + n) nats from 0 on the way.
+    A log probability is a small difference between sums as large as log Z. Each of their m + n
+    terms is rounded to 1e-16 of that size, and the errors add up as sqrt(m + n). Even where log Z
+    is near 0, partial sums reach about sqrt(m + n) / temperature.
     """
     wander = math.sqrt(sum(shape))
     if (excess := (abs(log_z) + wander / temperature) * wander / _RESOLVED) > 1:

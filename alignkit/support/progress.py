@@ -1,4 +1,4 @@
-"""How long computations tell whoever is watching how far they are."""
+"""Progress reports from long computations."""
 
 import contextlib
 from collections.abc import Callable, Iterator
@@ -12,7 +12,23 @@ _watcher: ContextVar[Watcher | None] = ContextVar("alignkit_watcher", default=No
 
 @contextlib.contextmanager
 def watch_progress(watcher: Watcher) -> Iterator[None]:
-    """Within the block, long computations call `watcher(stage, fraction done)` now and then."""
+    """Receive the progress of long computations within a `with` block.
+
+    Parameters
+    ----------
+    watcher : callable
+        Called now and then as `watcher(stage, fraction)`, with the name of a stage and the fraction
+        of it that is done.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> with ak.watch_progress(print):
+    ...     test = ak.analysis.shuffle_test(ensemble, count=2, seed=1)
+    Shuffling 0.5
+    Shuffling 1.0
+    """
     token = _watcher.set(watcher)
     try:
         yield
@@ -21,5 +37,22 @@ def watch_progress(watcher: Watcher) -> Iterator[None]:
 
 
 def report_progress(stage: str, fraction: float) -> None:
+    """Pass progress to the watcher that `alignkit.watch_progress` set, if there is one.
+
+    Parameters
+    ----------
+    stage : str
+        What is being done, such as "Sampling".
+    fraction : float
+        How much of it is done, from 0 to 1.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> from alignkit.plugin import report_progress
+    >>> with ak.watch_progress(print):
+    ...     report_progress("Embedding", 0.5)
+    Embedding 0.5
+    """
     if watcher := _watcher.get():
         watcher(stage, fraction)

@@ -1,4 +1,4 @@
-"""Keeping names and descriptions harmless wherever they are shown."""
+"""Making names and descriptions safe to print in a terminal, a spreadsheet or JSON."""
 
 import json
 import math
@@ -7,20 +7,57 @@ from typing import Any
 
 
 def printable(text: str) -> str:
-    """One line, with every control character spelt as its escape."""
+    r"""Return text as one line, with each control character written as its escape.
+
+    Parameters
+    ----------
+    text : str
+        Such as a record's name, which could hold terminal codes.
+
+    Examples
+    --------
+    >>> from alignkit.io import printable
+    >>> print(printable("red\x1b[31m"))
+    red\x1b[31m
+    """
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 def spreadsheet_text(text: str) -> str:
-    """A printable cell, with an apostrophe before what a spreadsheet would run as a formula."""
+    """Return `printable` text that a spreadsheet will not run as a formula.
+
+    Parameters
+    ----------
+    text : str
+        The content of a cell. If it starts with =, +, - or @, it gains an apostrophe.
+
+    Examples
+    --------
+    >>> from alignkit.io import spreadsheet_text
+    >>> print(spreadsheet_text("=1+1"))
+    '=1+1
+    """
     text = printable(text)
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def json_text(value: Any) -> str:
-    """Strict JSON in ASCII. Arrays become lists, and numbers that it cannot spell become null."""
+    """Return strict JSON in ASCII.
+
+    Parameters
+    ----------
+    value : object
+        Dicts, lists, arrays and scalars. Arrays become lists; NaN and infinities become null.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from alignkit.io import json_text
+    >>> print(json_text({"scores": np.array([1.5, -np.inf])}))
+    {"scores": [1.5, null]}
+    """
     return json.dumps(_plain(value))
 
 

@@ -1,8 +1,8 @@
-"""Working ahead of a consumer, on other threads.
+"""Running work on other threads, in a way that Ctrl-C can always stop.
 
 Ctrl-C raises at any point of the main thread. Inside `Queue`, `Event`, `Future` or an executor,
-which are written in Python, that can leak a lock or lose a wake-up, and the clean-up then waits for
-ever. So threads here meet only through `SimpleQueue`, whose calls are atomic.
+which are written in Python, that can leave a lock held or lose a wake-up, and the clean-up then
+waits for ever. So these threads communicate only through `SimpleQueue`, whose calls are atomic.
 """
 
 import collections
@@ -23,15 +23,33 @@ _WAIT_SECONDS = 0.1  # once polars is loaded, Ctrl-C does not end a wait that ha
 
 
 class _ClosedError(Exception):
-    """Nobody waits for this call any more."""
+    """Raised in a worker to stop a call whose result is no longer wanted."""
 
 
 def mapped_ahead(
     function: Callable[[S], T], values: Iterable[S], threads: int, *, ahead: int
 ) -> Generator[T, None, None]:
-    """`map`, with at most `ahead` results made or in the making.
+    """Apply a function to values on several threads, and yield the results in order.
 
-    Once it is closed, running calls stop at their next progress report, so Ctrl-C need not wait.
+    Once the generator is closed, running calls stop at their next `report_progress`, so Ctrl-C need
+    not wait for them.
+
+    Parameters
+    ----------
+    function : callable
+        Takes one value. If it raises, so does the generator.
+    values : iterable
+        Read only as they are needed.
+    threads : int
+        The most threads to start.
+    ahead : int
+        The most results that may be waiting or in progress, which bounds the memory.
+
+    Examples
+    --------
+    >>> from alignkit.plugin import mapped_ahead
+    >>> list(mapped_ahead(len, ["MKW", "MKWVTF"], threads=2, ahead=4))
+    [3, 6]
     """
     jobs: SimpleQueue[tuple[S, _Outcome[T]] | None] = SimpleQueue()
     pending: collections.deque[_Outcome[T]] = collections.deque()
@@ -66,18 +84,19 @@ def mapped_ahead(
 
 
 def feed(consume: Callable[[Iterator[S]], T], values: Iterable[S]) -> T:
-    """`consume(values)` on another thread, while this one makes the next value.
+    """Run `consume(values)` on another thread, while this one computes the next value.
 
-    If making one fails, `consume` sees its values end, and is waited for.
+    If computing a value raises, `consume` sees its input end. The error is passed on once `consume`
+    has returned.
     """
     handed: SimpleQueue[tuple[S] | None] = SimpleQueue()
     wanted: SimpleQueue[bool] = SimpleQueue()
     outcome: _Outcome[T] = SimpleQueue()
 
     def received() -> Iterator[S]:
-        while parcel := handed.get():
+        while wrapped := handed.get():
             wanted.put(True)
-            yield parcel[0]
+            yield wrapped[0]
 
     def work() -> None:
         _call(consume, received(), outcome)
@@ -99,14 +118,14 @@ def feed(consume: Callable[[Iterator[S]], T], values: Iterable[S]) -> T:
 
 
 def _started(work: Callable[[], None]) -> threading.Thread:
-    """A daemon, since one whose start is interrupted may never run, and must not block the exit."""
+    """Start a daemon thread. Any other could block the exit if Ctrl-C interrupted its start."""
     thread = threading.Thread(target=work, name="alignkit", daemon=True)
     thread.start()
     return thread
 
 
 def _join(thread: threading.Thread) -> None:
-    while thread.is_alive() and not sys.is_finalizing():  # which freezes a daemon for good
+    while thread.is_alive() and not sys.is_finalizing():  # at exit, daemons never finish
         thread.join(_WAIT_SECONDS)
 
 

@@ -1,4 +1,4 @@
-"""How much of the references an aligner finds, and whether its confidence holds."""
+"""How many pairs of reference alignments an aligner finds, and whether its confidence holds."""
 
 import itertools
 from collections.abc import Iterable, Sequence
@@ -23,21 +23,58 @@ _RESAMPLES = 1000
 
 @attrs.frozen(eq=False)
 class Evaluation:
-    """The outcome on each reference, and the measures over all of them.
+    """An aligner's accuracy and calibration on reference alignments.
 
-    Only returned pairs whose residue of `a` is trusted are judged. `bins[r, :, bin]` holds their
-    number, their summed confidence and the number correct, for reference r.
+    Get one from `evaluate`, or for another tool from `Evaluation.of`. A pair that the aligner
+    returns is judged only if its residue of `a` is trusted.
+
+    Attributes
+    ----------
+    families : sequence of str
+        The family of each reference alignment.
+    identities : numpy.ndarray
+        The identity of each, from 0 to 1.
+    found : numpy.ndarray
+        The share of each one's trusted pairs that was found.
+    bins : numpy.ndarray
+        `bins[r, :, c]` holds, for reference alignment r and confidence bin c, the number of judged
+        pairs, their summed confidence, and the number that are correct.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> rows = [ak.Record("MKWVTFisLLF", "one"), ak.Record("MKW-TFlsLLY", "two")]
+    >>> family = ak.analysis.Family("example", rows)
+    >>> evaluation = ak.analysis.evaluate(family.references())
+    >>> evaluation.q, evaluation.precision
+    (1.0, 1.0)
     """
 
     families: Sequence[str] = attrs.field(repr=False)
     identities: Floats = attrs.field(repr=False)
     found: Floats = attrs.field(repr=False)
-    """The share of each reference's trusted pairs that was found."""
     bins: Floats = attrs.field(repr=False)
 
     @classmethod
     def of(cls, outcomes: Iterable[tuple[Reference, Ints, Floats]]) -> Self:
-        """Judge any tool: each reference with the (p, 2) pairs returned, and their confidence."""
+        """Judge the alignments of any tool.
+
+        Parameters
+        ----------
+        outcomes : iterable of tuple
+            For each reference alignment: the `Reference`, the (p, 2) array of pairs that the tool
+            returned, and the (p,) array of its confidence in them.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import alignkit as ak
+        >>> rows = [ak.Record("MKWVTFisLLF", "one"), ak.Record("MKW-TFlsLLY", "two")]
+        >>> family = ak.analysis.Family("example", rows)
+        >>> reference = family.reference(0, 1)
+        >>> ak.analysis.Evaluation.of([(reference, reference.pairs[:4], np.ones(4))]).q
+        0.5
+        """
         rows = [
             (reference.family, reference.identity, *_judge(reference, pairs, confidence))
             for reference, pairs, confidence in outcomes
@@ -49,7 +86,7 @@ class Evaluation:
 
     @property
     def q(self) -> float:
-        """The share of a reference's trusted pairs that was found, averaged over references."""
+        """The Q score: the share of trusted pairs found, averaged over reference alignments."""
         return float(self.found.mean())
 
     @property
@@ -63,16 +100,40 @@ class Evaluation:
         return float(_calibration_error(self.bins.sum(axis=0)))
 
     def between(self, low: float, high: float) -> "Evaluation | None":
-        """The part with identity from `low` up to `high` (which takes in 1), if there is any."""
+        """Keep only the reference alignments in one identity bin. Returns None if there are none.
+
+        Parameters
+        ----------
+        low, high : float
+            The bin, as shares. It includes `low`, and includes `high` only if that is 1.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> rows = [ak.Record("MKWVTFisLLF", "one"), ak.Record("MKW-TFlsLLY", "two")]
+        >>> family = ak.analysis.Family("example", rows)
+        >>> evaluation = ak.analysis.evaluate(family.references())
+        >>> evaluation.between(0.5, 1).families, evaluation.between(0, 0.2)
+        (['example'], None)
+        """
         kept: Bools = (self.identities >= low) & ((self.identities < high) | (high >= 1))
         families = list(itertools.compress(self.families, kept))
         parts = (array[kept] for array in (self.identities, self.found, self.bins))
         return Evaluation(families, *parts) if families else None
 
     def summary(self) -> dict[str, Any]:
-        """The measures and the reliability table, ready for JSON.
+        """Return Q, precision, calibration error and the reliability table, ready for JSON.
 
-        `low` and `high` bound a 95 % bootstrap interval over families; one family has none.
+        Each `value` comes with `low` and `high`, a 95 % bootstrap interval over families. With only
+        one family they are None.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> rows = [ak.Record("MKWVTFisLLF", "one"), ak.Record("MKW-TFlsLLY", "two")]
+        >>> family = ak.analysis.Family("example", rows)
+        >>> ak.analysis.evaluate(family.references()).summary()["q"]
+        {'value': 1.0, 'low': None, 'high': None}
         """
         names, family = np.unique(self.families, return_inverse=True)
         rng = np.random.default_rng(0)
@@ -110,24 +171,58 @@ class Evaluation:
         }
 
     def report(self) -> dict[str, Any]:
-        """The `summary` of all references, and of each band of identity that has any."""
-        bands = [(band, self.between(*band)) for band in itertools.pairwise(_IDENTITY_EDGES)]
+        """Return the `summary` of all reference alignments, and of each identity bin with any.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> rows = [ak.Record("MKWVTFisLLF", "one"), ak.Record("MKW-TFlsLLY", "two")]
+        >>> family = ak.analysis.Family("example", rows)
+        >>> report = ak.analysis.evaluate(family.references()).report()
+        >>> list(report), report["by_identity"][0]["identity"]
+        (['all', 'by_identity'], [0.5, 1.0])
+        """
+        parts = [(edges, self.between(*edges)) for edges in itertools.pairwise(_IDENTITY_EDGES)]
         return {
             "all": self.summary(),
             "by_identity": [
-                {"identity": list(band), **part.summary()} for band, part in bands if part
+                {"identity": list(edges), **part.summary()} for edges, part in parts if part
             ],
         }
 
     def diagram(self) -> "Figure":
-        """The reliability diagram: share correct against confidence, for each band of identity."""
+        """Draw the reliability diagram: share correct against confidence, by identity bin.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> rows = [ak.Record("MKWVTFisLLF", "one"), ak.Record("MKW-TFlsLLY", "two")]
+        >>> family = ak.analysis.Family("example", rows)
+        >>> ak.analysis.evaluate(family.references()).diagram().savefig("reliability.png")
+        """
         from alignkit.analysis.evaluation.diagram import reliability_diagram
 
         return reliability_diagram(self.report())
 
 
 def evaluate(references: Sequence[Reference], aligner: Aligner | None = None) -> Evaluation:
-    """Judge the MEA alignments of an aligner, by default the default one."""
+    """Align the sequences of reference alignments, and judge the MEA alignments against them.
+
+    Parameters
+    ----------
+    references : sequence of Reference
+        From `Family.references`.
+    aligner : Aligner, optional
+        The options to judge. By default, the defaults.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> rows = [ak.Record("MKWVTFisLLF", "one"), ak.Record("MKW-TFlsLLY", "two")]
+    >>> family = ak.analysis.Family("example", rows)
+    >>> ak.analysis.evaluate(family.references(), ak.Aligner(scoring="blosum62")).q
+    1.0
+    """
     align = (aligner or Aligner()).align
 
     def outcomes() -> Iterable[tuple[Reference, Ints, Floats]]:
@@ -140,6 +235,7 @@ def evaluate(references: Sequence[Reference], aligner: Aligner | None = None) ->
 
 
 def _judge(reference: Reference, pairs: Ints, confidence: Floats) -> tuple[float, Floats]:
+    """The share of trusted pairs found, and this alignment's entry in `Evaluation.bins`."""
     if not len(reference.pairs):
         names = f"{reference.a.name!r} and {reference.b.name!r}"
         raise InputError(f"the reference of {names} has no trusted pairs")

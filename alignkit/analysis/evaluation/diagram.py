@@ -5,9 +5,9 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from alignkit.analysis.evaluation.text import band_name
+from alignkit.analysis.evaluation.text import identity_label
 
-_FEWEST_PAIRS = 30  # in a bin of one band; fewer would only draw noise
+_FEWEST_PAIRS = 30  # for a point on an identity bin's curve; fewer would only draw noise
 _STYLES = (("#D55E00", "v"), ("#E69F00", "s"), ("#009E73", "D"), ("#0072B2", "^"))  # Okabe and Ito
 
 
@@ -19,12 +19,12 @@ def reliability_diagram(report: Mapping[str, Any]) -> Figure:
 
     def curve(part: Mapping[str, Any], fewest: int, **style: Any) -> None:
         rows = [row for row in part["reliability"] if row["pairs"] >= fewest]
-        label = f"{band_name(part)}: {part['calibration_error']['value']:.3f}"
+        label = f"{identity_label(part)}: {part['calibration_error']['value']:.3f}"
         correct = [row["correct"]["value"] for row in rows]
         top.plot([row["confidence"] for row in rows], correct, label=label, **style)
 
-    if len(bands := report["by_identity"]) > 1:
-        for part, (colour, marker) in zip(bands, _STYLES, strict=False):
+    if len(parts := report["by_identity"]) > 1:
+        for part, (colour, marker) in zip(parts, _STYLES, strict=False):
             curve(part, _FEWEST_PAIRS, color=colour, marker=marker, markersize=3.5, linewidth=0.9)
     curve(report["all"], 1, color="black", marker="o", markersize=4, linewidth=1.6)
     for row in report["all"]["reliability"]:

@@ -20,7 +20,28 @@ _GAPS = "-.~"
 
 @attrs.frozen(eq=False)
 class Reference:
-    """Two sequences, their trusted (p, 2) `pairs`, and which residues of `a` are `trusted`."""
+    """A reference alignment of two sequences. `Family.references` makes them.
+
+    Parameters
+    ----------
+    a, b : Record
+        The sequences, without gaps.
+    pairs : numpy.ndarray
+        The trusted pairs (i in `a`, j in `b`), (p, 2).
+    trusted : numpy.ndarray
+        For each residue of `a`, whether its place in the alignment is trusted.
+    family : str
+        The name of the multiple alignment that it comes from.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> rows = [ak.Record("MKWVTFisLLF", "one"), ak.Record("MKW-TFlsLLY", "two")]
+    >>> family = ak.analysis.Family("example", rows)
+    >>> reference = family.reference(0, 1)
+    >>> reference.b.residues, len(reference.pairs), reference.identity
+    ('MKWTFLSLLY', 8, 0.875)
+    """
 
     a: Record
     b: Record
@@ -41,7 +62,23 @@ def _rows(rows: Iterable[Record]) -> tuple[Record, ...]:
 
 @attrs.frozen(eq=False)
 class Family:
-    """A multiple alignment as gapped `rows`. A pair is trusted if both residues are upper case."""
+    """A multiple reference alignment. A pair is trusted if both its residues are upper case.
+
+    Parameters
+    ----------
+    name : str
+        What reports call it.
+    rows : iterable of Record
+        Two or more gapped rows of one length.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> rows = [ak.Record("MKWVTFisLLF", "one"), ak.Record("MKW-TFlsLLY", "two")]
+    >>> family = ak.analysis.Family("example", rows)
+    >>> [record.residues for record in family.sequences]
+    ['MKWVTFISLLF', 'MKWTFLSLLY']
+    """
 
     name: str
     rows: tuple[Record, ...] = attrs.field(converter=_rows, repr=False)
@@ -64,17 +101,61 @@ class Family:
         )
 
     def aligned(self, first: int, second: int) -> Ints:
-        """All the pairs of two rows, trusted or not."""
+        """Return all pairs of two rows, trusted or not, as a (p, 2) array.
+
+        Parameters
+        ----------
+        first, second : int
+            The numbers of the rows, from 0.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> rows = [ak.Record("MKWVTFisLLF", "one"), ak.Record("MKW-TFlsLLY", "two")]
+        >>> family = ak.analysis.Family("example", rows)
+        >>> family.aligned(0, 1)[:4].tolist()
+        [[0, 0], [1, 1], [2, 2], [4, 3]]
+        """
         return self._pairs(first, second, self._present)
 
     def reference(self, first: int, second: int) -> Reference:
-        """The reference of two rows."""
+        """Return the reference alignment of two rows.
+
+        Parameters
+        ----------
+        first, second : int
+            The numbers of the rows, from 0.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> rows = [ak.Record("MKWVTFisLLF", "one"), ak.Record("MKW-TFlsLLY", "two")]
+        >>> family = ak.analysis.Family("example", rows)
+        >>> family.reference(1, 0).a.name
+        'two'
+        """
         a, b = self.sequences[first], self.sequences[second]
         trusted = self._trusted[first, self._present[first]]
         return Reference(a, b, self._pairs(first, second, self._trusted), trusted, self.name)
 
     def couples(self, limit: int | None = None, seed: int = 0) -> list[tuple[int, int]]:
-        """The pairs of rows that share a trusted column, or a random `limit` of them."""
+        """List the numbers of each two rows that share a trusted column.
+
+        Parameters
+        ----------
+        limit : int, optional
+            If there are more than this, draw so many at random.
+        seed : int
+            For that draw.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> rows = [ak.Record("MKWVTFisLLF", "one"), ak.Record("MKW-TFlsLLY", "two")]
+        >>> family = ak.analysis.Family("example", rows)
+        >>> family.couples()
+        [(0, 1)]
+        """
         limit = None if limit is None else whole_number("limit", limit, least=1)
         trusted = self._trusted.astype(np.float32)
         found = np.argwhere(np.triu(trusted @ trusted.T, 1))
@@ -86,7 +167,23 @@ class Family:
         return [(first, second) for first, second in found.tolist()]
 
     def references(self, limit: int | None = None, seed: int = 0) -> list[Reference]:
-        """The reference of each of the `couples`."""
+        """Return the reference alignment of each of the `couples`.
+
+        Parameters
+        ----------
+        limit : int, optional
+            If there are more than this, draw so many at random.
+        seed : int
+            For that draw.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> rows = [ak.Record("MKWVTFisLLF", "one"), ak.Record("MKW-TFlsLLY", "two")]
+        >>> family = ak.analysis.Family("example", rows)
+        >>> [(found.a.name, found.b.name) for found in family.references(limit=100)]
+        [('one', 'two')]
+        """
         return [self.reference(*couple) for couple in self.couples(limit, seed)]
 
     def _pairs(self, first: int, second: int, counted: Bools) -> Ints:
@@ -109,7 +206,26 @@ class Family:
 
 
 def read_families(*paths: str | os.PathLike[str]) -> list[Family]:
-    """A family for each alignment file. A folder stands for all the files within it."""
+    r"""Read multiple reference alignments, one from each file.
+
+    Parameters
+    ----------
+    *paths : str or path
+        Alignment files, or folders, which stand for all the files within them.
+
+    Raises
+    ------
+    InputError
+        If a file is not an alignment, or has no trusted (upper-case) pair.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from alignkit.analysis import read_families
+    >>> size = Path("family.afa").write_text(">one\nMKWVTF\n>two\nMKW-TF\n")
+    >>> [(family.name, len(family.rows)) for family in read_families("family.afa")]
+    [('family.afa', 2)]
+    """
     families = [Family(str(path), read_alignment(path)) for path in _files(map(Path, paths))]
     for family in families:
         if not family.couples():
@@ -117,10 +233,10 @@ def read_families(*paths: str | os.PathLike[str]) -> list[Family]:
     return families
 
 
-def read_rival(path: str, family: Family) -> tuple[Family, Family]:
-    """A family and another alignment of its sequences, each cut to the rows that both hold."""
-    rival = Family(path, read_alignment(path))
-    left, ours, theirs = list(zip(rival.sequences, rival.rows, strict=True)), [], []
+def read_other_alignment(path: str, family: Family) -> tuple[Family, Family]:
+    """Read another alignment of a family's sequences. Returns both, cut to their shared rows."""
+    other = Family(path, read_alignment(path))
+    left, ours, theirs = list(zip(other.sequences, other.rows, strict=True)), [], []
     for sequence, row in zip(family.sequences, family.rows, strict=True):
         if same := [entry for entry in left if entry[0].residues == sequence.residues]:
             left.remove(found := max(same, key=lambda entry: entry[0].name == sequence.name))
@@ -128,7 +244,7 @@ def read_rival(path: str, family: Family) -> tuple[Family, Family]:
             theirs.append(found[1])
     if len(ours) < 2 or not Family(family.name, ours).couples():
         raise InputError(
-            f"{path} must spell out, in full, two sequences with trusted pairs in {family.name}"
+            f"{path} must hold, in full, two sequences with trusted pairs in {family.name}"
         )
     return Family(family.name, ours), Family(path, theirs)
 

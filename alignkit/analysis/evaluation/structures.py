@@ -19,16 +19,32 @@ _FEWEST_POINTS = 3
 
 @attrs.frozen(eq=False)
 class Chain:
-    """The residues of a protein chain that have an alpha carbon, and where it lies, (m, 3)."""
+    """A protein chain's residues that have an alpha carbon, and its coordinates, (m, 3)."""
 
     record: Record
     coordinates: Floats
 
 
 def superpose(first: Floats, second: Floats) -> float | None:
-    """The RMSD of two (p, 3) sets of points after the best rigid motion (Kabsch 1976).
+    """Return the RMSD of two sets of points after the best rigid superposition (Kabsch 1976).
 
-    None for fewer than three points.
+    Parameters
+    ----------
+    first, second : numpy.ndarray
+        Matching points, (p, 3), such as the alpha carbons of an alignment's pairs.
+
+    Returns
+    -------
+    float or None
+        In the units of the coordinates; None for fewer than three points.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from alignkit.analysis import superpose
+    >>> points = np.array([[0.0, 0, 0], [3.8, 0, 0], [3.8, 3.8, 0]])
+    >>> round(superpose(points, points + 10), 6)
+    0.0
     """
     if len(first) < _FEWEST_POINTS:
         return None

@@ -1,4 +1,4 @@
-"""The reports of `alignkit evaluate`, for people."""
+"""The text reports of `alignkit evaluate`."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -9,8 +9,8 @@ _BAR = 20
 _MEASURES = {"q": "Q", "precision": "precision", "calibration_error": "calibration error"}
 
 
-def band_name(part: Mapping[str, Any]) -> str:
-    """What to call a summary: its band of identity, if it has one."""
+def identity_label(part: Mapping[str, Any]) -> str:
+    """The label of a summary: its identity bin, or "all"."""
     if "identity" not in part:
         return "all"
     low, high = (round(100 * edge) for edge in part["identity"])
@@ -19,7 +19,7 @@ def band_name(part: Mapping[str, Any]) -> str:
 
 def accuracy_text(report: Mapping[str, Any]) -> str:
     measures = [["identity", "families", "alignments", *_MEASURES.values()]] + [
-        [band_name(part), f"{part['families']:,}", f"{part['references']:,}"]
+        [identity_label(part), f"{part['families']:,}", f"{part['references']:,}"]
         + [_estimate(part[key]) for key in _MEASURES]
         for part in (*report["by_identity"], report["all"])
     ]
@@ -72,7 +72,7 @@ def _model(report: Mapping[str, Any]) -> list[str]:
 
 
 def _part(models: Sequence[Mapping[str, Any]], key: str) -> str:
-    """A part of the model, unless the members of a series differ in it."""
+    """Describe one part of the model, or say that it differs between the scorings used."""
     same = all(model[key] == models[0][key] for model in models)
     return _setting(models[0][key]) if same else "each scoring's own"
 

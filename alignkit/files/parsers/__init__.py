@@ -1,6 +1,7 @@
-"""A parser for each sequence format: blocks of whole lines in, records with their gaps out.
+"""A parser for each sequence format. Each takes blocks of whole lines, and yields gapped records.
 
-They go by words, never by columns, so that a file which was pasted or indented reads the same.
-A letter that is no residue stays in its record, for the scoring to refuse with its position, and
-a record that cannot be read is given as a `Faulty`: one bad record then does not end a batch.
+They split lines into words and never rely on column positions, so a pasted or indented file reads
+the same. A letter that is not a residue stays in its record, and the scoring later reports it with
+its position. A record that cannot be read is yielded as a `Faulty`, so that it does not end a
+batch.
 """

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 
 from alignkit.files.parsers.residues import COMMENT_MARKS, row_of, without_comments
-from alignkit.sequences.record import Faulty, Record, is_plain, sound, ungapped
+from alignkit.sequences.record import Faulty, Record, is_plain, require_readable, ungapped
 from alignkit.support.errors import InputError
 
 FORMATS = "FASTA, GenBank, EMBL, UniProt, FASTQ, Clustal, Stockholm, MSF or bare sequence"
@@ -18,9 +18,9 @@ _SEQUENCE_LINE = re.compile(
 _RUN_ON_HEADER = re.compile(r"[A-Za-z]{30}")
 _WORD = r"(?![ACGTUN][acgtun]+\b)[A-Z][a-z]{2,14}"
 _SENTENCE = re.compile(rf"^[ \t]*({_WORD}:? +\w.*)", re.MULTILINE)
-# Small letters after a line of capitals, with an o or a j: no masked sequence has those.
+# A lower-case remark after upper-case residues. Its o or j shows that it is not masked sequence.
 _REMARK = re.compile(r"(?=[^a-z]*?[A-Z]{8})[^a-z]*\n[ \t]*+((?=[a-z]++ ++[a-z])(?=.*[oj]).*)")
-# A word or two in small letters, on a line above or, after a blank one, below lines of capitals.
+# Words on the line above upper-case residues; and one word below them, after a blank line.
 _FIRST_WORDS = re.compile(r"\s*+((?=.*[a-z]).++)\n\s*+(?=[A-Z]{8})(?=(.*+)[^a-z]*+\Z)")
 _LAST_WORD = re.compile(rf"[^a-z]*[A-Z*][ \t]*+\n[ \t]*+\n\s*+({_WORD})\s*+\Z")
 _TABLE = re.compile(r"(?:(?:\S{1,20}\t|(?=\S*[a-z])\S{1,20} )\s*+[A-Z*-]{21,}+\s*+){2,}+")
@@ -43,7 +43,7 @@ def fasta(blocks: Iterable[str], source: str) -> Iterator[Record]:
         elif is_plain(row):
             yield record
         elif row.strip() or not _RUN_ON_HEADER.search(header):
-            yield _tidied(record, body)
+            yield _cleaned(record, body)
         else:
             yield Faulty.of(record, " has residues on its '>' line; put them on the next")
 
@@ -72,7 +72,7 @@ def _entries(blocks: Iterable[str]) -> Iterator[str]:
 
 
 def _stray_words(header: str, body: str, row: str) -> re.Match[str] | None:
-    """The end of a header that was wrapped, or a word of farewell. Both could pass for residues."""
+    """Match words that would pass for residues: a wrapped header's end, or a closing "Thanks"."""
     if (row[:2] + row[-1:]).isupper() or row.islower():  # the usual cases
         return None
     first = _FIRST_WORDS.match(body)
@@ -81,7 +81,8 @@ def _stray_words(header: str, body: str, row: str) -> re.Match[str] | None:
     return _LAST_WORD.match(body)
 
 
-def _tidied(record: Record, body: str) -> Record:
+def _cleaned(record: Record, body: str) -> Record:
+    """The record with comments, numbers and spaces taken out of its text, or else a `Faulty`."""
     body = without_comments(body)
     if "ORIGIN" in body or "SQ " in body:
         body = _FLAT_FILE_LINE.sub("", body)
@@ -95,7 +96,7 @@ def _tidied(record: Record, body: str) -> Record:
 
 
 def _not_residues(record: Record, words: re.Match[str]) -> Faulty:
-    """The complaint about a line, which is the first group of a match in the record's text."""
+    """Mark a record that has a line of words. That line is group 1 of the match `words`."""
     preceding = len(ungapped(row_of(words.string[: words.start(1)])))
     return Faulty.of(
         record,
@@ -118,7 +119,7 @@ def bare(blocks: Iterable[str], source: str) -> Iterator[Record]:
         text, record = rest, Record("", record.name, first.strip(), source)
     elif _may_be_title(first, rest):
         raise InputError(_not_residues(record, lines).fault)
-    row = sound(_tidied(record, text)).residues
+    row = require_readable(_cleaned(record, text)).residues
     if odd := re.search(r"[^A-Za-z*]", ungapped(row)):
         raise InputError(
             f"{source} is not {FORMATS}: position {odd.start() + 1} would be {odd[0]!r}"
@@ -128,7 +129,10 @@ def bare(blocks: Iterable[str], source: str) -> Iterator[Record]:
 
 
 def _is_title(line: str, rest: str) -> bool:
-    """Whether a short first line alone has an O, a J, a final colon or the look of a sentence."""
+    """Whether a short first line is surely a title.
+
+    It is if it has an O, a J, a final colon or the look of a sentence, and no other line has.
+    """
     marks = r"(?im)[oj]|[a-z][ \d]{0,9}:[ \t]*$", _SENTENCE
     return _is_short(line, rest) and _alone_has(marks, line, rest)
 
@@ -146,4 +150,5 @@ def _is_short(line: str, rest: str) -> bool:
 
 
 def _alone_has(patterns: Iterable[str | re.Pattern[str]], line: str, rest: str) -> bool:
+    """Whether some pattern occurs in `line` and nowhere in `rest`."""
     return any(re.search(pattern, line) and not re.search(pattern, rest) for pattern in patterns)

@@ -1,4 +1,4 @@
-"""The flat files of the databases: GenBank, and EMBL with UniProt, which shares its layout."""
+"""GenBank and EMBL flat files, and UniProt's, which have EMBL's layout."""
 
 import re
 import string
@@ -79,7 +79,7 @@ def _find(pattern: str, entry: _Entry) -> str:
 
 
 def _record(entry: _Entry, name: str, description: str, source: str) -> Record:
-    # The databases write all residues in one case, which so says nothing.
+    # These databases write all residues in one case, so lower case is not masking.
     record = Record(
         (entry.row or "").translate(_CAPITALS), name, " ".join(description.split()), source
     )

@@ -63,7 +63,7 @@ def msf(blocks: Iterable[str], source: str) -> Iterator[Record]:
 
 
 def emboss(blocks: Iterable[str], source: str) -> Iterator[Record]:
-    """The pair format. Its rows have their names cut short, so they are told apart by turn."""
+    """EMBOSS pair format. It truncates the names of rows, so rows are assigned by their order."""
     for lines in _alignments(blocks, EMBOSS_START):
         names = [found[1] for line in lines if (found := re.match(r"#\s*\d+:\s+(\S+)", line))]
         pieces = [found[1] for line in lines if (found := re.fullmatch(_EMBOSS_ROW, line))]
@@ -79,6 +79,7 @@ def emboss(blocks: Iterable[str], source: str) -> Iterator[Record]:
 
 
 def equally_long(rows: list[Record]) -> list[Record]:
+    """Return the rows, or raise InputError if their lengths differ."""
     for row in rows:
         if len(row) != len(rows[0]):
             raise InputError(
@@ -104,7 +105,7 @@ def _alignments(blocks: Iterable[str], start: str) -> Iterator[list[str]]:
 
 
 def _first_block(lines: Sequence[str]) -> list[str]:
-    """The names in the first block, which show whether several rows share one."""
+    """The row names of the first block. A name occurs twice if two rows share it."""
     rows = (line for line in lines if not line.startswith(COMMENT_MARKS))
     block = itertools.takewhile(bool, itertools.dropwhile(lambda line: not line, rows))
     names = [line.split()[0] for line in block]

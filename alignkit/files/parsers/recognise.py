@@ -13,7 +13,7 @@ Parser: TypeAlias = Callable[[Iterable[str], str], Iterator[Record]]
 
 _HEAD = 1 << 16
 
-# The format whose line comes first wins, so a title may precede it.
+# The opening line of each format. The earliest in the file wins; a title may come before it.
 _STARTS: dict[Parser, str] = {
     fasta.fasta: r'>|">.*"[ \t]*$',
     fastq.fastq: r"@.*\n(?:[^>@+\n]*\n)*?[ \t]*\+",
@@ -22,7 +22,7 @@ _STARTS: dict[Parser, str] = {
     interleaved.stockholm: interleaved.STOCKHOLM_START,
     interleaved.emboss: interleaved.EMBOSS_START,
 }
-# These could be titles themselves, so they count only if none of those is found.
+# These lines could be titles themselves, so they count only if none of the above is found.
 _WEAK_STARTS: dict[Parser, str] = {
     interleaved.msf: interleaved.MSF_START,
     interleaved.clustal: interleaved.CLUSTAL_START,
@@ -31,7 +31,7 @@ _WEAK_STARTS: dict[Parser, str] = {
 # These would otherwise pass for FASTA or bare sequence, with their labels taken for residues.
 _FOREIGN = {
     "PIR": r">(?:P1|F1|D[LC1]|R[LC]|N[13]);",
-    "PHYLIP": r"(?!10 {5,}20)\d+[ \t]+\d+[ \t]*\n\s*[^\d\s]\S*[ \t]+\S",  # but no ruler
+    "PHYLIP": r"(?!10 {5,}20)\d+[ \t]+\d+[ \t]*\n\s*[^\d\s]\S*[ \t]+\S",  # not a ruler
     "NEXUS": r"(?i:#nexus)",
     "SAM": r"@(?:HD\tVN|SQ\tSN):",
     "PDB": r"HEADER {4}|ATOM +\d",
@@ -40,7 +40,7 @@ _FOREIGN = {
 
 
 def parse(blocks: Iterator[str], source: str) -> Iterator[Record]:
-    """The records of a file of any format, gaps and all."""
+    """Recognise a file's format, and yield its records with their gaps."""
     blocks = itertools.dropwhile(str.isspace, blocks)
     read = list(itertools.islice(blocks, 2))
     head = "".join(block.lstrip()[:_HEAD] for block in read)
@@ -52,6 +52,7 @@ def parse(blocks: Iterator[str], source: str) -> Iterator[Record]:
 
 
 def _earliest(starts: dict[Parser, str], head: str) -> Parser | None:
+    """The parser whose opening line comes first in `head`, if any does."""
     if head.startswith(">"):  # the usual case, without compiling any pattern
         return fasta.fasta
     choices = "|".join(f"({start})" for start in starts.values())

@@ -17,7 +17,7 @@ def without_comments(text: str) -> str:
 
 
 def row_of(text: str) -> str:
-    """Residues and gaps, less white space, position numbers and the marks 5' and 3'."""
+    """Residues and gaps, without white space, position numbers or the marks 5' and 3'."""
     row = "".join(text.split())
     if not row.isascii():
         row = row.translate(_DASHES)
@@ -28,7 +28,7 @@ def row_of(text: str) -> str:
 
 
 def _without_positions(words: list[str]) -> str:
-    """Drop a number that touches residues only if it is their position; else it is a typo."""
+    """Drop a number joined to residues if it is their position. Keep others, to be reported."""
     kept, count = [], 0
     for word in words:
         word = word.removeprefix(str(count + 1))

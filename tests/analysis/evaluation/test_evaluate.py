@@ -158,7 +158,7 @@ def test_confident_pairs_superpose_better(second, command):
         ("reference.fa --confident 0.9", "--confident applies only to structures"),
         ("reference.fa --plot x.svg -o ./x.svg", "--plot and --output name the same file"),
         ("reference.fa --plot x.gif", "--plot must end in"),
-        ("reference.fa --given other.fa", "other.fa must spell out"),
+        ("reference.fa --given other.fa", "other.fa must hold, in full"),
         ("reference.fa other.fa --given other.fa", "by one reference, not 2"),
         ("lower.fa", "has no trusted pairs"),
         ("empty", "holds no files"),

@@ -184,7 +184,7 @@ def test_foreign_alignments_that_do_not_fit_are_refused():
     aligner, ensemble = Align.PairwiseAligner(), ak.ensemble("AACGT", "ACGTT")
     with pytest.raises(ak.AlignkitError, match="reverse strand"):
         ensemble.alignment(aligner.align("AACGT", "ACGTT", strand="-")[0])
-    with pytest.raises(ak.AlignkitError, match="does not spell"):
+    with pytest.raises(ak.AlignkitError, match="does not match"):
         ensemble.alignment(aligner.align("AACGT", "ACGTA")[0])
     three = AlignIO.read(io.StringIO(">a\nAC\n>b\nAC\n>c\nAC\n"), "fasta")
     with pytest.raises(ak.AlignkitError, match="3 rows"):
