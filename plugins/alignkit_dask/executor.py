@@ -1,6 +1,6 @@
 """Mapping a function over a stream on Dask distributed, in order and in bounded memory.
 
-Every task can be made again from what the scheduler holds, so a worker's death costs only time.
+The scheduler holds the input of every task, so it can rerun those of a worker that dies.
 """
 
 import collections
@@ -18,7 +18,7 @@ from alignkit import AlignkitError
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
-_AHEAD = 4  # tasks in hand for each thread of the cluster
+_AHEAD = 4  # tasks submitted ahead, for each thread of the cluster
 _CONNECT_SECONDS = 10
 _RECOUNT_SECONDS = 2
 
@@ -26,7 +26,7 @@ _RECOUNT_SECONDS = 2
 def execute(
     target: Any, work: Callable[[Item], Outcome], items: Iterator[Item]
 ) -> Iterator[Outcome] | None:
-    """`map(work, items)` on a `Client`, or on the scheduler at an address; else None."""
+    """`map(work, items)` on a Dask cluster; None unless `target` is a `Client` or an address."""
     loaded = sys.modules.get("distributed")
     if isinstance(target, str) or (loaded and isinstance(target, loaded.Client)):
         return _on_cluster(target, work, items)
@@ -38,7 +38,7 @@ def _on_cluster(
 ) -> Iterator[Outcome]:
     with _connected(target) as client:
         with _explained(), warnings.catch_warnings():
-            # A task, not scattered data: it is sent once, and outlives the worker that has it.
+            # Sent once, as a task. Scattered data would be lost with the worker that held it.
             warnings.filterwarnings("ignore", "Sending large graph")
             shared = client.submit(_Sealed, work, pure=False)
             if not (threads := _threads(client)):
@@ -58,11 +58,11 @@ def _on_cluster(
                         threads, counted = _threads(client), time.monotonic()
                 yield outcome
         finally:
-            pending.clear()  # Dask drops the tasks that nobody holds
+            pending.clear()  # Dask cancels a task once no future refers to it
 
 
 class _Sealed:
-    """Keeps Dask from searching a value for futures, or taking it for a task."""
+    """A wrapper that keeps Dask from searching a value for futures, or taking it for a task."""
 
     def __init__(self, value: Any) -> None:
         self.value = value
@@ -77,7 +77,7 @@ def _threads(client: Any) -> int:
 
 
 def _connected(target: Any) -> contextlib.AbstractContextManager[Any]:
-    """A client of our own is closed afterwards; the user's is left open."""
+    """A client for the target. One that is made here is closed afterwards; the user's is not."""
     try:
         from distributed import Client
     except ImportError:
@@ -97,7 +97,7 @@ def _connected(target: Any) -> contextlib.AbstractContextManager[Any]:
 
 @contextlib.contextmanager
 def _explained() -> Iterator[None]:
-    """Put the cluster's failures into one line."""
+    """Turn the cluster's failures into an AlignkitError of one line."""
     from distributed import KilledWorker
     from distributed.client import ClosedClientError
 

@@ -5,10 +5,10 @@ import alignkit as ak
 __all__: list[str] = []
 
 _FORMATS = {
-    "cigar": "spelt:Cigar",
+    "cigar": "strings:Cigar",
     "clustal": "rows:Clustal",
     "csv": "tables:Csv",
-    "digits": "spelt:Digits",
+    "digits": "strings:Digits",
     "emboss": "emboss:Emboss",
     "fasta": "rows:Fasta",
     "json": "document:Json",

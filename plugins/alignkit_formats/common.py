@@ -1,4 +1,4 @@
-"""What several formats say about an alignment, each in the same way."""
+"""Names, measures and marks that several formats share."""
 
 import abc
 import re
@@ -47,7 +47,7 @@ def measures(alignment: ak.Alignment) -> dict[str, Any]:
 
 
 def names(ensemble: ak.Ensemble, forbidden: str = " ") -> tuple[str, str]:
-    """The two names as distinct, harmless words, with _ for what the format has `forbidden`."""
+    """The two names as distinct printable words, with _ for each match of `forbidden`."""
     a, b = (re.sub(f" |{forbidden}", "_", printable(x.name)) for x in (ensemble.a, ensemble.b))
     return a, b + "_2" * (a == b)
 
@@ -79,7 +79,7 @@ def residue_marks(alignment: ak.Alignment, side: int) -> str:
 def likeness_marks(alignment: ak.Alignment) -> str:
     """EMBOSS's code: | identical, : a positive score, . any other pair, and a blank for a gap."""
     digits = np.frombuffer(alignment.digits.encode(), np.uint8)
-    # By the table alone: a product term rewards a residue's surroundings, not its likeness.
+    # By the table alone, since a product term scores the residues' context, not their similarity.
     terms, (i, j) = alignment.ensemble.problem.pairs, alignment.pairs.T
     positive = terms.table[terms.rows[i], terms.columns[j]] > 0
     marks = np.full(len(digits), " ")
@@ -89,7 +89,7 @@ def likeness_marks(alignment: ak.Alignment) -> str:
 
 
 class Piece(NamedTuple):
-    """One line of a row, and the half-open range of the sequence that it spells."""
+    """One line of a row, and the half-open range of the sequence that it covers."""
 
     letters: str
     start: int

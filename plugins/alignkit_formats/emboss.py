@@ -56,7 +56,7 @@ def _body(alignment: ak.Alignment, titles: tuple[str, str], marks: str) -> Itera
 
 
 def _width(alignment: ak.Alignment) -> int:
-    """50, unless a row would begin with a line of one letter: Biopython reads that as reversed."""
+    """50, unless a row's first line would hold one residue: Biopython takes that as reversed."""
     begins = [(alignment.columns[:, side] >= 0).nonzero()[0][:2].tolist() for side in (0, 1)]
     width = _WIDTH
     while any(at[0] // width != at[-1] // width for at in begins if at):

@@ -1,4 +1,4 @@
-"""The formats of read mappers, SAM and PAF: `a` is the reference, and `b` the query."""
+"""The formats of read mappers, SAM and PAF: `a` is the reference sequence, and `b` the query."""
 
 import math
 import re
@@ -81,7 +81,7 @@ class Paf(Lines):
 
     def lines(self, result: Result) -> Iterator[str]:
         a, b = result.ensemble.a, result.ensemble.b
-        target, query = names(result.ensemble, "^[=+@-]")  # spreadsheets open PAF too
+        target, query = names(result.ensemble, "^[=+@-]")  # or a spreadsheet sees a formula
         for number, alignment in enumerate(result.alignments):
             if len(alignment.pairs):
                 core = _core(alignment)

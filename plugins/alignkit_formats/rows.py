@@ -83,7 +83,7 @@ class Stockholm(Lines):
 
 
 def _row_names(alignment: ak.Alignment, forbidden: str = " ") -> list[str]:
-    """A row that spells only a part of its sequence says which: "name/5-80"."""
+    """The names of the rows. One that covers only part of its sequence is "name/5-80"."""
     return [
         f"{name}/{start + 1}-{end}" if 0 < end - start < len(record) else name
         for name, record, (start, end) in zip(

@@ -27,7 +27,7 @@ _COLUMNS: dict[str, type] = {
     "confidence": float,
 }
 _TYPES: dict[str, Any] = _MEASURES | _COLUMNS
-"""The types of the columns that may hold no value to tell them by."""
+"""The columns' types, which cannot be inferred from an empty table."""
 
 
 def _alignments(result: Result) -> Table:

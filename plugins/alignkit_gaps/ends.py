@@ -1,4 +1,4 @@
-"""End policies with names of their own."""
+"""Named costs for end gaps."""
 
 from alignkit import AffineGaps, EachEnd, EndGaps
 from alignkit.plugin import CostedEnds, cost
@@ -6,10 +6,12 @@ from alignkit_gaps.lengths import CappedGaps
 
 
 def own(open: float, extend: float) -> EndGaps:
+    """End gaps have affine costs of their own."""
     return CostedEnds(AffineGaps(cost("end_gaps", open), cost("end_gaps", extend)))
 
 
 def capped(open: float, extend: float, cap: float) -> EndGaps:
+    """End gaps have affine costs of their own, but none costs more than `cap`."""
     return CostedEnds(CappedGaps(*(cost("end_gaps", number) for number in (open, extend, cap))))
 
 

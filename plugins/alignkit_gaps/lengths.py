@@ -22,7 +22,7 @@ def linear(cost: float) -> AffineGaps:
 
 
 def _cheaper_of(first: tuple[float, float], second: tuple[float, float], longest: int) -> GapCosts:
-    """The lower of two (open, extend) lines: listed until they cross, then the flatter one."""
+    """The lower of two affine costs: a table up to where they cross, then the flatter one."""
     flat, steep = sorted([first, second], key=lambda line: line[::-1])
     lead, gain = flat[0] - steep[0], steep[1] - flat[1]
     crossing = lead / gain if lead > 0 else 0  # in residues beyond the first
@@ -38,7 +38,28 @@ def _with_first_piece(gaps: Any, open: float | None, extend: float | None) -> Ga
 
 @attrs.frozen
 class TwoPieceGaps(GapModel):
-    """The cheaper of two affine costs, one for short gaps and one for long (Gotoh 1990)."""
+    """The cheaper of two affine costs, one for short gaps and one for long (Gotoh 1990).
+
+    A gap of L residues costs the smaller of `open + (L - 1) * extend` and `long_open + (L - 1) *
+    long_extend`. As text, it is `gaps="two-piece:12,2,20,0.5"`.
+
+    Parameters
+    ----------
+    open, extend
+        For short gaps, the cost of the first residue and of each further one.
+    long_open, long_extend
+        The same for long gaps.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> from alignkit_gaps import TwoPieceGaps
+    >>> gaps = TwoPieceGaps(12, 2, 20, 0.5)
+    >>> gaps.by_length(100).head.tolist()  # the costs of 1, 2, 3... residues
+    [12.0, 14.0, 16.0, 18.0, 20.0, 22.0, 23.0]
+    >>> ak.align("WCHKGGGGGGGGYMFW", "WCHKYMFW", scoring="blosum62", gaps=gaps).cigar
+    '4M8D4M'
+    """
 
     name: ClassVar[str] = "two-piece"
     open: float = attrs.field(converter=_as_cost)
@@ -55,7 +76,27 @@ class TwoPieceGaps(GapModel):
 
 @attrs.frozen
 class CappedGaps(GapModel):
-    """Affine, but no gap costs more than `cap` (Miyazawa 1995, table I)."""
+    """Affine, but no gap costs more than `cap` (Miyazawa 1995, table I).
+
+    As text, it is `gaps="capped:12,4,24"`.
+
+    Parameters
+    ----------
+    open, extend
+        The cost of a gap's first residue, and of each further one.
+    cap
+        The most that a gap of any length costs.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> from alignkit_gaps import CappedGaps
+    >>> gaps = CappedGaps(12, 4, 24)
+    >>> gaps.by_length(100).head.tolist()  # the costs of 1, 2, 3... residues
+    [12.0, 16.0, 20.0, 24.0]
+    >>> ak.align("WCHKGGGGGGGGYMFW", "WCHKYMFW", scoring="blosum62", gaps=gaps).cigar
+    '4M8D4M'
+    """
 
     name: ClassVar[str] = "capped"
     open: float = attrs.field(converter=_as_cost)
@@ -79,7 +120,23 @@ def _as_function(value: Callable[[int], float]) -> Callable[[int], float]:
 class FunctionGaps(GapModel):
     """A gap of L residues costs `function(L)`. Time grows with the cube of the length.
 
-    The function may be asked for lengths up to twice that of the longer sequence.
+    Parameters
+    ----------
+    function
+        From a length of 1 or more to a finite cost of 0 or more, in the scoring's units. It may be
+        asked for lengths up to twice that of the longer sequence. To be pickled, as for a cluster,
+        it must be defined at the top of a module.
+    name
+        What results call this gap model.
+
+    Examples
+    --------
+    >>> import math
+    >>> import alignkit as ak
+    >>> from alignkit_gaps import FunctionGaps
+    >>> gaps = FunctionGaps(lambda length: 10 + 2 * math.sqrt(length), name="root")
+    >>> ak.align("WCHKGGGGGGGGYMFW", "WCHKYMFW", scoring="blosum62", gaps=gaps).cigar
+    '4M8D4M'
     """
 
     function: Callable[[int], float] = attrs.field(converter=_as_function)

@@ -1,8 +1,11 @@
 """The recursions of Miyazawa (1995), Protein Engineering 8:999-1009.
 
-They sum over paths, and many paths may spell one trace: its probability is that of all of them.
-The sweep's work per cell follows the gap costs, so eq. 29 and 32 are eq. 27 on the costs that
-make it fast. Naming one of them insists on such costs.
+They sum over paths through the table. Paths that differ only in how adjacent gaps are ordered or
+split have the same pairs, so they are one trace, whose probability is their sum.
+
+Equations 29 and 32 are his faster forms of equation 27, for capped and for affine costs. Here the
+work already depends on the costs, so they compute the same as 27, and only check that the costs are
+of their kind.
 """
 
 from typing import ClassVar
@@ -16,7 +19,7 @@ from alignkit.plugin import End, Floats, GapCosts, Paths
 
 @attrs.frozen
 class Equation24(Recursion):
-    """Gaps over the two sequences may alternate. Only a path's first and last are terminal."""
+    """Gaps over the two sequences may alternate. Only a path's first and last are end gaps."""
 
     name: ClassVar[str] = "miyazawa24"
     paths: ClassVar[Paths] = Paths.ALTERNATING
@@ -60,4 +63,4 @@ PRESET = {
     "end_gaps": "capped:6,2,24",
     "recursion": "miyazawa27",
 }
-"""His table I."""
+"""The model of Miyazawa's table I."""

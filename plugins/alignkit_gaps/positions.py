@@ -30,11 +30,28 @@ def _extra_costs(values: Any) -> "Floats | None":
 
 @attrs.frozen(eq=False)
 class PositionGaps(GapModel):
-    """The costs of `gaps`, and more where `a` or `b` says so.
+    """The costs of `gaps`, plus extra costs that vary along `a` or `b`.
 
-    Each has an entry for every boundary of its sequence: entry t lies before residue t, and the
-    last one after the last residue. An insertion at a boundary pays its entry. A deletion pays
-    the mean of the entries at its two ends. Overhangs pay nothing extra.
+    An insertion at a position between residues pays that position's extra cost. A deletion pays the
+    mean of the extra costs at its two ends. Overhangs pay nothing extra.
+
+    Parameters
+    ----------
+    gaps
+        The costs by length: a gap model, or its name, such as "affine:11,1".
+    a, b
+        For a sequence of m residues, m + 1 extra costs of 0 or more. Entry t is for the position
+        before residue t, and the last for that after the last residue. None means no extra costs.
+
+    Examples
+    --------
+    A gap could lie anywhere in the run of G. Extra costs leave it one place.
+
+    >>> import alignkit as ak
+    >>> from alignkit_gaps import PositionGaps
+    >>> gaps = PositionGaps("affine:11,1", a=[9, 9, 9, 9, 0, 0, 9, 9, 9, 9])
+    >>> ak.align("WCHGGGYMW", "WCHGGYMW", scoring="blosum62", gaps=gaps).rows
+    ('WCHGGGYMW', 'WCHG-GYMW')
     """
 
     name: ClassVar[str] = "position"
@@ -74,7 +91,7 @@ def structure(open: float, extend: float, extra: float, a: str = "", b: str = ""
 
 
 def _inside(letters: str) -> Floats:
-    """1 at each boundary that lies within an element, else 0."""
+    """For each position between residues, 1 if it lies within a helix or strand, else 0."""
     letters = letters.upper()
     if unknown := set(letters) - set(_ELEMENTS + _LOOPS):
         raise OptionError("gaps", f"{min(unknown)!r} is no secondary structure; use H, E and C")

@@ -1,4 +1,4 @@
-"""Biopython's substitution matrices as scorings. They are read by their attributes."""
+"""Biopython's substitution matrices as scorings, recognised without importing Biopython."""
 
 from typing import Any
 
@@ -13,7 +13,10 @@ _USUAL = ("blosum", "pam", "benner", "dayhoff", "nuc")
 
 
 def from_biopython(value: Any) -> Scoring | None:
-    """A published matrix keeps its name and unit; any other is scaled as a matrix file is."""
+    """The scoring for a Biopython matrix; None for any other object.
+
+    A published matrix keeps its name and unit. Any other gets its k as a matrix file does.
+    """
     if not any(kind.__module__.startswith("Bio.Align") for kind in type(value).__mro__):
         return None
     if not hasattr(value, "alphabet"):

@@ -1,9 +1,4 @@
-"""Matrices from the substitutions seen in trusted alignments.
-
-Each function takes a list of alignments. Where one mixes the cases, only upper case is trusted.
-Gaps and ambiguity codes are not counted. `pseudocount` is added to the count of each ordered
-pair of letters, so that one that was never seen is rare and not forbidden.
-"""
+"""Matrices from the substitutions seen in trusted alignments."""
 
 from collections.abc import Iterable, Iterator
 
@@ -16,7 +11,30 @@ from alignkit_matrices.units import BITS, from_odds
 
 
 def log_odds_matrix(alignments: Iterable[Rows], *, pseudocount: float = 1) -> Matrix:
-    """How much more often two letters share a column than their frequencies would have it."""
+    """Log-odds that two letters share a column, against their frequencies, from all pairs of rows.
+
+    Parameters
+    ----------
+    alignments
+        Trusted alignments, each a list of gapped rows as strings or records. Where one mixes the
+        cases, only upper case is counted. Gaps and ambiguity codes never are.
+    pseudocount
+        Added to the count of each ordered pair of letters, so that a pair that was never seen is
+        rare and not forbidden.
+
+    Returns
+    -------
+    Matrix
+        In decibans, with gap costs to suit.
+
+    Examples
+    --------
+    >>> from alignkit_matrices import log_odds_matrix
+    >>> family = ["ACGTACGTAC", "ACGTACGCAC", "ACATACGTAT", "GCGTTCGTAC"]
+    >>> matrix = log_odds_matrix([family])
+    >>> round(matrix.score("A", "A"), 1), round(matrix.score("A", "C"), 1)
+    (4.1, -10.2)
+    """
     alphabet, tables = _trusted(alignments, gapless=False)
     pairs, letters = np.zeros((len(alphabet),) * 2), np.zeros(len(alphabet))
     for table in tables:
@@ -31,8 +49,32 @@ def blosum_matrix(
 ) -> Matrix:
     """Log-odds in half bits, after Henikoff and Henikoff (1992).
 
-    The gapless columns of each alignment are a block. Its rows are clustered wherever two are at
-    least `identity` per cent alike, and each cluster counts as one sequence.
+    The gapless columns of each alignment are a block. Its similar rows are clustered, and each
+    cluster counts as one sequence.
+
+    Parameters
+    ----------
+    blocks
+        Trusted alignments, each a list of gapped rows as strings or records. Where one mixes the
+        cases, only upper case is counted. Gaps and ambiguity codes never are.
+    identity
+        Rows that are at least this per cent identical join one cluster.
+    pseudocount
+        Added to the count of each ordered pair of letters, so that a pair that was never seen is
+        rare and not forbidden.
+
+    Returns
+    -------
+    Matrix
+        With gap costs to suit. Its scores are not rounded.
+
+    Examples
+    --------
+    >>> from alignkit_matrices import blosum_matrix
+    >>> family = ["ACGTACGTAC", "ACGTACGCAC", "ACATACGTAT", "GCGTTCGTAC"]
+    >>> matrix = blosum_matrix([family], identity=90)
+    >>> round(matrix.score("A", "A"), 1), round(matrix.score("A", "C"), 1)
+    (2.1, -4.9)
     """
     if not 1 < (identity := cost("identity", identity)) <= 100:
         raise OptionError("identity", f"is a percentage above 1, up to 100, not {identity:g}")
@@ -45,10 +87,32 @@ def blosum_matrix(
 
 
 def mutation_matrix(alignments: Iterable[Rows], *, pseudocount: float = 1) -> Floats:
-    """The chance that letter x becomes y in one PAM, from close relatives; see `pam_matrix`.
+    """The probability that each letter becomes each other in one PAM, for `pam_matrix`.
 
-    The changes that were seen are scaled to one in a hundred residues (Dayhoff et al. 1978).
-    The letters are ARNDCQEGHILKMFPSTWYV or ACGT.
+    The substitutions that were seen are scaled to one in a hundred residues (Dayhoff et al. 1978).
+    The rows should be close relatives, so that few sites changed twice.
+
+    Parameters
+    ----------
+    alignments
+        Trusted alignments, each a list of gapped rows as strings or records. Where one mixes the
+        cases, only upper case is counted. Gaps and ambiguity codes never are.
+    pseudocount
+        Added to the count of each ordered pair of letters, so that a pair that was never seen is
+        rare and not forbidden.
+
+    Returns
+    -------
+    numpy.ndarray
+        Entry [x, y] is the probability that x becomes y, so each row sums to 1. The letters are
+        ARNDCQEGHILKMFPSTWYV, or ACGT.
+
+    Examples
+    --------
+    >>> from alignkit_matrices import mutation_matrix
+    >>> family = ["ACGTACGTAC", "ACGTACGCAC", "ACATACGTAT", "GCGTTCGTAC"]
+    >>> mutation_matrix([family])[0].round(4).tolist()  # from A to A, C, G and T
+    [0.9895, 0.0009, 0.0061, 0.0035]
     """
     alphabet, tables = _trusted(alignments, gapless=False)
     pairs = sum(map(_pairs_between, tables), np.zeros((len(alphabet),) * 2))
@@ -84,7 +148,7 @@ def _pairs_between(rows: Floats) -> Floats:
 
 
 def _clusters(rows: Floats, identity: float) -> Floats:
-    """The mean of each group that single linkage joins."""
+    """Cluster the rows by single linkage, and return the mean of each cluster."""
     flat = rows.reshape(len(rows), -1)
     alike = 100 * (flat @ flat.T).astype(float) >= identity * rows.shape[1]
     labels = np.arange(len(rows))
@@ -94,6 +158,7 @@ def _clusters(rows: Floats, identity: float) -> Floats:
 
 
 def _shares(alphabet: str, pairs: Floats, pseudocount: float, where: str = "") -> Floats:
+    """The frequency of each ordered pair of letters, with the pseudocount added."""
     if not pairs.any():
         raise InputError(f"the alignments hold no trusted pair of residues{where}")
     pairs = pairs + cost("pseudocount", pseudocount)

@@ -33,7 +33,7 @@ def alphabet_of(alignments: Sequence[Ints]) -> str:
 
 
 def indicators(letters: Ints, alphabet: str) -> Floats:
-    """1 where a row and column hold a letter, (rows, columns, alphabet). Case is ignored."""
+    """One-hot letters, (rows, columns, alphabet). Case is ignored, and U counts as T."""
     text = letters.tobytes().upper()
     if alphabet == "ACGT":
         text = text.replace(b"U", b"T")

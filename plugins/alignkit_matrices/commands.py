@@ -65,7 +65,7 @@ def matrix() -> None:
 
 
 def _writes(make: Callable[..., Matrix | Profile]) -> click.Command:
-    """The subcommand that writes what `make` returns."""
+    """Make `make` a subcommand of `alignkit matrix`, which writes the table that it returns."""
 
     @click.option("--unit", metavar="K", help="Rescale to K times a natural log-odds.")
     @click.option(

@@ -36,7 +36,26 @@ def _jukes_cantor(difference: float) -> float:
 def evolutionary_distance(alignment: Alignment) -> float:
     """Substitutions per 100 residues (PAM), from the identity of an alignment's pairs.
 
-    Infinite where the sequences differ as much as unrelated ones do.
+    Proteins are corrected for repeated substitutions by Kimura's formula or, past a difference of
+    75 %, by Dayhoff's table. DNA and RNA are corrected by the formula of Jukes and Cantor.
+
+    Parameters
+    ----------
+    alignment
+        An alignment of the two sequences. Its gaps do not count.
+
+    Returns
+    -------
+    float
+        Infinite where the sequences differ as much as unrelated ones do.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> from alignkit_matrices import evolutionary_distance
+    >>> alignment = ak.align("MKWVTFISLL", "MRWVTFLSLL")
+    >>> alignment.identity, round(evolutionary_distance(alignment), 1)
+    (0.8, 23.3)
     """
     molecule = alignment.ensemble.model.scoring.molecule or detect_molecule(
         alignment.a, alignment.b

@@ -55,8 +55,29 @@ def gonnet(distance: float) -> Matrix:
 def pam_matrix(mutations: Any, distance: float, alphabet: str | None = None) -> Matrix:
     """The log-odds after `distance` steps of a mutation matrix (Dayhoff et al. 1978).
 
-    `mutations[x, y]` is the chance that letter x becomes y in one step, so each row sums to 1.
-    The alphabet is ARNDCQEGHILKMFPSTWYV by default, or ACGT for four letters.
+    Parameters
+    ----------
+    mutations
+        A square table. Entry [x, y] is the probability that letter x becomes y in one step, so each
+        row sums to 1. `mutation_matrix` counts one from alignments.
+    distance
+        The number of steps, from 0.01 to 1000. It need not be whole.
+    alphabet
+        The letters of the rows. By default ARNDCQEGHILKMFPSTWYV, or ACGT if there are four.
+
+    Returns
+    -------
+    Matrix
+        In decibans, with gap costs to suit.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from alignkit_matrices import pam_matrix
+    >>> one_pam = np.where(np.eye(4), 0.99, 0.01 / 3)
+    >>> matrix = pam_matrix(one_pam, 50)
+    >>> round(matrix.score("A", "A"), 1), round(matrix.score("A", "C"), 1)
+    (4.0, -3.1)
     """
     distance, step = _distance("distance", distance), score_table(mutations)
     alphabet = alphabet or ("ACGT" if len(step) == 4 else AMINO_ACIDS)

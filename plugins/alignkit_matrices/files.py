@@ -1,7 +1,7 @@
-"""Matrices as NCBI and EMBOSS lay them out, and profiles as PSI-BLAST does.
+"""Matrix files as NCBI and EMBOSS write them, and profile files as PSI-BLAST does.
 
-Both are a line of letters, then a row of scores to a line. A matrix row starts with its letter;
-a profile row with its position and residue. Remarks, after `#`, may state the scale.
+Both have a line of letters, then one row of scores on each line. A matrix row starts with its
+letter, and a profile row with its position and residue. Comments, after `#`, may state the scale.
 """
 
 import functools
@@ -47,7 +47,7 @@ def read_scores(path: Path) -> Scoring | None:
 
 
 def with_stated_scale(scoring: Matrix | Profile, text: str, place: str) -> Scoring:
-    """The table with the k that remarks in `text` state, or else that its scores imply."""
+    """The table with the k that the comments in `text` state, or else that its scores imply."""
     stated = (to_k(*found) for form, to_k in _STATED_K.items() if (found := _stated(form, text)))
     k = next(stated, None)
     if k is not None and not 0 < k < math.inf:
@@ -58,7 +58,7 @@ def with_stated_scale(scoring: Matrix | Profile, text: str, place: str) -> Scori
 
 
 def read_matrix(path: Path) -> Matrix:
-    """The bare numbers of a file that must hold a square table."""
+    """The square table in a file, without looking for its scale or gap costs."""
     if not isinstance(matrix := _parse(read_text(path), path), Matrix):
         raise InputError(f"{path} is no matrix: that is a line of letters, then a row for each")
     return matrix
@@ -115,7 +115,7 @@ def _parse(text: str, path: Path) -> Matrix | Profile | None:
 
 
 def _words(line: str) -> list[str]:
-    """Split as a person or a spreadsheet would, and where wide negative scores touch."""
+    """Split a line at spaces, commas and semicolons, and between negative scores that touch."""
     line = line.partition("#")[0].replace("\N{MINUS SIGN}", "-").replace('"', " ")
     if "\t" in line or ";" in line:
         line = re.sub(r"(?<=\d),(?=\d)", ".", line)
@@ -165,7 +165,26 @@ def _scores(place: str, words: list[str], count: int) -> list[float]:
 
 
 def matrix_text(scoring: Matrix | Profile) -> str:
-    """A file that `scoring=` reads back exactly, with its k and any affine gap costs."""
+    """A matrix or profile as the text of a file, which `scoring=` reads back exactly.
+
+    Parameters
+    ----------
+    scoring
+        The matrix or profile. Its k, and its gap costs if they are affine, go into comments.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> from alignkit_matrices import matrix_text
+    >>> matrix = ak.Matrix("RY", [[1, -2], [-2, 1]], name="purines", k=2)
+    >>> print(matrix_text(matrix), end="")
+    # alignkit scores, version 1
+    # purines
+    # k = 2.0
+       R  Y
+    R  1 -2
+    Y -2  1
+    """
     if not isinstance(scoring, Matrix | Profile):
         raise InputError(f"only a Matrix or a Profile can be written, not {scoring!r:.40}")
     remarks = [f"alignkit scores, version {_VERSION}", printable(scoring.label), f"k = {scoring.k}"]

@@ -21,8 +21,8 @@ def unitary() -> Matrix:
 def dna(identity: float = 0.75, bias: float = 3.0) -> Matrix:
     """Natural log-odds for equally frequent bases, of which the share `identity` is unchanged.
 
-    A transition is `bias` times as likely as each transversion. Gaps are taken to grow in
-    number with the substitutions.
+    A transition is `bias` times as likely as each transversion. Gaps get cheaper as `identity`
+    falls, in step with the number of substitutions.
     """
     share, bias = positive("scoring", identity), positive("scoring", bias)
     share = share / 100 if share > 1 else share

@@ -14,10 +14,33 @@ from alignkit_matrices.scale import plain_letters, scores_among
 def build_profile(
     rows: Rows, scoring: str | os.PathLike[str] | Matrix | None = None, *, prior: float = 10
 ) -> Profile:
-    """A profile with a position for each residue of the first row.
+    """A profile (PSSM) with a position for each residue of the first row.
 
-    What the matrix `scoring` expects of a column counts as `prior` sequences, so a single row
-    gives that matrix back. It is BLOSUM62 or `dna` by default, and lends its k and gap costs.
+    Rows are weighted so that near copies count less. Each column's counts are mixed with what a
+    substitution matrix expects of its letters, so a single row gives that matrix back.
+
+    Parameters
+    ----------
+    rows
+        The gapped rows of one alignment, as strings or records.
+    scoring
+        That matrix, or its name or file: by default BLOSUM62, or `dna`. The profile takes its k and
+        gap costs.
+    prior
+        How many sequences the matrix's expectation counts as.
+
+    Returns
+    -------
+    Profile
+        A scoring for which `a` must be the first row, without its gaps.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> from alignkit_matrices import build_profile
+    >>> profile = build_profile(["MKVLAAGWCH", "MKILSAGWCH", "MRVL-AGFCH"])
+    >>> ak.align("MKVLAAGWCH", "MRILAGFCH", scoring=profile).rows
+    ('MKVLAAGWCH', 'MRIL-AGFCH')
     """
     letters = letters_of(rows)
     letters = letters[:, ~np.isin(letters[0], list(GAPS))]
@@ -48,7 +71,11 @@ def build_profile(
 
 
 def _weights(seen: Floats) -> Floats:
-    """A column shares one vote among its letters, then their rows (Henikoff and Henikoff 1994)."""
+    """The weight of each row (Henikoff and Henikoff 1994).
+
+    Each column splits a weight of 1 evenly among its letters, and each letter's part among its
+    rows.
+    """
     counts = seen.sum(axis=0)
     votes = 1 / np.maximum(counts * np.count_nonzero(counts, axis=1, keepdims=True), 1)
     weights: Floats = np.einsum("rcl,cl->r", seen, votes)

@@ -9,7 +9,7 @@ from alignkit_matrices.units import BITS, DECIBANS, standard_gaps
 
 
 def _family(name: str, numbers_by_unit: dict[int, list[int]]) -> dict[str, float]:
-    """The k of each member, given those that are in half bits, in third bits and so on."""
+    """The k of each matrix of a family. Key 2 lists those in half bits, 3 in third bits, etc."""
     return {f"{name}{n}": parts * BITS for parts, ns in numbers_by_unit.items() for n in ns}
 
 
@@ -47,7 +47,8 @@ def published(name: str) -> Matrix:
 
     table = ScoringMatrix.from_name(name.removesuffix("_rounded").upper())
     values = np.asarray(table, np.float32).astype(str).astype(float)  # 15.7, not 15.699999809
-    # PFASUM's ambiguity codes score far below their members, so the rule replaces them.
+    # PFASUM scores its ambiguity codes far below the residues that they stand for. So they are
+    # dropped, and `Matrix` derives them as it does for any letter that a table lacks.
     size, k = 20 if name.startswith("pfasum") else len(values), SCALES[name]
     alphabet, values = table.alphabet[:size], values[:size, :size]
     return Matrix(alphabet, values, name=name, k=k, gaps=standard_gaps(k))
@@ -67,7 +68,7 @@ POSITIVE_GAPS = {
 
 
 def all_positive(matrix: Matrix, gaps: AffineGaps) -> Matrix:
-    """The matrix less its smallest entry. X, which scores 0 unless it is listed, rises too."""
+    """The matrix with its lowest score subtracted throughout, X included."""
     alphabet, values = matrix.alphabet, matrix.values
     if "X" not in alphabet:
         alphabet, values = alphabet + "X", np.pad(values, (0, 1))

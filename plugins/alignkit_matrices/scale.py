@@ -47,7 +47,7 @@ def derived_k(matrix: Matrix) -> float | None:
 
 
 def _roots(function: Callable[[float], float]) -> Iterator[float]:
-    """Where the sign changes, while the top score is between 0.05 and 12 nats."""
+    """The roots of a function of the top score in nats, looked for between 0.05 and 12."""
     grid = np.geomspace(0.05, 12, 100)
     signs = np.array([function(x) > 0 for x in grid])
     for at in np.flatnonzero(signs[1:] != signs[:-1]):

@@ -37,10 +37,28 @@ class Auto(Series):
 
 @attrs.frozen(eq=False, kw_only=True)
 class MatrixSeries(Series):
-    """Protein matrices, each with the upper bound of the pairs that it serves.
+    """A scoring that picks one of several protein matrices, by how far apart the two sequences are.
 
-    The optimal alignment under `pilot` measures a pair: `by` its PAM distance or its per cent
-    identity.
+    The scorings "gonnet", "pam" and "blosum" are such series.
+
+    Parameters
+    ----------
+    members
+        (bound, matrix), in rising order. A pair gets the first matrix whose bound it does not
+        exceed.
+    pilot
+        The matrix of a first, optimal alignment, from which the pair is measured.
+    by
+        What is measured: "distance" in PAM, or "identity" in per cent.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> from alignkit_matrices import MatrixSeries
+    >>> far, near = (ak.Aligner(scoring=name).scoring for name in ("blosum45", "blosum80"))
+    >>> series = MatrixSeries(members=((50, far), (100, near)), pilot=far, by="identity")
+    >>> ak.ensemble("MKWVTFISLL", "MRWVTFLSLL", scoring=series).model.scoring.label
+    'blosum80'
     """
 
     members: tuple[tuple[float, Matrix], ...]
@@ -49,7 +67,7 @@ class MatrixSeries(Series):
 
     def choose(self, a: Record, b: Record, aligner: Aligner) -> Scoring:
         if aligner.molecule == "nucleotide":
-            return self.pilot  # which the aligner refuses, as it is for proteins
+            return self.pilot  # the aligner then raises, as this matrix is for proteins
         shown = molecule_of(a), molecule_of(b)
         if "nucleotide" in shown and aligner.molecule_of(a, b) == "nucleotide":
             raise InputError(
@@ -59,11 +77,32 @@ class MatrixSeries(Series):
         return self.at(self.measure(a, b, aligner))
 
     def measure(self, a: Record, b: Record, aligner: Aligner) -> float:
+        """The pair's PAM distance or per cent identity, in its optimal alignment under `pilot`.
+
+        Parameters
+        ----------
+        a, b
+            The two sequences.
+        aligner
+            Supplies the mode, end gaps, recursion, backend and memory budget.
+        """
         identity = _piloting(self.pilot, aligner).ensemble(a, b).optimal().identity
         return pam_of(1 - identity) if self.by == "distance" else round(100 * identity, 9)
 
     def at(self, measure: float) -> Matrix:
-        """The first matrix whose bound is not exceeded."""
+        """The matrix for a pair: the first whose bound is not exceeded.
+
+        Parameters
+        ----------
+        measure
+            The pair's PAM distance or per cent identity, as `by` says.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ak.Aligner(scoring="gonnet").scoring.at(90).label
+        'gonnet80'
+        """
         for bound, matrix in self.members:
             if measure <= bound:
                 return matrix
@@ -72,6 +111,7 @@ class MatrixSeries(Series):
 
 @functools.lru_cache(maxsize=16)
 def _piloting(pilot: Matrix, user: Aligner) -> Aligner:
+    """The aligner for the first alignment: the user's, with the pilot matrix and its gap costs."""
     return Aligner(
         scoring=pilot,
         end_gaps=user.end_gaps,

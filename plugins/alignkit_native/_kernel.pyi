@@ -1,4 +1,4 @@
-"""The C kernel. A task over its problem's budget raises MemoryError(budget)."""
+"""The C kernel. A task that would exceed its problem's budget raises MemoryError(budget)."""
 
 from collections.abc import Callable
 from typing import TypeAlias
@@ -7,7 +7,7 @@ from alignkit.plugin import Floats, Ints, Packed, Problem
 
 _Report: TypeAlias = Callable[[float], None]
 _Capsules: TypeAlias = tuple[object, object]
-_Block: TypeAlias = bytes  # in truth, any buffer
+_Block: TypeAlias = bytes  # really a buffer that owns C memory
 _Shape: TypeAlias = tuple[int, int]
 
 def instruction_set() -> str: ...
@@ -24,14 +24,14 @@ def walk(
 ) -> tuple[_Block, _Block]:
     """The runs and offsets of samples or, without a seed, of the optimal trace."""
 
-def mea(stretches: Ints, values: Floats, shape: _Shape, threshold: float, /) -> _Block:
+def mea(segments: Ints, values: Floats, shape: _Shape, threshold: float, /) -> _Block:
     """The trace's pairs."""
 
-def at(stretches: Ints, values: Floats, shape: _Shape, pairs: Ints, /) -> _Block:
+def at(segments: Ints, values: Floats, shape: _Shape, pairs: Ints, /) -> _Block:
     """The probability of each pair."""
 
-def dense(stretches: Ints, values: Floats, shape: _Shape, /) -> _Block: ...
-def paired(stretches: Ints, values: Floats, shape: _Shape, sums: Floats, /) -> None:
+def dense(segments: Ints, values: Floats, shape: _Shape, /) -> _Block: ...
+def paired(segments: Ints, values: Floats, shape: _Shape, sums: Floats, /) -> None:
     """Adds to `sums`: the residues of `a`, then those of `b`."""
 
 def scores(problem: Problem, runs: Ints, offsets: Ints, /) -> _Block: ...

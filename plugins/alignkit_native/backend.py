@@ -37,14 +37,14 @@ _SUMMING, _OPTIMISING, _SAMPLING = (
 
 
 def _run(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
-    """Call the kernel, and word its refusal to pass the memory budget."""
+    """Call the kernel, and turn its MemoryError(budget) into TooLargeError."""
     try:
         return function(*args, **kwargs)
     except MemoryError as error:
         if not error.args:
             raise
         budget = int(error.args[0])
-    require_memory(budget + 1, budget, "even with checkpoints, this pair")  # how much is unknown
+    require_memory(budget + 1, budget, "even with checkpoints, this pair")  # true need unknown
     raise MemoryError
 
 
@@ -53,13 +53,13 @@ def _traces(runs: bytes, offsets: bytes) -> Traces:
 
 
 def _posterior(problem: Problem, events: "Floats | None") -> Posterior:
-    log_z, stretches, values, missed, tier = _run(_kernel.posterior, _SUMMING, problem, events)
+    log_z, segments, values, missed, arithmetic = _run(_kernel.posterior, _SUMMING, problem, events)
     return SparsePosterior(
         log_z,
-        np.frombuffer(stretches, np.int32).reshape(-1, 3),
+        np.frombuffer(segments, np.int32).reshape(-1, 3),
         np.frombuffer(values, np.float32),
         np.frombuffer(missed, np.float32),
-        tier,
+        arithmetic,
         problem.shape,
         problem.memory,
     )
@@ -118,7 +118,7 @@ class NativeBackend(Backend):
         return np.frombuffer(_kernel.scores(problem, traces.runs, traces.offsets)) + 0.0
 
     def tables(self, problem: Problem, *, best: bool) -> Tables:
-        if problem.a.partners is not None:  # the kernel leaves dead ends in E
+        if problem.a.partners is not None:  # the kernel's E lets gaps skip anchors of b
             return super().tables(problem, best=best)
         m, n = problem.shape
         require_memory(32 * (m + 1) * (n + 1), problem.memory, f"tables for {m} x {n} residues")

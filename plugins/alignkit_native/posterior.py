@@ -9,13 +9,24 @@ from alignkit_native import _kernel
 
 @attrs.frozen(eq=False)
 class SparsePosterior(Posterior):
-    """Stretches of rows, each (i, first j, length) and in order, and their values end to end.
+    """The kernel's posterior: row segments, and the probabilities of their cells.
 
-    All other probabilities are under 1e-10, or else under 1e-5 and summed in `missed`: by residue
-    of `a`, then after one spare entry by residue of `b`. `arithmetic` is the one that gave them.
+    Every other probability is under 1e-10 or, if `missed` is not empty, under 1e-5.
+
+    Attributes
+    ----------
+    segments
+        The row segments, in order, each as (i, first j, length).
+    values
+        Their probabilities, end to end.
+    missed
+        Empty, or the sums of the probabilities left out: by residue of `a`, then one unused entry,
+        then by residue of `b`.
+    arithmetic
+        What the kernel computed in: "floats", "doubles" or "logs".
     """
 
-    stretches: Ints
+    segments: Ints
     values: Floats
     missed: Floats
     arithmetic: str
@@ -25,15 +36,15 @@ class SparsePosterior(Posterior):
     def dense(self) -> Floats:
         m, n = self.shape
         require_memory(4 * m * n, self.memory, f"a table of {m} x {n} probabilities")
-        table = _kernel.dense(self.stretches, self.values, self.shape)
+        table = _kernel.dense(self.segments, self.values, self.shape)
         return np.ndarray(self.shape, np.float32, table)
 
     def at(self, pairs: Ints) -> Floats:
         pairs = np.ascontiguousarray(pairs, np.int64)
-        return np.frombuffer(_kernel.at(self.stretches, self.values, self.shape, pairs))
+        return np.frombuffer(_kernel.at(self.segments, self.values, self.shape, pairs))
 
     def above(self, threshold: float) -> tuple[Ints, Floats]:
-        i, j, lengths = self.stretches.astype(np.int64).T
+        i, j, lengths = self.segments.astype(np.int64).T
         first_cells, first_values = i * self.shape[1] + j, lengths.cumsum() - lengths
         kept = np.flatnonzero(self.values > np.float64(threshold))
         counts = np.diff(kept.searchsorted(first_values), append=len(kept))
@@ -45,9 +56,9 @@ class SparsePosterior(Posterior):
         sums = np.zeros(m + n)
         if len(self.missed):
             sums += np.delete(self.missed[: m + 1 + n], m)
-        _kernel.paired(self.stretches, self.values, self.shape, sums)
+        _kernel.paired(self.segments, self.values, self.shape, sums)
         return sums[:m], sums[m:]
 
     def mea(self, threshold: float) -> Ints:
-        pairs = _kernel.mea(self.stretches, self.values, self.shape, threshold)
+        pairs = _kernel.mea(self.segments, self.values, self.shape, threshold)
         return np.frombuffer(pairs, np.int64).reshape(-1, 2)

@@ -111,8 +111,10 @@ def _side(side: Side, paired: Ints, unit: float) -> _Side:
 
 
 def _lanes(a: _Side, b: _Side, limit: int) -> Ints:
-    """How many lanes each cell keeps. A pair of the reference that only one side has passed is
-    lost too, though no lane counts it yet."""
+    """How many lanes each cell keeps: those that are possible, and can end within the limit.
+
+    A baseline pair that only one sequence has passed is already lost, though no lane counts it yet.
+    """
     possible = np.minimum.outer(a.passed, b.passed)
     possible += np.minimum.outer(np.arange(a.length + 1), np.arange(b.length + 1))
     allowed = limit - np.abs(np.subtract.outer(a.passed, b.passed))
@@ -124,6 +126,6 @@ def _whole_vectors(doubles: int) -> int:
 
 
 def _aligned(size: int) -> Floats:
-    """An array of -inf that starts on a vector's boundary."""
+    """An array of -inf whose address is a multiple of the widest vector's size."""
     room = np.full(size + _VECTOR, -np.inf)
     return room[-room.ctypes.data // 8 % _VECTOR :]

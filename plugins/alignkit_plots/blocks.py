@@ -1,4 +1,4 @@
-"""An alignment cut into lines, as figures and static HTML set it."""
+"""An alignment cut into lines, for figures and static HTML."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import alignkit as ak
 
 
 class Line(NamedTuple):
-    """A piece of one row, and its first and last position from 1; none if it is all gaps."""
+    """A piece of one row, and its first and last position from 1, both empty if it is all gaps."""
 
     record: ak.Record
     letters: str

@@ -40,9 +40,27 @@ def dot_plot(
 ) -> Figure:
     """The probability of every pair, with `a` down the side and `b` along the bottom.
 
-    `alignments` are drawn over it, as is `subject` if it is one. A mapping names them in a
-    legend; each of its values is an alignment, or several, such as samples, that share a colour.
-    `a_span` and `b_span` choose a part, 0-based and half-open.
+    Beyond 200 residues a dot shows the highest probability in a block of pairs.
+
+    Parameters
+    ----------
+    subject
+        An ensemble; or an alignment, which is drawn over its ensemble.
+    alignments
+        Alignments to draw over the dots. A mapping names them in a legend, and each of its values
+        is one alignment, or several that share a colour, such as samples.
+    a_span, b_span
+        The part of each sequence to show: (start, end), 0-based and half-open.
+    ax
+        The matplotlib axes to draw on. By default, those of a new figure.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> import alignkit_plots as plots
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKKCA")
+    >>> overlays = {"optimal": ensemble.optimal(), "samples": ensemble.sample(20, seed=1)}
+    >>> plots.save(plots.dot_plot(ensemble, overlays), "dots.svg")
     """
     ensemble = ensemble_of(subject)
     a, b = checked_span("a_span", a_span, ensemble.a), checked_span("b_span", b_span, ensemble.b)
@@ -59,7 +77,22 @@ def dot_plot(
 
 
 def temperature_plot(subject: Subject, temperatures: Iterable[float] = TEMPERATURES) -> Figure:
-    """A dot plot at each temperature, with the rest of the model unchanged."""
+    """A dot plot at each temperature, with the rest of the model unchanged.
+
+    Parameters
+    ----------
+    subject
+        An ensemble, or an alignment for its ensemble.
+    temperatures
+        1 to 24 positive numbers. The default runs from 0.008 to 10.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> import alignkit_plots as plots
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKKCA")
+    >>> plots.save(plots.temperature_plot(ensemble, [0.5, 2]), "temperatures.svg")
+    """
     ensemble = ensemble_of(subject)
     chosen = [positive("temperatures", temperature) for temperature in temperatures]
     if not 1 <= len(chosen) <= _MOST_PANELS:
@@ -69,7 +102,22 @@ def temperature_plot(subject: Subject, temperatures: Iterable[float] = TEMPERATU
 
 
 def shuffle_plot(subject: Subject, seed: int = 0) -> Figure:
-    """The dot plot of the pair beside that of a shuffled pair, which shows what chance gives."""
+    """The dot plot of the pair beside that of a shuffled pair, which shows what chance gives.
+
+    Parameters
+    ----------
+    subject
+        An ensemble, or an alignment for its ensemble.
+    seed
+        Fixes the shuffle.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> import alignkit_plots as plots
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKKCA")
+    >>> plots.save(plots.shuffle_plot(ensemble, seed=1), "shuffle.svg")
+    """
     ensemble = ensemble_of(subject)
     panels = [
         ("As given", ensemble),
@@ -98,7 +146,7 @@ def _at_temperature(ensemble: ak.Ensemble, temperature: float) -> ak.Ensemble:
 
 
 def _panels(pair: ak.Ensemble, panels: Iterable[tuple[str, ak.Ensemble]], count: int) -> Figure:
-    """Dot plots on one scale. Each ensemble is dropped once it is drawn."""
+    """Dot plots on one colour scale. Given a generator, it does not hold all ensembles at once."""
     a, b = (0, len(pair.a)), (0, len(pair.b))
     columns = 2 if count == 4 else min(count, 3)
     rows, side = -(-count // columns), 1.85 if columns == 3 else 2.8
@@ -159,7 +207,7 @@ def _add_key(beside: Sequence[Axes], block: tuple[int, int]) -> None:
 
 
 def _letter_axes(ax: Axes, ensemble: ak.Ensemble, a: Span, b: Span) -> None:
-    """Spell both sequences between the frame and the numbers."""
+    """Write the residues of both sequences between the frame and the tick labels."""
     for axis, record, (start, end) in (ax.yaxis, ensemble.a, a), (ax.xaxis, ensemble.b, b):
         axis.remove_overlapping_locs = False
         letters = [short(letter) for letter in record.residues[start:end]]

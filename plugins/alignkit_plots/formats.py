@@ -89,7 +89,25 @@ def picture_for(path: str | os.PathLike[str]) -> type[Picture]:
 
 
 def save(figure: "Figure", path: str | os.PathLike[str], *, dpi: float | None = None) -> None:
-    """Write a figure as PNG, SVG or PDF, by the file's extension: whole or not at all."""
+    """Write a figure to a file. If that fails, any earlier file is left as it was.
+
+    Parameters
+    ----------
+    figure
+        A matplotlib figure, as each `*_plot` function returns.
+    path
+        The file. Its extension sets the format: .png, .svg or .pdf.
+    dpi
+        Pixels to an inch, from 20 to 2400. By default 300, or less where that would pass 100
+        million pixels.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> import alignkit_plots as plots
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKKCA")
+    >>> plots.save(plots.confidence_plot(ensemble), "confidence.png", dpi=100)
+    """
     picture = picture_for(path)(dpi)
     with whole_file(path) as stream:
         picture.write_figure(figure, stream)

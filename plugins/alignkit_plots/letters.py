@@ -32,10 +32,25 @@ _LARGEST = 150  # inches on either side, which PDF viewers and the PNG renderer 
 def alignment_plot(
     subject: Subject, *, a_span: Span | None = None, width: int | None = None
 ) -> Figure:
-    """Both rows in blocks of `width` columns: 60, or 100 beyond 1,200 columns.
+    """The two rows of an alignment, with each column coloured by its probability.
 
-    Colour, and the bar above, give each column's probability; identical pairs are bold.
-    `a_span` chooses the columns of a part of `a`, 0-based and half-open.
+    A bar above each column shows the probability too. Identical pairs are bold.
+
+    Parameters
+    ----------
+    subject
+        An alignment, or an ensemble for its MEA alignment.
+    a_span
+        Show only the columns of this part of `a`: (start, end), 0-based and half-open.
+    width
+        Columns to a line. By default 60, or 100 beyond 1,200 columns.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> import alignkit_plots as plots
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKKCA")
+    >>> plots.save(plots.alignment_plot(ensemble.optimal()), "alignment.svg")
     """
     alignment = alignment_of(subject)
     columns = _columns(alignment, a_span)

@@ -25,8 +25,8 @@ def text(value: str) -> str:
     return html.escape(printable(value))
 
 
-def spoken(value: Any) -> str:
-    """A number, a flag or a part of a model as people read it. Not yet escaped."""
+def readable(value: Any) -> str:
+    """A number, a flag or a part of a model, formatted for people. It is not yet escaped."""
     value = value.item() if isinstance(value, np.generic) else value
     if isinstance(value, Mapping):
         settings = listed({key: x for key, x in value.items() if key != "name"})
@@ -39,7 +39,7 @@ def spoken(value: Any) -> str:
 
 
 def listed(values: Mapping[str, Any]) -> str:
-    return ", ".join(f"{key.replace('_', ' ')} {spoken(x)}" for key, x in values.items())
+    return ", ".join(f"{key.replace('_', ' ')} {readable(x)}" for key, x in values.items())
 
 
 def legend() -> str:

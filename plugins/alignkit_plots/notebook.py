@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 import alignkit as ak
 from alignkit.io import Format, Result
-from alignkit_plots.markup import legend, spoken, static_alignment, text
+from alignkit_plots.markup import legend, readable, static_alignment, text
 from alignkit_plots.palette import MUTED, shades
 from alignkit_plots.subject import DECODINGS, alignment_of, pooled, short
 
@@ -42,7 +42,7 @@ def _names(ensemble: ak.Ensemble) -> str:
 def _alignment(alignment: ak.Alignment, title: str) -> str:
     return (
         f'<div style="margin-bottom:.8em"><div>{title}</div>'
-        f"<div>Score {spoken(alignment.score)}; {len(alignment.pairs):,} pairs, "
+        f"<div>Score {readable(alignment.score)}; {len(alignment.pairs):,} pairs, "
         f"{alignment.identity:.0%} identical, {alignment.expected_accuracy:.0%} expected to be "
         f"correct</div>{static_alignment(alignment, _MOST_COLUMNS)}"
         f'<div style="font-size:.85em">{legend()}</div></div>'
@@ -56,7 +56,7 @@ def _ensemble(ensemble: ak.Ensemble) -> str:
     height, width = (max(round(_PIXELS * x / max(m, n, 1)), _PIXELS // 4) for x in (m, n))
     return (
         f"<div>Ensemble of {_names(ensemble)}: {text(model.scoring.label)}, {model.mode}, "
-        f"temperature {model.temperature:g}; log Z {spoken(ensemble.log_z)}</div>"
+        f"temperature {model.temperature:g}; log Z {readable(ensemble.log_z)}</div>"
         '<div style="display:flex;flex-wrap:wrap;gap:1em 2em;margin-top:.6em"><div>'
         f'<img alt="Dot plot of match probabilities" width="{width}" height="{height}" '
         f'style="height:{height}px;image-rendering:pixelated;border:1px solid {MUTED}" '

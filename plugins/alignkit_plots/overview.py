@@ -16,20 +16,34 @@ _DOTS, _HEIGHT = 5.3, 4.6  # inches
 def overview_plot(subject: Subject, alignments: Overlays = ()) -> Figure:
     """The dot plot, the confidence along `a`, and the coloured alignment.
 
-    Beyond 240 columns the confidence along `b` takes the alignment's place. `alignments` are
-    drawn over the dot plot; by default, the one that the other panels show.
+    Beyond 240 columns the confidence along `b` takes the alignment's place.
+
+    Parameters
+    ----------
+    subject
+        An alignment, or an ensemble for its MEA alignment.
+    alignments
+        Alignments to draw over the dots, as for `dot_plot`. By default, the one that the other
+        panels show.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> import alignkit_plots as plots
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKKCA")
+    >>> plots.save(plots.overview_plot(ensemble), "overview.svg")
     """
     alignment = alignment_of(subject)
     columns = range(len(alignment.digits))
-    spelt = len(columns) <= _WIDTH * _MOST_LINES
-    across, down = letters.inches(alignment, columns, _WIDTH) if spelt else (0, _HEIGHT / 2)
+    shows_rows = len(columns) <= _WIDTH * _MOST_LINES
+    across, down = letters.inches(alignment, columns, _WIDTH) if shows_rows else (0, _HEIGHT / 2)
     across = max(across, canvas.WIDTH)
     figure = canvas.new_figure(_DOTS + across, _HEIGHT)
     left, right = figure.subfigures(1, 2, width_ratios=(_DOTS, across), squeeze=False)[0]
     dot_plot(alignment.ensemble, alignments or alignment, ax=left.subplots())
     upper, lower = right.subfigures(2, 1, height_ratios=(_HEIGHT - down, down))
     confidence_plot(alignment, ax=upper.subplots())
-    if spelt:
+    if shows_rows:
         letters.draw_alignment(lower.add_axes((0, 0, 1, 1)), alignment, columns, _WIDTH, key=False)
     else:
         confidence_plot(alignment, "b", ax=lower.subplots())

@@ -1,7 +1,7 @@
 """Alignments drawn over a dot plot.
 
-One alignment is an outline around its dots, which leaves their colour in sight. Each further
-outline is wider, so that all show where they agree. Many alignments of one kind are faint lines.
+A single alignment is an outline around its dots, so that their colour stays visible. Each further
+outline is wider, so that all show where they agree. A group of alignments is drawn as faint lines.
 """
 
 import itertools
@@ -81,13 +81,13 @@ def draw_paths(ax: Axes, groups: Groups) -> None:
 
 
 def _runs(alignment: ak.Alignment, bridged: ArrayLike = 1) -> list[Floats]:
-    """The (x, y) of its dots, in runs. Gaps shorter than `bridged` break none."""
+    """The (x, y) of an alignment's dots, split into runs at each gap of `bridged` or more."""
     points = alignment.pairs[:, ::-1] + 1.0
     broken = (np.diff(points, axis=0) - 1 >= np.asarray(bridged)).any(axis=1)
     return np.split(points, np.flatnonzero(broken) + 1) if len(points) else []
 
 
 def _outline(run: Floats, half: Floats) -> Floats:
-    """The closed edge of what a box sweeps along a run."""
+    """The outline of the area that a box covers as it moves along a run."""
     start, aside = run[0] - half, half * [1, -1]
     return np.vstack([start, run + aside, run[-1] + half, run[::-1] - aside, start])

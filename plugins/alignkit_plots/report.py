@@ -1,6 +1,6 @@
 """The report: one HTML page that holds its own data, style and script.
 
-Python writes all that stands still, and the numbers as JSON; the scripts in `data/` draw those.
+Python writes the static parts, and the numbers as JSON, which the scripts in `data/` draw.
 """
 
 import base64
@@ -19,7 +19,7 @@ import alignkit as ak
 from alignkit.io import Format, Result, fact_note, fact_title, plugin_facts, printable, whole_file
 from alignkit.plugin import Floats
 from alignkit_plots import palette
-from alignkit_plots.markup import asset, legend, listed, spoken, static_alignment, text
+from alignkit_plots.markup import asset, legend, listed, readable, static_alignment, text
 from alignkit_plots.subject import (
     DECODINGS,
     FAINTEST,
@@ -51,7 +51,22 @@ class Html(Format):
 
 
 def write_report(subject: Subject, path: str | os.PathLike[str]) -> None:
-    """Write the HTML report of an alignment, or of an ensemble and its MEA alignment."""
+    """Write an interactive report, as one HTML page that works offline.
+
+    Parameters
+    ----------
+    subject
+        An alignment, or an ensemble for its MEA alignment.
+    path
+        The file. If writing fails, any earlier file is left as it was.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> import alignkit_plots as plots
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKKCA")
+    >>> plots.write_report(ensemble, "report.html")
+    """
     ensemble = ensemble_of(subject)
     alignments = [subject] if isinstance(subject, ak.Alignment) else []
     with whole_file(path) as stream:
@@ -96,15 +111,15 @@ def _facts(result: Result) -> Iterator[tuple[str, str]]:
     ensemble, model = result.ensemble, result.ensemble.model.describe()
     for key in ("scoring", "mode", "gaps", "end_gaps", "temperature", "k", "recursion"):
         if key != "end_gaps" or not ensemble.problem.local:
-            yield fact_title(key), spoken(model[key])
+            yield fact_title(key), readable(model[key])
     if anchors := len(ensemble.problem.anchors()):
         yield "Anchored pairs", f"{anchors:,}"
     found = {"log_z": ensemble.log_z, "optimal_score": ensemble.optimal_score, **result.facts}
     for key, value in found.items():
         if key == "threshold" and value:
-            yield "Least probability of a pair", spoken(value)
+            yield "Least probability of a pair", readable(value)
         elif key not in ("note", "decode", "threshold"):
-            yield fact_title(key), spoken(value)
+            yield fact_title(key), readable(value)
 
 
 def _table(name: str, columns: Mapping[str, Sequence[Any]]) -> str:
@@ -113,7 +128,7 @@ def _table(name: str, columns: Mapping[str, Sequence[Any]]) -> str:
     for key, values in columns.items():
         shift = key.rpartition("_")[2] in ("start", "position")
         shown = [x + 1 if shift and x is not None else x for x in values[:_MOST_ROWS]]
-        cells.append([f"<td>{text(spoken(x))}</td>" for x in shown])
+        cells.append([f"<td>{text(readable(x))}</td>" for x in shown])
     head = "".join(f'<th scope="col">{text(fact_title(key))}</th>' for key in columns)
     body = "".join(f"<tr>{''.join(row)}</tr>" for row in zip(*cells, strict=True))
     size = f"the first {_MOST_ROWS:,} of " * (count > _MOST_ROWS) + f"{count:,} row"
@@ -157,12 +172,12 @@ def _data(result: Result) -> dict[str, Any]:
 
 
 def _whole(probabilities: Floats) -> list[int]:
-    """Rounded down, so that no column passes a bound that its exact value does not."""
+    """Whole ten-thousandths, rounded down so that none passes a threshold by rounding."""
     return list((probabilities.astype(float).clip(0, 1) * 10_000).astype(int).tolist())
 
 
 def _pairs(ensemble: ak.Ensemble) -> dict[str, Any]:
-    """The probable pairs, row by row. In a diffuse ensemble the floor rises until they fit."""
+    """The probable pairs, row by row. If there are too many, the least probability is raised."""
     floor = FAINTEST
     pairs, probabilities = ensemble.probable_pairs(floor)
     while len(pairs) > _MOST_PAIRS and floor < 0.1:
@@ -185,7 +200,7 @@ def _alignment(result: Result, number: int) -> dict[str, Any]:
         "digits": alignment.digits,
         "starts": [alignment.a_span[0], alignment.b_span[0]],
         "confidence": _whole(alignment.column_confidence),
-        "score": spoken(alignment.score),
+        "score": readable(alignment.score),
         "accuracy": alignment.expected_accuracy,
         "identity": alignment.identity,
     }

@@ -26,8 +26,26 @@ def confidence_plot(
 ) -> Figure:
     """For each residue of one sequence, the probability of its column in the alignment.
 
-    `span` chooses a part, 0-based and half-open. Beyond 600 residues a bar is the mean of
-    several, and its colours are what each grade adds to that mean.
+    Beyond 600 residues a bar is the mean of several, and its colours show how much of that mean
+    comes from columns of each colour.
+
+    Parameters
+    ----------
+    subject
+        An alignment, or an ensemble for its MEA alignment.
+    along
+        The sequence on the axis: "a" or "b".
+    span
+        The part of it to show: (start, end), 0-based and half-open.
+    ax
+        The matplotlib axes to draw on. By default, those of a new figure.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> import alignkit_plots as plots
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKKCA")
+    >>> plots.save(plots.confidence_plot(ensemble, "b"), "confidence.svg")
     """
     if along not in ("a", "b"):
         raise OptionError("along", f"must be 'a' or 'b', not {along!r}")
@@ -56,9 +74,24 @@ def confidence_plot(
 
 
 def density_plot(density: ArrayLike, *, ax: Axes | None = None) -> Figure:
-    """Z_k / Z by trace distance k, as `alignkit.analysis.distance_density` gives it.
+    """The probability, Z_k / Z, of each trace distance k from a baseline alignment.
 
     The axis leaves off tails that hold less than 0.0001 of the probability given.
+
+    Parameters
+    ----------
+    density
+        The probabilities of distances 0, 1, 2 and so on, as `alignkit.analysis.distance_density`
+        gives them.
+    ax
+        The matplotlib axes to draw on. By default, those of a new figure.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> import alignkit_plots as plots
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKKCA")
+    >>> plots.save(plots.density_plot(ak.analysis.distance_density(ensemble)), "density.svg")
     """
     shares = _checked_density(density)
     if ax is None:

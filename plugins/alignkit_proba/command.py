@@ -46,7 +46,7 @@ def _series(context: click.Context, parameter: click.Parameter, name: str) -> st
 
 
 def _spellings(name: str) -> tuple[str, str]:
-    """The program has two dashes, and the thesis one."""
+    """A flag with two dashes, as the original program takes it, and with one, as in the thesis."""
     return f"--{name}", f"-{name}"
 
 

@@ -69,6 +69,6 @@ def dot_plot(ensemble: Ensemble) -> str:
 
 
 def _string(text: str) -> str:
-    """The inside of a PostScript string: nothing in it can run, and its lines are short."""
+    """Text escaped for a PostScript string, so that it cannot run as code, in short lines."""
     escaped = [re.sub(r"[\\()%]", r"\\\g<0>", c) if " " <= c <= "~" else "?" for c in text]
     return "\\\n".join("".join(escaped[at : at + 70]) for at in range(0, len(text), 70))

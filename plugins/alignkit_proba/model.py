@@ -1,4 +1,4 @@
-"""How probA 0.1.1 scores a pair and reads its ends."""
+"""The model of probA 0.1.1: its choice of matrix, and its end gaps."""
 
 import functools
 import math
@@ -21,13 +21,13 @@ _UNITARY = Matrix(
 
 @attrs.frozen
 class ProbaRecursion(Recursion):
-    """Of two overhangs, the longer sequence's is terminal at the start, the other's at the end."""
+    """Of two overhangs, the longer sequence has the end gap at the start, the other at the end."""
 
     name: ClassVar[str] = "proba"
 
     def readings(self, terminal: Floats, interior: Floats, end: End, longer: bool) -> Floats:
         if longer == end.endswith("start"):
-            # Terminal whenever it exists, which leaves the other reading to no overhang at all.
+            # Any overhang here is the end gap, so the other choice applies only if there is none.
             interior = np.where(np.arange(len(interior)) > 0, np.inf, 0)
             terminal = np.where(interior > 0, terminal, np.inf)
         costs = (terminal, interior) if end.startswith("a") else (interior, terminal)
@@ -71,6 +71,7 @@ class ProbaScoring(Series):
 
 
 def _molecule(record: Record) -> Molecule:
+    """probA's guess: a sequence is DNA or RNA if at least 85 % of its letters are ACGTU."""
     bases = sum(map(record.residues.upper().count, "ACGTU"))
     return "nucleotide" if 100 * bases >= 85 * len(record) else "protein"
 

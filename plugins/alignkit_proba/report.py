@@ -30,7 +30,7 @@ def report(ensemble: Ensemble, count: int, seed: int | None) -> Iterator[str]:
 
 
 def _precise_log_z(ensemble: Ensemble) -> float:
-    """From float64 tables where those are cheap: `log_z` may tip a last printed digit."""
+    """log Z in float64 if that is cheap, as an error in `log_z` could change a printed digit."""
     if math.prod(ensemble.problem.shape) > _FEW_CELLS:
         return ensemble.log_z
     return float(ensemble.engine.tables(ensemble.problem, best=False).total)

@@ -1,4 +1,4 @@
-"""The letters that a search tells apart, how common each is, and which stretches it ignores."""
+"""The letters that a search tells apart, their frequencies, and low-complexity masking."""
 
 import functools
 from collections.abc import Sequence
@@ -57,14 +57,17 @@ class Library:
 
 @attrs.frozen
 class Complexity:
-    """A window is too simple if `pairs` pairs of its words are equal, much as in DUST."""
+    """A window has low complexity if it holds `pairs` pairs of equal words, much as in DUST."""
 
     word: int
     window: int
     pairs: int
 
     def masks(self, codes: Codes, unknown: int) -> NDArray[np.bool_]:
-        """The residues of the words that recur in such windows. The codes end in `unknown`s."""
+        """Which residues to mask: those of the words that recur in such windows.
+
+        `codes` must end in a window's length of `unknown`.
+        """
         words, known = codes.copy(), codes != unknown
         for k in range(1, self.word):
             words[:-k] = words[:-k] * unknown + codes[k:]
@@ -116,13 +119,13 @@ class Alphabet:
         strides = lengths + len(spacer)
         return Library(codes, np.column_stack([strides.cumsum() - strides, lengths]))
 
-    def spell(self, codes: Codes) -> Record:
-        """The letters again. An unknown one is X, where the alphabet has an X."""
+    def decode(self, codes: Codes) -> Record:
+        """The sequence for these codes. Unknown is X, or the first letter of a custom alphabet."""
         letters = self.letters + ("X" if self.complexity else self.letters[0])
         return Record(np.frombuffer(letters.encode(), np.uint8)[codes].tobytes().decode())
 
     def compositions(self, library: Library) -> Floats:
-        """The share of each plain letter in each sequence; the usual ones if it has none."""
+        """The share of each plain letter in each sequence; the background's if it has none."""
         counts = library.counts(self.unknown + 1)[:, :-1].astype(float)
         counts[~counts.any(axis=1)] = self.frequencies
         shares: Floats = counts / counts.sum(axis=1, keepdims=True)
@@ -147,7 +150,7 @@ BASES = Alphabet("ACGT", (1, 1, 1, 1), Complexity(word=3, window=62, pairs=122))
 
 
 def alphabet_of(scoring: Scoring) -> Alphabet | None:
-    """That of the scoring's molecule, or a matrix's own letters, equally common."""
+    """The alphabet of the scoring's molecule, or else a matrix's letters, all equally common."""
     if scoring.molecule:
         return RESIDUES if scoring.molecule == "protein" else BASES
     if isinstance(scoring, Matrix):

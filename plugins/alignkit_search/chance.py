@@ -1,7 +1,8 @@
 """How often unrelated sequences reach a score.
 
-No formula holds for log Z at all lengths, so the score that is reached at each of a few depths is
-simulated on a grid of sizes and interpolated. Depth d means a chance count of exp(-d) to a pair.
+A score's *depth* is -ln of its E-value for one pair: chance reaches depth d about exp(-d) times a
+pair. No formula gives the depth of log Z at all lengths. So the score at each of a few depths, its
+*mark*, is simulated for a grid of lengths, and depths are interpolated between the marks.
 """
 
 import functools
@@ -28,11 +29,11 @@ SHORTER = np.round(2 ** np.r_[3:8:0.5, 8:9.5:0.25, 9.5:10.1:0.125])  # finest wh
 """The grid: the length of the shorter sequence, and how many times longer the other is."""
 RATIOS = np.array([1, 1.25, 2, 4, 16, 64, 256, 1024])
 
-_OBLONG, _OBLONG_CELLS = 4, 3e5  # pairs past both are not simulated
+_OBLONG, _OBLONG_CELLS = 4, 3e5  # past both ratio and cells, marks are extrapolated
 _SHALLOWEST = -7.0
 _SHORT = 64
-_WITNESSES = 8  # the fewest samples that must lie above a score for its depth to be trusted
-_KERNEL_CELLS, _BACKEND_CELLS = 6e6, 1e6  # over a pair's cells: the queries to draw
+_LEAST_ABOVE = 8  # the fewest samples that must lie above a score for its depth to be trusted
+_KERNEL_CELLS, _BACKEND_CELLS = 6e6, 1e6  # divided by m * n: how many queries to draw
 _LINEAR_GROWTH = 2.7  # as lengths grow fourfold, a local score grows some 1.5 times
 
 
@@ -76,8 +77,8 @@ class Chance:
         left, right, across = _between(np.log(ratio), np.log(RATIOS))
         marks = np.zeros((len(n), len(DEPTHS)))
         if self.statistic == "log_z":
-            # Past log(m n) it grows with the shorter length itself, not with the log of that. Only
-            # short sequences have chance scores so close together that the difference counts.
+            # Apart from its term ln(m n), a mark of log Z is linear in the shorter length, not in
+            # its log. That matters only for short sequences, whose marks lie close together.
             straight = np.where(shorter < _SHORT, _between(shorter, SHORTER)[2], up)
             marks += (2 * (up - straight) * np.log(SHORTER[above] / SHORTER[below]))[:, None]
             up = straight
@@ -88,7 +89,7 @@ class Chance:
         return self._enlarged(marks, excess)
 
     def _enlarged(self, marks: Floats, times: Floats) -> Floats:
-        """The marks of pairs with more cells. Chance hits grow in step with those, as does Z."""
+        """Extrapolate marks to pairs with `times` as many cells, and `times` the chance hits."""
         rise = _rise(marks).clip(1 if self.statistic == "log_z" else 0)
         found: Floats = marks + (rise * np.log(times))[..., None]
         return found
@@ -130,8 +131,8 @@ class Chance:
         scores, weights = planting.sample(scheme.alphabet, scheme.log_odds, scorer, size, queries)
         order = np.argsort(-scores)
         above = (weights[order].cumsum() - weights[order] / 2) / weights.sum()
-        depths = -np.log(-np.log1p(-above[_WITNESSES:].clip(1e-300, 1 - 1e-9)))
-        marks: Floats = np.interp(-DEPTHS, -depths, scores[order][_WITNESSES:])
+        depths = -np.log(-np.log1p(-above[_LEAST_ABOVE:].clip(1e-300, 1 - 1e-9)))
+        marks: Floats = np.interp(-DEPTHS, -depths, scores[order][_LEAST_ABOVE:])
         marks += np.maximum(DEPTHS - depths[0], 0) / self._steepest
         marks += 1e-3 * np.arange(len(DEPTHS))  # tied scores must not give equal marks
         return marks
@@ -163,7 +164,7 @@ def bit_score(depth: float, m: int, n: int) -> float:
 
 
 def _rise(marks: Floats) -> Floats:
-    """Of the score with each unit of depth, in the tail."""
+    """How much the score rises with each unit of depth, in the tail."""
     found: Floats = (marks[..., -1] - marks[..., 3]) / (DEPTHS[-1] - DEPTHS[3])
     return found
 
@@ -180,6 +181,7 @@ def _stored() -> Iterator[dict[str, Any]]:
 
 
 def _check_gaps(scheme: Scheme) -> None:
+    """Raise OptionError if gaps are so cheap that chance scores grow linearly with length."""
     draw = functools.partial(scheme.alphabet.draw, random=np.random.default_rng(0))
     short, long = (scheme.kernel.optimal(draw(2, n), draw(16, n)).mean() for n in (250, 1000))
     if long > _LINEAR_GROWTH * short:

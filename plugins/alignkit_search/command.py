@@ -31,7 +31,7 @@ _EXTENSIONS = {".parquet": "parquet", ".m8": "blast6", ".blast6": "blast6", ".ts
 )
 @click.option("--evalue", metavar="E", default="10", show_default=True, help="The largest listed.")
 @click.option("--max-hits", metavar="N", default=500, show_default=True, help="For each query.")
-@click.option("--no-mask", is_flag=True, help="Score low-complexity stretches too.")
+@click.option("--no-mask", is_flag=True, help="Score low-complexity regions too.")
 @click.option("--threads", metavar="N", default=1, show_default=True, help="Threads to run on.")
 @unpack_option
 @model_options

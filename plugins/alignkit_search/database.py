@@ -1,4 +1,4 @@
-"""A stream of records, as chunks of pieces that are short enough to score and align."""
+"""Cutting a stream of records into pieces that are short enough to align, a chunk at a time."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -21,7 +21,10 @@ class Piece(NamedTuple):
 
 
 def chunks(records: Iterable[Record], longest_query: int) -> Iterator[list[Piece]]:
-    """Each sorted by length. Pieces overlap, so a hit lies whole in one, and in at most two."""
+    """Chunks of pieces, each sorted by length.
+
+    A long record's pieces overlap, so that a hit lies whole in at least one, and in at most two.
+    """
     overlap = max(_LEAST_OVERLAP, longest_query * 5 // 4)
     chunk: list[Piece] = []
     size = 0

@@ -13,28 +13,30 @@ from alignkit_search.scheme import Scheme
 
 
 def significance(ensemble: Ensemble) -> dict[str, Any]:
-    """As a search of `b` alone, on one strand, would give them; or a note on why there are none.
+    """The E-value and bit score that a search of `b` alone, on one strand, would give.
 
-    Real but unrelated sequences beat random ones under a model that reads context, or that
-    adapts to the pair. So the search's default judges in place of such a model, and
-    `e_value_scoring` says so.
+    If there are none, the result is empty or holds a note on why.
+
+    Under a model that scores context, or adapts to the pair, real but unrelated sequences score
+    higher than random ones. For such a model the search's default scoring is used in its place, and
+    `e_value_scoring` names it.
     """
     (m, n), molecule = ensemble.problem.shape, ensemble.model.scoring.molecule
     if not (ensemble.problem.local and m and n):
         return {}
-    judge = {}
+    stand_in = {}
     try:
         if _is_adaptive(ensemble.model.scoring) or not (scheme := Scheme.of(ensemble)):
             if not molecule:
                 return {}
             _, scheme = scheme_for(molecule, {"memory": ensemble.problem.memory})
-            judge = {"e_value_scoring": scheme.model.scoring.label}
+            stand_in = {"e_value_scoring": scheme.model.scoring.label}
         pair = scheme.alphabet.encode([ensemble.a.residues, ensemble.b.residues], mask=True)
         score = scheme.scores_by_backend("log_z", pair[:1], pair[1:])
         depth = float(Chance(scheme, "log_z").depths(score, m, np.array([n]))[0])
     except AlignkitError as error:
         return {"note": f"There is no E-value: {error}."}
-    return {"bit_score": bit_score(depth, m, n), "e_value": math.exp(-depth), **judge}
+    return {"bit_score": bit_score(depth, m, n), "e_value": math.exp(-depth), **stand_in}
 
 
 def _is_adaptive(scoring: Scoring) -> bool:

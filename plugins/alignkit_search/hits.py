@@ -22,11 +22,46 @@ _COMPLEMENTS = str.maketrans("ACGTURYKMBDHVacgturykmbdhv", "TGCAAYRMKVHDBtgcaayr
 
 @attrs.frozen
 class Hit:
-    """A query's best local alignment with one place in the database.
+    """A query's best local alignment with one place in the database, as `search` returns it.
 
-    Ranges are 0-based and half-open, on the strands that were given. On strand "-", the rows show
-    the query against the target's reverse complement. `confidence` has an entry to a column: the
-    probability of its pair, or that its one residue is unpaired.
+    Ranges are 0-based and half-open, on the strands that were given.
+
+    Attributes
+    ----------
+    query, target
+        The names of the two sequences.
+    description
+        The target's description.
+    strand
+        "+", or "-" if the rows show the query against the target's reverse complement.
+    e_value
+        How many hits this good the database is expected to hold by chance.
+    bit_score
+        The score in bits: chance reaches it about m * n * 2 ** -bit_score times in one pair.
+    query_start, query_end, target_start, target_end
+        The aligned range of each sequence.
+    query_length, target_length
+        The lengths of the whole sequences.
+    identities
+        The number of identical pairs.
+    expected_accuracy
+        The share of the pairs that are expected to be correct.
+    cigar
+        The alignment, with the query as the reference sequence.
+    query_row, target_row
+        The aligned residues, with gaps.
+    confidence
+        For each column, the probability of its pair, or that its one residue is unpaired.
+
+    Examples
+    --------
+    >>> from alignkit_search import search
+    >>> hits = search("examples/globins.fasta", "examples/globins.fasta", evalue=1)
+    >>> hit = hits[1]
+    >>> hit.query, hit.target, hit.strand, hit.identities
+    ('1GDJ', '2HHB_A', '+', 22)
+    >>> len(hit.confidence) == len(hit.query_row)
+    True
     """
 
     query: str
@@ -49,13 +84,19 @@ class Hit:
     confidence: Floats = attrs.field(repr=False, eq=attrs.cmp_using(np.array_equal), hash=False)
 
     def overlaps(self, other: "Hit") -> bool:
-        """Whether two hits in one target are much the same place."""
+        """Whether another hit, on the same strand, covers over half of this one's target range.
+
+        Parameters
+        ----------
+        other
+            A hit in the same target, which is not checked.
+        """
         shared = min(self.target_end, other.target_end) - max(self.target_start, other.target_start)
         return self.strand == other.strand and 2 * shared > self.target_end - self.target_start
 
 
 class Rank(NamedTuple):
-    """Sorts the best first, and ties by their place in the database."""
+    """A sort key: the best candidate first, and ties by their place in the database."""
 
     demerit: float
     target: int
@@ -65,9 +106,10 @@ class Rank(NamedTuple):
 
 
 class Candidate(NamedTuple):
-    """A piece, with the depth of its score. `codes` are its letters as they were scored.
+    """A piece that may hold a hit. `codes` are its letters as they were scored, with masking.
 
-    `merit` is the depth plus the log of the piece's shares of the E-value.
+    `depth` is that of its score (see chance.py). `merit` adds the log of the target's weight from
+    `Strategy.shares`, so that the E-value is exp(-merit) times the total weight of all targets.
     """
 
     merit: float
@@ -81,7 +123,10 @@ class Candidate(NamedTuple):
         return Rank(-self.merit, self.piece.number, self.piece.start, len(self.codes), self.strand)
 
     def flanks(self, hit: Hit) -> Iterator["Candidate"]:
-        """What its hit leaves to each side, with their part of its shares, and no depth yet."""
+        """The rest of the piece on each side of its hit, to be searched for further hits.
+
+        Each gets a part of the piece's weight by its length, and has no depth until it is scored.
+        """
         piece, size = self.piece, len(self.codes)
         for start, end in (0, hit.target_start - piece.start), (hit.target_end - piece.start, size):
             if end - start >= _SHORTEST_FLANK:
@@ -136,7 +181,10 @@ def align(
 def _alignment(
     aligner: Aligner, scheme: Scheme, a: Record, b: Record, a_codes: Codes, b_codes: Codes
 ) -> Alignment:
-    """Of the real letters, unless a masked stretch draws that away from what was scored."""
+    """The optimal alignment, or the masked sequences' if the two share no pair.
+
+    In that case a low-complexity region has drawn the alignment away from the hit that was scored.
+    """
     ensemble = aligner.ensemble(a, b)
     whole = ensemble.optimal()
     if max(a_codes.max(), b_codes.max()) < scheme.alphabet.unknown:

@@ -31,9 +31,34 @@ class KarlinAltschul:
 def karlin_altschul(
     scoring: str | os.PathLike[str] | Scoring, frequencies: Mapping[str, float] | None = None
 ) -> KarlinAltschul:
-    """Lambda, K and H of a matrix, for letters with these frequencies.
+    """Lambda, K and H of a matrix, for local alignment without gaps.
 
-    By default amino acids are as common as BLAST takes them to be, and other letters equally so.
+    Random sequences of m and n residues reach a score x about K m n exp(-lambda x) times.
+
+    Parameters
+    ----------
+    scoring
+        A substitution matrix, or its name or file.
+    frequencies
+        A weight for each letter; they need not sum to 1. By default amino acids are as common as
+        BLAST takes them to be, and other letters equally common.
+
+    Returns
+    -------
+    KarlinAltschul
+        With `lambda_`, `k`, and `h`: the information in each aligned pair, in nats.
+
+    Raises
+    ------
+    AlignkitError
+        If no pair scores above 0, or the mean score of a random pair is not below 0.
+
+    Examples
+    --------
+    >>> from alignkit_search import karlin_altschul
+    >>> found = karlin_altschul("blosum62")
+    >>> round(found.lambda_, 4), round(found.k, 3), round(found.h, 4)
+    (0.3176, 0.134, 0.4012)
     """
     matrix = Aligner(scoring=scoring).scoring
     if not isinstance(matrix, Matrix) or not (alphabet := alphabet_of(matrix)):
@@ -72,7 +97,7 @@ def no_local_regime(label: str, reason: str) -> OptionError:
 
 
 def _k(nats: Floats, chances: Floats, h: float) -> float:
-    """By their series over the sums of 1, 2, 3... random scores."""
+    """K, by Karlin and Altschul's series over the sums of 1, 2, 3... random scores."""
     span = _lattice_span(nats[nats > -_FORBIDDEN_NATS])
     step = span or float(np.ptp(nats)) / _FINEST_LATTICE
     places = np.round(nats / step).astype(int)

@@ -34,10 +34,10 @@ def extension() -> ModuleType:
 
 @attrs.frozen(eq=False)
 class Kernel:
-    """Scores by code and affine gap costs, in nats.
+    """Scores by letter code, and affine gap costs, in nats.
 
-    Results are (queries, targets), and so are `shifts`, which come off each of a pair's scores.
-    Targets of like length should be neighbours.
+    Results are (queries, targets). So are `shifts`, which are subtracted from every pair score of
+    those two sequences. It is fastest with the targets sorted by length.
     """
 
     table: Floats

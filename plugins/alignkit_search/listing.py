@@ -7,7 +7,7 @@ from alignkit_search.hits import Candidate, Hit, Rank
 
 
 class Listing:
-    """Takes hits in any order. Where two are much the same place, the better one stays."""
+    """Collects hits in any order. Of two that mostly overlap, it keeps the better."""
 
     def __init__(self, most: int) -> None:
         self._most = most

@@ -1,9 +1,10 @@
-"""Importance sampling: pairs so alike that chance would hardly ever make them.
+"""Importance sampling of scores that are too rare to find among random pairs.
 
-A target gets a stretch that evolved from the query, along a path of a pair hidden Markov model.
-The pair is then more likely than by chance by a sum over all paths, which is a local partition
-function. Weighing each sample by the inverse gives probabilities of 1e-9 from a few thousand
-samples, with no assumption on the shape of the tail (after Bundschuh 2002 and Newberg 2008).
+Into a random target is *planted* a region that evolved from the query, along a path of a pair
+hidden Markov model. That makes the pair more likely than by chance, by a factor that is a sum over
+all paths: a local partition function. Weighting each sample by the inverse of that factor gives
+probabilities of 1e-9 from a few thousand samples, with no assumption about the shape of the tail
+(after Bundschuh 2002 and Newberg 2008).
 """
 
 import math
@@ -21,8 +22,8 @@ Scorer: TypeAlias = Callable[[Library, Library], Floats]
 
 _SHARPNESSES = (0.7, 1.0, 1.7)  # short sequences need the sharpest
 _TARGETS = 8  # to a query, for each sharpness
-_TYPICAL_NATS, _MOST_NATS = 18, 100  # of a path, where there is room
-_STRETCH = 6  # the log of how much a path of full length is favoured
+_TYPICAL_NATS, _MOST_NATS = 18, 100  # a path's score, if the sequences are long enough
+_LENGTH_BIAS = 6  # the log of how much a path of full length is favoured
 _DEEPEST = 40  # nats: rarer pairs weigh nothing, and are dropped
 _MOST_GAPS, _MOST_EXTENSION = 0.05, 0.9
 _PATHS = 2048
@@ -49,7 +50,7 @@ class _Planter:
         nats = usual @ (odds * np.log(odds)) @ usual
         extension = min(math.exp(-sharpness * kernel.extend) + 1e-9, _MOST_EXTENSION)
         gap = min(math.exp(-sharpness * kernel.open) / (1 - extension) + 1e-9, _MOST_GAPS)
-        growth = _STRETCH / min(size) - nats / _TYPICAL_NATS
+        growth = _LENGTH_BIAS / min(size) - nats / _TYPICAL_NATS
 
         # A pool of paths, each weighted by the number of places where it fits.
         longest = min(*size, math.ceil(_MOST_NATS / nats))
@@ -73,7 +74,7 @@ class _Planter:
         )
 
     def plant(self, query: Codes, targets: Codes) -> None:
-        """Overwrite a stretch of each row of `targets`."""
+        """Plant a region that is related to the query in each row of `targets`."""
         chosen = self._random.choice(_PATHS, len(targets), p=self._chances)
         firsts, ends = self._firsts[chosen], self._ends[chosen]
         moves = self._random.integers(self._room[:, chosen]) - self._walk[:, firsts]
@@ -82,7 +83,7 @@ class _Planter:
         targets[rows, j] = (self._random.random((len(i), 1)) > self._bounds[query[i]]).sum(axis=1)
 
     def log_ratios(self, query: Library, targets: Library) -> Floats:
-        """The log of how much more often this makes each pair than chance does."""
+        """The log of how much more likely each pair is from this planter than by chance."""
         log_z = np.maximum(self._kernel.log_z(query, targets)[0], 1e-9)
         found: Floats = log_z + np.log(-np.expm1(-log_z)) - self._log_total
         return found
@@ -102,7 +103,7 @@ def sample(
         query = alphabet.draw(1, size[0], random)
         targets = alphabet.draw((len(planters) + 1) * _TARGETS, size[1], random)
         blocks = targets.codes.reshape(-1, _TARGETS, size[1])
-        for planter, block in zip(planters, blocks[1:], strict=True):  # one is left to chance
+        for planter, block in zip(planters, blocks[1:], strict=True):  # block 0 stays random
             planter.plant(query.codes, block)
         ratios = [planter.log_ratios(query, targets) for planter in planters]
         mixture = np.logaddexp(0, np.logaddexp.reduce(ratios))

@@ -19,8 +19,8 @@ from alignkit_search.hits import Candidate, Strand
 from alignkit_search.scheme import Scheme
 from alignkit_search.strategies import Strategy
 
-_TASK_RESIDUES = 2000  # of queries: against a chunk, a tenth of a second
-_FLANK_DEPTH = math.log(1000)  # or a small database would be listed crumb by crumb
+_TASK_RESIDUES = 2000  # of queries in one task, which then takes about 0.1 s
+_FLANK_DEPTH = math.log(1000)  # the least for a flank, or a small database fills with chance hits
 
 
 class _Task(NamedTuple):
@@ -36,9 +36,10 @@ class _Task(NamedTuple):
 
 @attrs.define(eq=False)
 class Scan:
-    """`queries` holds each query once for each of `strands`.
+    """The state of one pass over the database. `queries` holds each query strand.
 
-    `shares` is, by query, the total of `Strategy.shares` over all its pairs so far.
+    `shares` is, by query, the total weight (`Strategy.shares`) of all its targets so far. Depth and
+    merit are explained at `Candidate`.
     """
 
     scheme: Scheme
@@ -87,7 +88,7 @@ class Scan:
         return self._best(number, found)
 
     def _least_merit(self, shares: Floats) -> Floats:
-        """What a hit needs if the database ends here. It only rises."""
+        """The merit that a hit needs if the database ends here. More targets only raise it."""
         return np.log(np.maximum(shares, 1)) - math.log(self.e_value)
 
     def _tasks(self, chunks: Iterable[list[Piece]]) -> Iterator[_Task]:
@@ -125,13 +126,14 @@ class Scan:
         return self._ranking.depths(scores, query.lengths[0], targets.lengths)
 
     def _first_pass(self, queries: Library, targets: Library, trials: int) -> NDArray[np.bool_]:
+        """Which pairs, (queries, targets), are worth an exact score, by the strategy's estimate."""
         strategy = self.strategy
         depth = math.log(min(trials / self.e_value / strategy.slack, 1 / strategy.passing))
         if depth < strategy.worthwhile:
             return np.ones((len(queries), len(targets)), bool)
         estimates = strategy.estimates(self.scheme, queries, targets) / self.scheme.lambda_
-        bars = [self._optimal.scores(depth, m, targets.lengths) for m in queries.lengths]
-        return estimates >= np.array(bars)
+        cutoffs = [self._optimal.scores(depth, m, targets.lengths) for m in queries.lengths]
+        return estimates >= np.array(cutoffs)
 
     def _prune(self, numbers: Iterable[int]) -> None:
         for number in numbers:

@@ -1,4 +1,4 @@
-"""A model as a search sees it, and the corrected score that it gives a pair."""
+"""A model reduced to what a search needs, and a pair's score, corrected for composition."""
 
 import functools
 import math
@@ -35,8 +35,8 @@ _FORGIVEN_SHARE, _FORGIVEN_NATS, _FORGIVEN_NATS_TO_A_PAIR = 0.8, 2.5, 0.025
 class Scheme:
     """A local model, and the nearest to it that the kernels can run: one with affine gaps.
 
-    Where that is not `exact`, the kernels only nominate pairs, and the backend scores them.
-    Scores are in nats. `lambda_` is that of the matrix without gaps.
+    If that is not `exact`, the kernels only choose the pairs, and the backend scores them. Scores
+    are in nats. `lambda_` is Karlin and Altschul's, for the matrix without gaps.
     """
 
     model: Model
@@ -49,17 +49,17 @@ class Scheme:
 
     @classmethod
     def of(cls, ensemble: Ensemble) -> Self | None:
-        """That of its model; None if scores or gap costs depend on context or on position."""
+        """The scheme of an ensemble's model; None if its scores depend on context or position."""
         model, backend, memory = ensemble.model, ensemble.engine, ensemble.problem.memory
         if not (alphabet := alphabet_of(model.scoring)):
             return None
         size = alphabet.unknown
         if size + 1 >= LETTERS:
             raise OptionError("scoring", f"has {size} letters; E-values allow {LETTERS - 2}")
-        # Each letter twice, with other neighbours.
+        # Each letter twice, with other neighbours, to see whether its scores depend on them.
         codes = np.concatenate([np.arange(size), np.arange(size)[::-1]]).astype(np.uint8)
         try:
-            problem = model.problem(alphabet.spell(codes), alphabet.spell(codes), memory)
+            problem = model.problem(alphabet.decode(codes), alphabet.decode(codes), memory)
         except InputError:
             return None
         cells = np.maximum(problem.pair_table() / model.kt, -_FORBIDDEN_NATS)
@@ -99,7 +99,7 @@ class Scheme:
         return found
 
     def scores_by_backend(self, statistic: Statistic, query: Library, targets: Library) -> Floats:
-        """The same, for any model and any size of score, and faster for one pair."""
+        """As `scores`, but for any model and any size of score. It is faster for one pair."""
         found = np.empty(len(targets))
         for at, shift in enumerate(self._shifts(statistic, query, targets)):
             problem = self.problem(query.sequence(0), targets.sequence(at), shift)
@@ -111,7 +111,7 @@ class Scheme:
 
     def problem(self, a: Codes, b: Codes, shift: float = 0.0) -> Problem:
         """The model's problem, with unknown letters scored as the kernels score them."""
-        problem = self.model.problem(self.alphabet.spell(a), self.alphabet.spell(b), self.memory)
+        problem = self.model.problem(self.alphabet.decode(a), self.alphabet.decode(b), self.memory)
         terms, kt = problem.pairs, problem.kt
         table = np.full(np.add(terms.table.shape, 1), self.kernel.table[-1, -1] * kt)
         table[:-1, :-1] = terms.table
@@ -124,7 +124,7 @@ class Scheme:
         return attrs.evolve(problem, pairs=pairs)
 
     def _shifts(self, statistic: Statistic, query: Library, targets: Library) -> Floats:
-        """What comes off each score of a pair, for its composition and for its length."""
+        """For each target, what to subtract from every pair score, for composition and length."""
         own, theirs = self.alphabet.compositions(query)[0], self.alphabet.compositions(targets)
         shorter = np.minimum(query.lengths, targets.lengths)
         bias = np.log(theirs @ (own @ self._odds))
@@ -140,10 +140,10 @@ class Scheme:
 
     @functools.cached_property
     def _drift(self) -> float:
-        """The most that log Z gains by chance with each pair, from the many ways to place gaps.
+        """The most that log Z gains by chance for each aligned pair, from the ways to place gaps.
 
-        That gain is what finds faint likeness along a whole domain. In long sequences it would
-        drown a domain, so there it is taken off.
+        That gain is what finds faint similarity along a whole domain. In long sequences it would
+        outweigh a domain, so there `_shifts` subtracts it.
         """
         tilt, kernel, usual = min(self.lambda_, 1), self.kernel, self.alphabet.frequencies
         pair = usual @ np.exp(tilt * kernel.table[:-1, :-1]) @ usual

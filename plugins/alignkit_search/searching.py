@@ -37,8 +37,8 @@ from alignkit_search.strategies import STRATEGIES
 Source: TypeAlias = str | os.PathLike[str] | Iterable[SequenceLike]
 
 _SEQUENCE_TRAITS = ("upper", "observed_chars", "symbols")
-_TELLING = 30  # residues of a query
-_PACKING = dict.fromkeys([".gz", ".bz2", ".xz"], 3)  # a guess, for the progress bar
+_SHORT_QUERY = 30  # residues: a shorter query may not show its molecule
+_PACKING = dict.fromkeys([".gz", ".bz2", ".xz"], 3)  # compression ratios, for the progress bar
 
 
 def search(
@@ -52,13 +52,41 @@ def search(
     threads: int = 1,
     **options: Any,
 ) -> list[Hit]:
-    """The hits of each query in turn, best target first.
+    """Find the relatives of sequences in a database, with E-values and confidence by column.
 
-    queries, database: a file's name, sequences, or one sequence that is not a str.
-    strategy: "ensemble", "blast" or "fasta".
-    evalue, max_hits: the largest E-value to report, and the most hits for one query.
-    mask: whether low-complexity stretches are left out of the score.
-    options: those of `alignkit.Aligner`, in local mode.
+    Alignments are local. DNA is searched on both strands.
+
+    Parameters
+    ----------
+    queries, database
+        Each a file's name, an iterable of sequences, or one sequence that is not a str. The
+        database is streamed, so it need not fit in memory.
+    strategy
+        "ensemble" ranks by the sum over all alignments, and finds the most. "blast" and "fasta" use
+        those programs' heuristics, and rank by the optimal score.
+    evalue
+        The largest E-value to report.
+    max_hits
+        The most hits to report for one query.
+    mask
+        Whether low-complexity regions are left out of the score.
+    threads
+        How many threads to run on.
+    **options
+        Those of `alignkit.Aligner`. The default scoring is pfasum31 with gap costs 22 and 2, or
+        `dna`.
+
+    Returns
+    -------
+    list of Hit
+        The hits of each query in turn, best target first.
+
+    Examples
+    --------
+    >>> from alignkit_search import search
+    >>> hits = search("examples/globins.fasta", "examples/globins.fasta", evalue=1)
+    >>> [(hit.query, hit.target) for hit in hits]
+    [('1GDJ', '1GDJ'), ('1GDJ', '2HHB_A'), ('2HHB_A', '2HHB_A'), ('2HHB_A', '1GDJ')]
     """
     plan = Search.of(queries, database, strategy, evalue, max_hits, mask, threads, options)
     return [hit for _, found in plan.run(database) for hit in found]
@@ -107,19 +135,22 @@ class Search:
         """Each query with its hits. The whole database is read before the first is ready."""
         alphabet = self.scheme.alphabet
         strands: tuple[Strand, ...] = ("+", "-") if alphabet is BASES else ("+",)
-        readings = [
+        query_strands = [
             query.residues if strand == "+" else hits.reverse_complement(query.residues)
             for query in self._checked(self.queries)
             for strand in strands
         ]
-        library, strategy = alphabet.encode(readings, mask=self.mask), STRATEGIES[self.strategy]
+        library, strategy = (
+            alphabet.encode(query_strands, mask=self.mask),
+            STRATEGIES[self.strategy],
+        )
         # A hit may be found in two overlapping pieces.
         scan = Scan(
             self.scheme, strategy, library, strands, self.evalue, 2 * self.max_hits, self.mask
         )
         targets = self._checked(_records(source, "target"))
         size = _size(source)
-        for done in scan.run(database.chunks(targets, max(map(len, readings))), self.threads):
+        for done in scan.run(database.chunks(targets, max(map(len, query_strands))), self.threads):
             report_progress(f"Searched {done:,.0f} residues", min(done / size, 1))
 
         def hits_of(number: int) -> tuple[Record, list[Hit]]:
@@ -137,10 +168,10 @@ class Search:
         query, codes = self.queries[number], scan.queries.sequence(number * len(scan.strands))
         listing = Listing(self.max_hits)
         waiting = scan.candidates.pop(number, [])
-        while waiting:  # each round looks beside the hits of the last
+        while waiting:  # each round searches the flanks of the last round's hits
             flanks: list[Candidate] = []
             for candidate in itertools.takewhile(listing.has_room, waiting):
-                report_progress("Aligning hits", 0)  # where a closed search stops
+                report_progress("Aligning hits", 0)  # raises if the search was abandoned
                 e_value = float(scan.shares[number]) * math.exp(-candidate.merit)
                 if hit := hits.align(self.aligner, self.scheme, query, codes, candidate, e_value):
                     listing.add(candidate, hit)
@@ -149,7 +180,10 @@ class Search:
         return listing.hits()
 
     def _checked(self, records: Iterable[Record]) -> Iterator[Record]:
-        """Raises at a letter that the scoring lacks, or if the first record is another molecule."""
+        """Yield the records, raising InputError at a letter that the scoring lacks.
+
+        It also raises if the first record whose molecule is clear has another than the queries.
+        """
         example, letters = _clearest(self.queries), self.scheme.alphabet.letters
         expected = not self.aligner.molecule and molecule_of(example)
         for record in records:
@@ -167,12 +201,12 @@ def _clearest(queries: list[Record]) -> Record:
 
 
 def _guess(queries: list[Record], targets: Source) -> Molecule:
-    """The queries' molecule. Short ones take it from a database that can be read twice."""
+    """The queries' molecule. For short ones the first target counts too, if it can be reread."""
     example = _clearest(queries)
-    witnesses = list(filter(molecule_of, queries))
-    if len(example) < _TELLING and (isinstance(targets, list) or _size(targets) < math.inf):
-        witnesses += filter(molecule_of, itertools.islice(_records(targets, "target"), 1))
-    found = {detect_molecule(example, witness) for witness in witnesses or [example]}
+    examples = list(filter(molecule_of, queries))
+    if len(example) < _SHORT_QUERY and (isinstance(targets, list) or _size(targets) < math.inf):
+        examples += filter(molecule_of, itertools.islice(_records(targets, "target"), 1))
+    found = {detect_molecule(example, other) for other in examples or [example]}
     return "protein" if "protein" in found else "nucleotide"
 
 

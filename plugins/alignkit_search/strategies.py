@@ -18,11 +18,19 @@ _LIKE_LENGTH = 0.15  # the spread of the log of the ratio of two lengths
 
 @attrs.frozen
 class Strategy(abc.ABC):
-    """Estimates every pair's optimal score, and names the statistic that ranks those that pass.
+    """A quick estimate of every pair's optimal score, which picks the pairs to score exactly.
 
-    A pair passes if chance gives its estimate at most `slack` times as often as a hit may be
-    chance, or else to at most the share `passing` of all pairs. If that sets a depth below
-    `worthwhile`, all pass. A target as long as the query has `favour` more shares of the E-value.
+    Attributes
+    ----------
+    statistic
+        The exact score that ranks the pairs which pass.
+    slack, passing
+        A pair passes if its estimate's E-value is within `slack` times the limit, or if chance
+        reaches that estimate in at most the share `passing` of all pairs.
+    worthwhile
+        If passing takes a depth below this, the estimate is skipped and all pairs pass.
+    favour
+        The extra weight, in `shares`, of a target as long as the query.
     """
 
     statistic: ClassVar[Statistic] = "optimal"
@@ -32,10 +40,11 @@ class Strategy(abc.ABC):
     favour: ClassVar[float] = 0
 
     def shares(self, m: int, n: Ints) -> Floats:
-        """How the chance hits that an E-value allows are dealt out among targets of n residues.
+        """The weight of each target of n residues. A hit's E-value is divided by its weight.
 
-        Relatives tend to be of like length. Any weights that ignore the scores leave the expected
-        number of chance hits as it is (Genovese, Roeder and Wasserman 2006).
+        Relatives tend to be of similar length, so such targets weigh more. Weights that ignore the
+        scores leave the expected number of chance hits as it is (Genovese, Roeder and Wasserman
+        2006).
         """
         found: Floats = 1 + self.favour * np.exp(-((np.log(n / m) / _LIKE_LENGTH) ** 2) / 2)
         return found

@@ -1,4 +1,4 @@
-"""Where in a query each short word of a target would be a seed."""
+"""The seed index of a query: for each short word, the places in the query that it hits."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from alignkit_search.alphabet import Codes
 
 
 class Words(NamedTuple):
-    """Word w is a seed at the query's words that end at `positions[firsts[w]:firsts[w + 1]]`.
+    """Word w hits the query's words that end at `positions[firsts[w]:firsts[w + 1]]`.
 
     A word is `length` codes below `plain`, of `bits` bits each.
     """

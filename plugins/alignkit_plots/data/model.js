@@ -74,7 +74,7 @@ function unpack({ digits, starts, confidence }) {
 /** What the reader has chosen. `cursor` is {column, side}, or null. */
 const state = { columns: [], columnOf: [[], []], threshold: 0, cursor: null };
 
-/** The pairs that the slider leaves, in runs. Gaps shorter than `bridged`, by side, break none. */
+/** The pairs above the slider's value, split into runs at gaps of `bridged` (by side) or more. */
 function shownRuns(bridged) {
   const runs = [];
   for (const { at, p, paired } of state.columns) {

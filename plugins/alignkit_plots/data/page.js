@@ -8,7 +8,7 @@ const tip = byId("tip");
 const track = byId("track");
 const rows = new Rows(byId("rows"));
 const dots = new DotPlot(byId("dots"), { point: describeDot, pick: goToDot });
-let resting = { column: 0, side: 0 }; // where the keys go on from
+let resting = { column: 0, side: 0 }; // where the arrow keys resume
 
 function showTip({ left, top, bottom }, ...content) {
   tip.replaceChildren(...content);
@@ -41,7 +41,7 @@ function goToDot(dot) {
   setCursor({ column, side: 0 });
 }
 
-/** What a residue may pair with: the likeliest, and always what the alignment says. -1 is nothing. */
+/** A residue's likeliest partners, and always its partner in the alignment. -1 means unpaired. */
 function choicesAt({ column, side }) {
   const { at, p } = state.columns[column];
   const alone = { at: -1, p: sequences[side].unpaired[at[side]] / UNIT };

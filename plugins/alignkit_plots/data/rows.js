@@ -44,7 +44,7 @@ class Rows {
       return block;
     });
     this.box.replaceChildren(...(this.blocks.length ? this.blocks : ["Nothing is aligned."]));
-    // So many are quick to make, and spare a short page any wait.
+    // Fill the first blocks at once: that is quick, and a short page then never waits.
     this.blocks.slice(0, 2000 / this.width).forEach((block) => this.fill(block));
   }
 

@@ -1,4 +1,4 @@
-"""An alignment to a line, in the spellings that `--given` and `--reference` read back."""
+"""One alignment to a line, as digits or a CIGAR, which `--given` and `--reference` read back."""
 
 from collections.abc import Iterator
 from typing import ClassVar
