@@ -21,6 +21,8 @@ nav:
       - glossary.md
   - Tutorials:
       - tutorials/dataframes.md
+      - tutorials/scoring.md
+      - tutorials/backend.md
   - Using it:
       - input.md
       - output.md

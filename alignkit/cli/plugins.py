@@ -121,6 +121,6 @@ def _verified(name: str, quick: bool) -> bool | None:
     if report.worst:
         print("  worst errors:", ", ".join(f"{key} {x:.1e}" for key, x in report.worst.items()))
     for reason, count in collections.Counter(report.unsupported).items():
-        print(printable(f"  {count} not supported: {reason}"))
+        print(printable(f"  {count} skipped: {reason}"))
     sys.stdout.flush()
     return not report.failures

@@ -113,6 +113,8 @@ def brief(value: Any) -> str:
     match value:
         case Record():
             return brief(value.residues)
+        case [Record(), *_]:
+            return f"[{', '.join(map(brief, value))}]"
         case str() if len(value) > 24:
             return repr(f"{value[:20]}...")
         case float() | np.floating():

@@ -4,7 +4,7 @@ import functools
 import io
 import json
 import tempfile
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias, get_args
 
@@ -18,6 +18,7 @@ from alignkit.ensembles.format import Format, Result
 from alignkit.model.ends import End, EndGaps
 from alignkit.model.gaps import GapModel
 from alignkit.model.matrix import Matrix
+from alignkit.model.prepared import PreparedScoring
 from alignkit.model.recursion import Recursion
 from alignkit.model.scoring import Scoring
 from alignkit.problem import GapCosts, PairTerms
@@ -80,6 +81,10 @@ def scoring(part: Scoring, pair: Pair | None) -> None:
     letters, unknown = ("ACGT", "N") if part.molecule == "nucleotide" else (AMINO_ACIDS, "X")
     pairs = _pairs(pair, part.alphabet if isinstance(part, Matrix) else letters)
     own = subject(part)
+    fingerprint = own.ask("fingerprint").of_type(str).value
+    if isinstance(part, PreparedScoring):
+        _prepares(own, pairs)
+        own = own.unpickled()  # with an empty cache, like the copy
     copy = own.unpickled()
     for a, b in pairs:
         scores = _pair_scores(own, a, b).value
@@ -87,7 +92,26 @@ def scoring(part: Scoring, pair: Pair | None) -> None:
         _pair_scores(copy, a, b).expect_same(scores, "as before pickling")
     if not pair:
         _takes_real_letters(own, *pairs[0], unknown)
-    _aligns(pairs, scoring=part)
+    _aligns(pairs, scoring=own.value)
+    for scheme, when in ((own, "before it scored any pair"), (copy, "before pickling")):
+        found = scheme.ask("fingerprint")
+        found.expect(found.value == fingerprint, f"{brief(fingerprint)}, as {when}")
+
+
+def _prepares(part: Answer, pairs: Sequence[tuple[Record, Record]]) -> None:
+    """A sequence's result must not depend on the others, as it would on their padding."""
+    records = list({record.residues: record for pair in pairs for record in pair}.values())
+    results = part.ask("prepare", records)
+    if (count := len(list(results.of_type(Iterable).value))) != len(records):
+        results.fail(f"has {count} results", f"{len(records)}, one for each record")
+    together, alone = part.unpickled(), part.unpickled()
+    together.ask("prepared", records)
+    for record in records:
+        alone.ask("prepared", [record])
+    for a, b in pairs:
+        reason = "as when prepare() gets one sequence at a time"
+        true = _pair_scores(alone, a, b).value
+        _pair_scores(together, a, b).expect_same(true, reason, within=1e-4)
 
 
 def _takes_real_letters(part: Answer, a: Record, b: Record, unknown: str) -> None:

@@ -1,8 +1,6 @@
-"""Our own plugins pass the conformance suite, and faulty ones do not."""
+"""Our own plugins pass the conformance kit, and faulty ones do not."""
 
-import os
 import re
-import runpy
 import subprocess
 import sys
 import tomllib
@@ -15,15 +13,15 @@ import pytest
 import alignkit as ak
 from alignkit.discovery import registry
 from alignkit.io import Format
-from alignkit.plugin import AMINO_ACIDS, DensePosterior, GapCosts
+from alignkit.plugin import AMINO_ACIDS, DensePosterior, GapCosts, PreparedScoring
 from alignkit.testing import backends, check, check_plugin
 from alignkit.testing.cases import Maker
 from alignkit_gaps import PositionGaps
 from alignkit_matrices import build_profile
 from alignkit_matrices.published import SCALES
+from fixtures.pages import final_module
 
 ROOT = Path(__file__).parents[2]
-EXAMPLE = ROOT / "plugins" / "example"
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 ARGUMENTS = {
     "affine": "5,1",
@@ -39,7 +37,7 @@ ARGUMENTS = {
     **{name: None for at, name in enumerate(SCALES) if at % 10 and name[:3] in ("pam", "blo")},
 }
 NUMPY = ak.Aligner(backend="numpy").backend
-Rows = runpy.run_path(str(EXAMPLE / "alignkit_example.py"))["Rows"]
+Rows = final_module("tutorials/backend", "alignkit_rows.py")["Rows"]
 
 
 @pytest.mark.parametrize("plugin", PROJECT["entry-points"]["alignkit"])
@@ -100,6 +98,27 @@ def twenty_letters_only(a, b):
     return [[dict.fromkeys(AMINO_ACIDS, 1)[x.upper()] for _ in b] for x in a]
 
 
+class Padded(PreparedScoring):
+    def prepare(self, records):
+        return [np.full(len(x), len(x) / max(1, *map(len, records))) for x in records]
+
+    def pair_scores(self, a, b):
+        return np.outer(*self.prepared([a, b]))
+
+
+class Skipping(Padded):
+    def prepare(self, records):
+        return [np.ones(len(x)) for x in records if len(x)]
+
+
+class Addressed(ak.Scoring):
+    def pair_scores(self, a, b):
+        return np.zeros((len(a), len(b)))
+
+    def fingerprint(self):
+        return str(id(self))
+
+
 @attrs.frozen
 class Elastic(ak.GapModel):
     def by_length(self, longest):
@@ -147,6 +166,9 @@ class Closing(Format):
         (Scored(upper_case_only), "*('edf*', 'fg*')[2, 0] is 0; expected 1, as in upper case"),
         (Scored(twenty_letters_only), "*('ED*X', *) raised KeyError*expected a score for 'X'*"),
         (Scored(lambda a, b: 0), "Scored cannot be pickled *top level of a module"),
+        (Padded(), "Padded.pair_scores(*)[0, 0] is *; expected 1, as when prepare() gets one *"),
+        (Skipping(), "Skipping.prepare(['ED*', *]) has 4 results; expected 5, *"),
+        (Addressed(), "Addressed.fingerprint() is '*'; expected '*', as before pickling"),
         (Elastic(), "Elastic.by_length(1).of([0, 1])[1] is 1; expected 40, *"),
         (Toll(), "Toll.costs(*, 'a_start')[0] is 1; expected 0, for no overhang"),
         (OneReading(), "OneReading.readings(*) has shape (41,); expected *(41, 2)*"),
@@ -190,7 +212,7 @@ class ScaledByRow(Rows):
     """The usual shortcut: float64 weights with one scale to a row. Wrong only on hard pairs."""
 
     def posterior(self, problem):
-        ready = Rows.posterior.__globals__["_ready"](problem)
+        ready = Rows.posterior.__globals__["before"](problem)
         lost = ready < ready.max(axis=1, keepdims=True, initial=-np.inf) - 745
         found = Rows.posterior(self, problem)
         return DensePosterior(found.log_z, np.where(lost, 0, found.probabilities))
@@ -211,8 +233,7 @@ class LateGaps(Rows):
 
 @attrs.frozen
 class Careless(Rows):
-    def refuses(self, problem):
-        return None
+    problem_features = ak.Backend.problem_features
 
 
 @attrs.frozen
@@ -258,31 +279,14 @@ def test_progress_names_each_problem_and_rises():
     assert 0 == fractions[0] < 0.9 < fractions[-1] < 1
 
 
-def run_with_plugin(folder, source, code):
-    """Run Python where `source` is installed as the example's distribution declares."""
-    project = tomllib.loads((EXAMPLE / "pyproject.toml").read_text())["project"]
-    ((name, module),) = project["entry-points"]["alignkit"].items()
-    (info := folder / "alignkit_example-1.0.dist-info").mkdir()
-    (info / "METADATA").write_text(f"Name: {project['name']}\nVersion: 1.0\n")
-    (info / "entry_points.txt").write_text(f"[alignkit]\n{name} = {module}\n")
-    (folder / f"{module}.py").write_text(source)
-    environment = os.environ | {"PYTHONPATH": str(folder)}
-    command = [sys.executable, "-O", "-c", f"import sys; sys.modules['pytest'] = None\n{code}"]
-    return subprocess.run(command, env=environment, capture_output=True, text=True, cwd=folder)
-
-
-def test_example_conforms_without_pytest(tmp_path):
-    source = (EXAMPLE / "alignkit_example.py").read_text()
-    code = "from alignkit.testing import check_plugin; print(check_plugin('example'))"
-    done = run_with_plugin(tmp_path, source, code)
-    assert (done.stdout, done.stderr) == ("['scorings hydropathy', 'backends rows']\n", "")
-
-
-def test_tutorial_is_a_plugin(tmp_path):
-    source = re.search(r"```python\n(.*?)```", (ROOT / "docs/plugins.md").read_text(), re.S)[1]
-    code = "from alignkit.testing import check_plugin; print(check_plugin('example'))"
-    assert run_with_plugin(tmp_path, source, code).stdout == "['scorings hydropathy']\n"
-    assert len([line for line in source.splitlines() if line]) <= 20
+def test_the_kit_needs_neither_pytest_nor_assert_statements():
+    code = """
+import sys; sys.modules["pytest"] = None
+import alignkit as ak, alignkit.testing
+alignkit.testing.check(ak.PairScores([[1]]), ("MK", "M"))
+"""
+    done = subprocess.run([sys.executable, "-O", "-c", code], capture_output=True, text=True)
+    assert "AssertionError: PairScores.pair_scores('MK', 'M') has shape" in done.stderr
 
 
 @attrs.frozen
@@ -312,7 +316,7 @@ def with_backends(monkeypatch):
     [
         (["rows"], 0, "rows: passed 9 problems against the NumPy backend"),
         (["rows", "--quick"], 0, "rows: passed 9 short problems"),
-        (["rows"], 0, "6 not supported: "),
+        (["rows"], 0, "1 skipped: it does not support anchors"),
         (["skewed"], 1, "  Skewed.posterior(problem).log_z is "),
         (["skewed"], 1, "worst errors: log Z 2.0e-03"),
         (["lost"], 1, "lost: FAILED to load"),
@@ -327,9 +331,7 @@ def test_verify(program, words, status, said):
 
 
 def test_naming_a_backend_that_cannot_do_the_job():
-    with pytest.raises(
-        ak.AlignkitError, match="'rows' cannot run this model: it knows only affine"
-    ):
+    with pytest.raises(ak.AlignkitError, match="'rows' cannot run this model: it does not support"):
         ak.ensemble("WWWW", "WW", preset="miyazawa", backend=Rows())
 
 
