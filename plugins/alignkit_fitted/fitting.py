@@ -34,7 +34,7 @@ PathLike: TypeAlias = str | os.PathLike[str]
 
 _BATCH, _CHECKS, _HELD_PAIRS = 16, 8, 10
 _USUAL = Calibration(
-    temperature=1.1, close_bonus=0, local_temperature=1.1, local_shift=0, local_length=0
+    temperature=1.1, close_bonus=0, local_temperature=1.1, local_shift=0, local_length=0.0
 )
 _SEEDS = {"protein": ("pfasum43", AMINO_ACIDS), "nucleotide": ("dna", "ACGT")}
 

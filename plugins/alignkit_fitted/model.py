@@ -53,7 +53,7 @@ class Calibration(_Constants):
     def __new__(cls, *values: float, **named: float) -> Self:
         if len(values) == 3 and not named:  # from a pickle of a version 1 model
             temperature, close_bonus, local_shift = values
-            values = temperature, close_bonus, temperature, local_shift, 0
+            values = temperature, close_bonus, temperature, local_shift, 0.0
         return super().__new__(cls, *values, **named)
 
     def __getnewargs__(self) -> tuple[float, ...]:
@@ -107,7 +107,7 @@ class FittedModel(Series):
         >>> ak.align("MKTWLEHRDYFVNPICS", "MKTWLEHRDYFVNPICS", scoring=strict, mode="local").cigar
         '17M'
         """
-        calibration = self._calibration._replace(local_shift=shift, local_length=0)
+        calibration = self._calibration._replace(local_shift=shift, local_length=0.0)
         return attrs.evolve(self, calibration=calibration)
 
     @functools.cached_property
