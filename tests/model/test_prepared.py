@@ -37,6 +37,9 @@ class OneHot(PreparedScoring):
         x, y = self.prepared([a, b])
         return PairTerms(np.array([[-2.0]]), np.zeros(len(a)), np.zeros(len(b)), 3 * x, y)
 
+    def fingerprint(self):
+        return self.name  # `calls` grows, but changes no score
+
 
 @attrs.frozen(eq=False, kw_only=True)
 class Chooser(Series):
