@@ -35,7 +35,8 @@ _BYTES_PER_SAMPLE = 100  # at the least: an offset, a score and a few runs
 class Ensemble:
     """All alignments of `a` and `b` under a model. Each table is computed once, when needed.
 
-    Made by `alignkit.ensemble` or `Aligner.ensemble`.
+    Every alignment has a probability, which rises with its score, and each method asks one
+    question of that distribution. Get an ensemble from `alignkit.ensemble` or `Aligner.ensemble`.
 
     Attributes
     ----------
@@ -49,6 +50,15 @@ class Ensemble:
         The backend that computes for `problem`. `backend` is its name.
     sampler : Sampler
         What `sample` draws with.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("CPSGCTNFKCA", "CPTGNYKCA", scoring="blosum62")
+    >>> round(ensemble.log_z, 1), ensemble.optimal_score
+    (13.0, 37.0)
+    >>> ensemble.mea().rows
+    ('CPSGCTNFKCA', 'CPTG--NYKCA')
     """
 
     a: Record

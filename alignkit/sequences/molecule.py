@@ -149,6 +149,19 @@ def in_context(records: Iterable[Record]) -> Iterator[Record]:
 
     A file is one of proteins if its first records hold more clear proteins than clear nucleic
     acids, and no long nucleic acid.
+
+    Parameters
+    ----------
+    records : iterable of Record
+        The records of one file, in order.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> from alignkit.plugin import in_context, molecule_of
+    >>> records = [ak.Record("MKWVTFISLL"), ak.Record("ACG")]
+    >>> [molecule_of(record) for record in in_context(records)]
+    ['protein', 'protein']
     """
     records, head, lead = iter(records), [], 0
     for record in itertools.islice(records, _RECORDS_INSPECTED):

@@ -9,7 +9,21 @@ from typing import Any
 
 
 class AlignkitWarning(UserWarning):
-    """One line: `text`, then the options of `advice`, which the command writes as flags."""
+    """A warning that a result may not be the one that was meant. Filter it with `warnings`.
+
+    Parameters
+    ----------
+    text : str
+        The message, which leads up to the advice.
+    advice : dict, optional
+        Options to try. Python shows them as keywords, and the command line as flags.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> print(ak.AlignkitWarning("if it is DNA, give", {"molecule": "dna"}))
+    if it is DNA, give molecule='dna'
+    """
 
     def __init__(self, text: str, advice: Mapping[str, Any] | None = None) -> None:
         super().__init__(text, advice)
@@ -20,14 +34,36 @@ class AlignkitWarning(UserWarning):
         return f"{self.text} {keywords}".rstrip()
 
     def with_flags(self) -> str:
+        """Return the message as the command line shows it.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ak.AlignkitWarning("if it is DNA, give", {"molecule": "dna"}).with_flags()
+        'if it is DNA, give --molecule dna'
+        """
         flags = (f"--{option.replace('_', '-')} {value}" for option, value in self.advice.items())
         return " ".join([self.text, *flags])
 
 
 def warn(text: str, **advice: Any) -> None:
-    """Issue an `AlignkitWarning` that points at the caller's own code. Equal texts are shown once.
+    """Issue an `AlignkitWarning` that points at the user's own code. Equal texts are shown once.
 
-    The options in `advice` finish the sentence: warn("if it is DNA, give", molecule="dna").
+    Parameters
+    ----------
+    text : str
+        The message, which leads up to the advice.
+    **advice
+        Options to try, which finish the sentence.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> from alignkit.plugin import warn
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     warn("if it is DNA, give", molecule="dna")
+    >>> print(caught[0].message)
+    if it is DNA, give molecule='dna'
     """
     frame: FrameType | None = sys._getframe()
     level = 1
@@ -37,7 +73,22 @@ def warn(text: str, **advice: Any) -> None:
 
 
 def warn_of_gap_costs(molecule: str | None) -> None:
-    """Say that gap costs, which may come from another program, were given with no scoring."""
+    """Warn that gap costs were given with no scoring, and so may be on another program's scale.
+
+    Parameters
+    ----------
+    molecule : str or None
+        For "protein" the warning advises BLAST's settings, and otherwise BLASTN's.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> from alignkit.plugin import warn_of_gap_costs
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     warn_of_gap_costs("protein")
+    >>> caught[0].message.advice
+    {'scoring': 'blosum62', 'gap_open': 12, 'gap_extend': 1}
+    """
     harm = (
         "gap costs given without a scoring apply on the default model's own scale, and its "
         "confidence is then no longer calibrated; leave them out, or for"
