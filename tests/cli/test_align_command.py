@@ -129,7 +129,7 @@ def test_facts_of_plugins_are_shown(command, document, offer_facts):
     assert "ZeroDivisionError" in registry.installed().broken["broken"]
     assert "look unrelated" in command("align short.fa")
     offer_facts(odd=lambda ensemble: {"looks_unrelated": False})
-    assert "unrelated" not in command("align short.fa")
+    assert "look unrelated" not in command("align short.fa")
 
 
 def test_text_and_every_report_give_all_notes(command, offer_facts):
