@@ -1,4 +1,4 @@
-"""The options, and the entry points that take them."""
+"""The entry points `align`, `ensemble` and `Aligner`, and the options that they take."""
 
 import abc
 import functools
@@ -113,19 +113,58 @@ _CONVERTERS: dict[str, Callable[[Any], Any]] = {
 
 @attrs.frozen(init=False, eq=False, slots=False)
 class Aligner:
-    """A set of options, resolved once. Frozen, reusable, picklable and thread-safe.
+    """A set of options, checked once, to align any number of pairs with.
 
-    scoring: "auto", a registered name, a matrix or model file, or a `Scoring`.
-    molecule: "auto", "protein", "dna" or "rna". "auto" guesses from the letters.
-    match, mismatch: two scores in place of a scoring, such as 2 and -3; k is solved from them.
-    gap_open, gap_extend: a gap of L residues costs gap_open + (L - 1) * gap_extend.
-    gaps: any `GapModel`, in place of those two. By default the scoring's own.
-    end_gaps: "free", "interior", (open, extend), or a policy. Free unless the scoring has its own.
-    mode: "global" or "local".
-    temperature, k: an alignment weighs exp(score / (k * temperature)).
-    recursion, sampler, backend: a registered name or an object.
-    preset: a registered set of these options, which the others override.
-    memory: the most that one computation may take, in bytes or as "2GB".
+    It is immutable, can be pickled, and can be shared between threads. All options are keywords,
+    and None means the default. `alignkit plugins` lists the names that each one takes.
+
+    Parameters
+    ----------
+    scoring : str, path or Scoring, default "auto"
+        A name such as "blosum62", a matrix or model file, a `Scoring`, or a matrix of Biopython.
+        "auto" picks a fitted model for each pair, by its molecule and its distance.
+    molecule : {"auto", "protein", "dna", "rna"}, default "auto"
+        "auto" guesses it from the letters of each pair.
+    match, mismatch : float, optional
+        Two scores in place of `scoring`, such as 2 and -3. `k` is solved from them.
+    gap_open, gap_extend : float, optional
+        A gap of L residues costs `gap_open + (L - 1) * gap_extend`, so BLAST's 11/1 is 12 and 1.
+        By default the scoring's own.
+    gaps : str or GapModel, optional
+        Another gap model in place of those two, such as "capped:12,4,48".
+    end_gaps : str, (open, extend) or EndGaps, optional
+        What overhangs cost in global mode: "free", "interior" (as any gap), two costs, or an
+        `EachEnd`. By default the scoring's own, or else free.
+    mode : {"global", "local"}, default "global"
+        Whether to align the whole sequences, or only a part of each.
+    temperature : float, default 1
+        An alignment weighs exp(score / (k * temperature)), so a higher one flattens the ensemble.
+    k : float, optional
+        The score that is worth one nat. By default the scoring's own.
+    recursion : str or Recursion, default "canonical"
+        Which paths count. The default counts each alignment once.
+    sampler : str or Sampler, default "backtracking"
+        How samples are drawn.
+    backend : str or Backend, default "auto"
+        What computes: "native", "numpy" or a plugin's. "auto" takes the fastest that is exact.
+    preset : str, optional
+        A named set of these options, such as "proba". The others override it.
+    memory : int or str, optional
+        The most that one computation may take, in bytes or as "2GB". By default half the machine's.
+
+    Raises
+    ------
+    AlignkitError
+        If an option is invalid, or contradicts another.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> aligner = ak.Aligner(scoring="blosum62", gap_open=12, gap_extend=1)
+    >>> for other in ("MKILWGLLHDEKR", "MKVLWAAGLL"):
+    ...     print(aligner.align("MKVLWAAGLLHEDKR", other).cigar)
+    5M2D8M
+    10M5D
     """
 
     scoring: Scoring
@@ -170,7 +209,19 @@ class Aligner:
         self.__attrs_init__(**{**dict.fromkeys(_CONVERTERS), **state})
 
     def ensemble(self, a: SequenceLike, b: SequenceLike) -> Ensemble:
-        """The distribution over all alignments of two sequences. Nothing is computed yet."""
+        """All alignments of two sequences, each with its probability, as `alignkit.ensemble` gives.
+
+        Parameters
+        ----------
+        a, b : str or Record
+            The sequences.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ak.Aligner(scoring="blosum62").ensemble("HEAGAWGHEE", "PAWHEAE")
+        <Ensemble of 'a' and 'b': blosum62, global>
+        """
         a, b = as_record(a, "a"), as_record(b, "b")
         model = self.model(a, b)
         problem = model.problem(a, b, self.memory or default_budget())
@@ -178,7 +229,19 @@ class Aligner:
         return Ensemble(a, b, model, problem, backend, self.sampler, auto_backend=auto)
 
     def align(self, a: SequenceLike, b: SequenceLike) -> Alignment:
-        """The alignment with the most expected correct pairs."""
+        """The maximum expected accuracy (MEA) alignment, as `alignkit.align` gives.
+
+        Parameters
+        ----------
+        a, b : str or Record
+            The sequences.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ak.Aligner(match=2, mismatch=-3).align("GGATCCATGCACT", "GGATCCTGCACT").rows
+        ('GGATCCATGCACT', 'GGATCC-TGCACT')
+        """
         return self.ensemble(a, b).mea()
 
     def batch(
@@ -191,10 +254,38 @@ class Aligner:
         confidence: bool = False,
         client: Any = None,
     ) -> "pl.DataFrame":
-        """A row for each pair, in input order. A bad pair gives a row with its `error`.
+        """Align many pairs, faster than one by one, and give a table with a row for each.
 
-        `threshold` is that of `Ensemble.mea`. `optimal_score` and `confidence` add those columns.
-        `client` is a Dask `Client`, or a scheduler's address, to run on.
+        Parameters
+        ----------
+        pairs : iterable of (a, b)
+            Pairs of sequences, or a polars frame with two columns of them.
+        threads : int, default 1
+            The rows do not depend on it.
+        threshold : float, default 0
+            Residue pairs less probable than this are left unaligned, as in `Ensemble.mea`.
+        optimal_score : bool, default False
+            Add a column with the highest score of any alignment.
+        confidence : bool, default False
+            Add a column with the probability of each aligned pair.
+        client : distributed.Client or str, optional
+            A Dask client, or a scheduler's address, to run on.
+
+        Returns
+        -------
+        polars.DataFrame
+            In input order, with the `cigar`, `score`, `identity` and `expected_accuracy` of each
+            MEA alignment, `log_z`, and more. A pair that fails has the reason in `error`.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> pairs = [("MKVLWAAGLLHE", "MKILWGLLHD"), ("MKV?", "MKV")]
+        >>> rows = ak.Aligner(scoring="blosum62").batch(pairs)
+        >>> for row in rows.select("cigar", "error").rows():
+        ...     print(row)
+        ('5M2D5M', None)
+        (None, "sequence 'a', position 4: '?' is not an amino acid")
         """
         from alignkit.batch.rows import Work
         from alignkit.batch.run import batch_frame
@@ -202,11 +293,36 @@ class Aligner:
         return batch_frame(Work(self, threshold, optimal_score, confidence), pairs, threads, client)
 
     def molecule_of(self, a: Record, b: Record) -> Molecule:
-        """The pair's molecule, "protein" or "nucleotide": the option if given, else a guess."""
+        """ "protein" or "nucleotide": from the option `molecule`, or else guessed from the letters.
+
+        Parameters
+        ----------
+        a, b : Record
+            The sequences.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ak.Aligner().molecule_of(ak.Record("GAUUACA"), ak.Record("GATTACA"))
+        'nucleotide'
+        """
         return self.molecule or detect_molecule(a, b)
 
     def model(self, a: Record, b: Record) -> Model:
-        """The model for this pair: a series has made its choice, and defaults are filled in."""
+        """The model for a pair, with the scoring chosen and every default filled in.
+
+        Parameters
+        ----------
+        a, b : Record
+            The sequences.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> model = ak.Aligner(scoring="gonnet").model(ak.Record("MKVLW"), ak.Record("MKILW"))
+        >>> model.scoring.label
+        'gonnet40'
+        """
         scoring = self.scoring
         while isinstance(scoring, Series):
             scoring = scoring.choose(a, b, self)
@@ -247,11 +363,12 @@ class Aligner:
 
     @cached
     def _costs_on_default(self) -> bool:
+        """Whether gap costs were given without a scoring, which draws a warning."""
         return self.scoring.label == "auto" and (self.gap_open, self.gap_extend) != (None, None)
 
     @cached
     def _models(self) -> dict[int, Model]:
-        """By the id of their scoring, which each keeps alive."""
+        """The models made so far, by the id of their scoring. Each keeps its scoring alive."""
         return {}
 
     @cached
@@ -261,17 +378,50 @@ class Aligner:
 
 @attrs.frozen(eq=False, kw_only=True)
 class Series(Scoring):
-    """A scoring that looks at the two sequences and hands the work to another."""
+    """A scoring that looks at the two sequences, and chooses another scoring for them.
+
+    Implement `choose`. The chosen scoring's `k`, gap costs and name are the ones that apply.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> from alignkit.plugin import Series, find
+    >>> class ByLength(Series):
+    ...     def choose(self, a, b, aligner):
+    ...         name = "pam30" if min(len(a), len(b)) < 35 else "blosum62"
+    ...         return find("scorings", name, ak.Scoring)
+    >>> ak.ensemble("MKVLW", "MKILW", scoring=ByLength()).model.scoring.label
+    'pam30'
+    """
 
     @abc.abstractmethod
     def choose(self, a: Record, b: Record, aligner: "Aligner") -> Scoring:
-        """The scoring for this pair. `aligner` holds the user's other options."""
+        """The scoring for a pair. Return one object for each choice, as models are cached.
+
+        Parameters
+        ----------
+        a, b : Record
+            The sequences.
+        aligner : Aligner
+            The user's other options, such as `mode`.
+        """
 
     def for_molecule(self, molecule: Molecule, aligner: "Aligner") -> Scoring | None:
-        """The choice for every pair of a molecule, if that alone decides. It speeds up a batch."""
+        """The choice for every pair of a molecule, or None if it depends on the pair.
+
+        Overriding it speeds up a batch whose molecule is stated.
+
+        Parameters
+        ----------
+        molecule : {"protein", "nucleotide"}
+            What all the sequences are.
+        aligner : Aligner
+            The user's other options.
+        """
         return None
 
     def pair_scores(self, a: Record, b: Record) -> "Floats | PairTerms":
+        """The pair scores of the scoring that is chosen under the default options."""
         return self.choose(a, b, Aligner(scoring=self)).pair_scores(a, b)
 
 
@@ -287,7 +437,7 @@ class _Fallback(Series):
 
 @functools.lru_cache(maxsize=32, typed=True)
 def _kept_aligner(plugins: registry.Registry, **options: Any) -> Aligner | None:
-    """One aligner for repeated calls; none if it reads a file, which may change."""
+    """An aligner for repeated calls. None if its scoring is a file, which may change."""
     scoring = options.get("scoring")
     return None if scoring and not registry.knows("scorings", scoring) else Aligner(**options)
 
@@ -300,10 +450,106 @@ def _aligner(options: Mapping[str, Any]) -> Aligner:
 
 
 def ensemble(a: SequenceLike, b: SequenceLike, **options: Unpack[Options]) -> Ensemble:
-    """The distribution over all alignments of two sequences. `Aligner` lists the options."""
+    """All alignments of two sequences, each with its probability.
+
+    An alignment's probability is proportional to exp(score / (k * temperature)). The ensemble
+    computes each answer when it is first asked for, and keeps it.
+
+    Parameters
+    ----------
+    a, b : str or Record
+        The sequences, in any form that `align` takes.
+    **options
+        Those of `Aligner`, such as `scoring`, `mode`, `gap_open`, `gap_extend` and `temperature`.
+
+    Returns
+    -------
+    Ensemble
+        It gives `match_probabilities()`, the `optimal()` and `mea()` alignments, random ones by
+        `sample()`, and the log of the partition function, `log_z`.
+
+    Raises
+    ------
+    AlignkitError
+        If a sequence has an unknown letter, or an option is invalid.
+
+    See Also
+    --------
+    align : Only the MEA alignment.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("MKVLWAAGLLHEDKR", "MKILWGLLHDEKR", scoring="blosum62")
+    >>> best = ensemble.optimal()
+    >>> best.rows, best.score
+    (('MKVLWAAGLLHEDKR', 'MKILW--GLLHDEKR'), 51.0)
+
+    How likely is it that the two tryptophans, at position 4 of each, pair?
+
+    >>> round(float(ensemble.match_probabilities()[4, 4]), 2)
+    0.99
+    >>> len(ensemble.sample(1000, seed=1))
+    1000
+    """
     return _aligner(options).ensemble(a, b)
 
 
 def align(a: SequenceLike, b: SequenceLike, **options: Unpack[Options]) -> Alignment:
-    """The alignment with the most expected correct pairs. `Aligner` lists the options."""
+    """Align two sequences, globally by default, with a confidence for each column.
+
+    The result is the maximum expected accuracy (MEA) alignment: the one with the most pairs
+    expected to be correct. For the one with the highest score, use `ensemble(a, b).optimal()`.
+
+    Parameters
+    ----------
+    a, b : str or Record
+        Proteins, DNA or RNA, in either letter case. Bytes, and the sequences of Biopython,
+        scikit-bio and biotite serve too.
+    **options
+        Those of `Aligner`. The ones most often needed are:
+
+        - `mode`: "global" (the default), or "local" to align only the part that is shared.
+        - `scoring`: such as "blosum62". The default, "auto", is fitted to the molecule and to how
+          far apart the sequences are, so that its confidence is calibrated.
+        - `gap_open`, `gap_extend`: a gap of L residues costs `gap_open + (L - 1) * gap_extend`.
+          Give a `scoring` with them.
+        - `molecule`: "protein", "dna" or "rna", if the letters leave it in doubt.
+
+    Returns
+    -------
+    Alignment
+        With the gapped `rows`, a `cigar`, the positions in `pairs` (from 0), and each pair's
+        posterior probability in `confidence`.
+
+    Raises
+    ------
+    AlignkitError
+        If a sequence has an unknown letter, an option is invalid, or memory would not suffice.
+
+    See Also
+    --------
+    ensemble : All alignments of the pair, with their probabilities.
+    Aligner : All the options, and batches of many pairs.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> alignment = ak.align("MKVLWAAGLLHEDKR", "MKILWGLLHDEKR")
+    >>> for row in alignment.rows:
+    ...     print(row)
+    MKVLWAAGLLHEDKR
+    MKILW--GLLHDEKR
+    >>> alignment.cigar, len(alignment.confidence)
+    ('5M2D8M', 13)
+
+    With a matrix and gap costs of your own, and only the shared part:
+
+    >>> options = {"scoring": "blosum62", "gap_open": 12, "gap_extend": 1, "mode": "local"}
+    >>> local = ak.align("PPPPWHEAGCWKY", "WHDAGCWRYDDDD", **options)
+    >>> local.rows
+    ('WHEAGCWKY', 'WHDAGCWRY')
+    >>> local.confidence.round(2).tolist()
+    [0.98, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 0.96, 0.88]
+    """
     return _aligner(options).align(a, b)

@@ -19,7 +19,31 @@ from alignkit.support.arrays import Floats, Ints
 
 @attrs.frozen(eq=False)
 class Decoded:
-    """The MEA alignments of many problems: one entry each, and a confidence for each pair."""
+    """The MEA alignments of many problems, as `Backend.decode` returns them.
+
+    Parameters
+    ----------
+    log_z : array
+        One for each problem.
+    traces : Traces
+        The MEA alignment of each problem.
+    confidence : array
+        The probability of each pair of each trace, end to end.
+    scores : array
+        The score of each trace.
+    identities : array of int
+        The number of identical pairs in each trace.
+    cigars : list of str
+        The CIGAR of each trace.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("MKVLW", "MKILW", scoring="blosum62")
+    >>> decoded = ensemble.engine.decode([(ensemble.problem, b"MKVLW", b"MKILW")], 0.0)
+    >>> decoded.cigars, decoded.identities.tolist()
+    (['5M'], [4])
+    """
 
     log_z: Floats
     traces: Traces
@@ -31,10 +55,32 @@ class Decoded:
 
 @attrs.frozen(eq=False)
 class Backend(Part):
-    """Computes for a `Problem`. Only `posterior` is required; the rest default to the reference.
+    """The base class of backends, which compute for a `Problem`.
 
-    `backend="auto"` takes the one of highest `priority` that does not refuse the problem. The
-    reference has priority 0, so a backend below that runs only when it is named.
+    Only `posterior` is required. The other methods default to those of the NumPy backend, so
+    override the ones that you can do faster. `alignkit plugins --verify` checks them all.
+
+    Attributes
+    ----------
+    priority : float
+        A class variable. `backend="auto"` takes the highest that supports the problem. The NumPy
+        backend has 0, so one with the default of -1 runs only when it is named.
+    problem_features : frozenset of str
+        A class variable: the `Problem.features` that it knows. It never gets a problem with
+        another. The default is the six features of the first release.
+    takes_packed : bool
+        A class variable: whether it implements `decode_packed`.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> from alignkit.plugin import find
+    >>> class Logged(ak.Backend):
+    ...     def posterior(self, problem):
+    ...         print("solving", problem.shape)
+    ...         return find("backends", "numpy", ak.Backend).posterior(problem)
+    >>> alignment = ak.align("MKVLW", "MKW", backend=Logged())
+    solving (5, 3)
     """
 
     priority: ClassVar[float] = -1
@@ -45,54 +91,136 @@ class Backend(Part):
     )
 
     def unavailable(self) -> str | None:
-        """Why this backend cannot run on this machine at all, if it cannot."""
+        """Why this backend cannot run on this machine at all, or None if it can."""
         return None
 
     def refuses(self, problem: Problem) -> str | None:
-        """Why this backend cannot solve the problem exactly, if it cannot."""
+        """Why this backend cannot solve a problem exactly, or None if it can.
+
+        Parameters
+        ----------
+        problem : Problem
+            One whose features are all in `problem_features`.
+        """
         return self.unavailable()
 
     @abc.abstractmethod
     def posterior(self, problem: Problem) -> Posterior:
-        """log Z and the match probabilities."""
+        """log Z and the match probabilities.
+
+        Parameters
+        ----------
+        problem : Problem
+            What to solve.
+        """
 
     def optimal(self, problem: Problem) -> Ints:
-        """The best trace as (p, 2) pairs, ties going by the documented rule."""
+        """The (p, 2) pairs of the trace with the highest score. Among equals, gaps lie early.
+
+        Parameters
+        ----------
+        problem : Problem
+            What to solve.
+        """
         return numpy_backend.optimal(problem)
 
     def optimal_score(self, problem: Problem) -> float:
+        """The highest score of any trace.
+
+        Parameters
+        ----------
+        problem : Problem
+            What to solve.
+        """
         return float(self.scores(problem, Traces.from_pairs([self.optimal(problem)]))[0])
 
     def sample(self, problem: Problem, numbers: range, seed: int) -> Traces:
-        """Stochastic backtracking, under the contract of `Sampler.draw`."""
+        """Samples by stochastic backtracking. Each depends only on the problem, seed and number.
+
+        Parameters
+        ----------
+        problem : Problem
+            What to draw from.
+        numbers : range
+            The numbers of the samples wanted.
+        seed : int
+            From 0 to 2**64 - 1.
+        """
         return numpy_backend.sample(problem, numbers, seed)
 
     def scores(self, problem: Problem, traces: Traces) -> Floats:
-        """The score of each trace: that of its best path, if it has several."""
+        """The score of each trace: that of its best path, if it has several.
+
+        Parameters
+        ----------
+        problem : Problem
+            What gives the scores.
+        traces : Traces
+            The traces to score.
+        """
         return numpy_backend.weigh(problem, traces, numpy_backend.Best())
 
     def tables(self, problem: Problem, *, best: bool) -> numpy_backend.Tables:
-        """The whole forward tables: best scores, or else the logs of summed weights."""
+        """The whole forward tables.
+
+        Parameters
+        ----------
+        problem : Problem
+            What to solve.
+        best : bool
+            True for the best score in each cell; False for the log of the summed weights.
+        """
         return numpy_backend.sweep(
             problem, numpy_backend.Best() if best else numpy_backend.Sum(problem.kt)
         )
 
     def events(self, problem: Problem) -> tuple[Posterior, Floats]:
-        """The posterior, and what is expected at each boundary of `a`, (m + 1, head + 5).
+        """The posterior, and the expected counts of gaps at each position between residues of `a`.
 
-        The columns: gaps over `a` that close there, by length; gaps over `b` alone; the first
-        pair follows, under each reading; the last pair precedes, under each reading.
+        Parameters
+        ----------
+        problem : Problem
+            One that counts each trace once.
+
+        Returns
+        -------
+        posterior : Posterior
+            As `posterior` gives it.
+        events : array of shape (m + 1, h + 5)
+            With h entries in the gap cost table of `a`, the columns are: h for the gaps over `a`
+            that close there, by length; one for gaps over `b` alone; two for the first pair coming
+            next, by end-gap choice; and two likewise for the last pair lying just before.
         """
         return numpy_backend.events(problem)
 
     def k_optimal(self, problem: Problem, trace: Ints, limit: int) -> dict[int, Ints]:
-        """The best trace at each reachable distance from `trace`, up to `limit`."""
+        """The pairs of the best trace at each distance from a baseline, by that distance.
+
+        Parameters
+        ----------
+        problem : Problem
+            What to solve.
+        trace : array of shape (p, 2)
+            The baseline alignment.
+        limit : int
+            The largest distance wanted. One that no trace has is left out.
+        """
         from alignkit.backends.numpy import distance
 
         return distance.k_optimal(problem, trace, limit)
 
     def log_z_by_distance(self, problem: Problem, trace: Ints, limit: int) -> Floats:
-        """log Z of the traces at each distance from `trace`, (limit + 1,)."""
+        """log Z of the traces at each distance from a baseline, from 0 to `limit`.
+
+        Parameters
+        ----------
+        problem : Problem
+            What to solve.
+        trace : array of shape (p, 2)
+            The baseline alignment.
+        limit : int
+            The largest distance wanted.
+        """
         from alignkit.backends.numpy import distance
 
         return distance.log_z_by_distance(problem, trace, limit)
@@ -100,16 +228,35 @@ class Backend(Part):
     def best_by_distance(
         self, problem: Problem, trace: Ints, limit: int
     ) -> Callable[[int], Floats]:
-        """From a distance to the best scores of the traces so far that end in a pair at (i, j).
+        """A function from a distance to an (m + 1, n + 1) table of best scores.
 
-        A trace that cannot finish within `limit` may be left out.
+        Cell (i, j) is for the partial traces at that distance that end in pair (i - 1, j - 1).
+
+        Parameters
+        ----------
+        problem : Problem
+            What to solve.
+        trace : array of shape (p, 2)
+            The baseline alignment.
+        limit : int
+            A partial trace that cannot finish within this distance may be left out.
         """
         from alignkit.backends.numpy import distance
 
         return distance.best_by_distance(problem, trace, limit)
 
     def spell(self, problem: Problem, traces: Traces, a: bytes, b: bytes) -> tuple[Any, Any]:
-        """The CIGARs and the digit strings, each as something that `polars.Series` takes."""
+        """Format traces as CIGARs and as digit strings: two columns that `polars.Series` takes.
+
+        Parameters
+        ----------
+        problem : Problem
+            What the traces belong to.
+        traces : Traces
+            The traces to format.
+        a, b : bytes
+            A byte for each residue. Equal bytes are a match.
+        """
         cigars, digits = [], []
         for runs in np.split(traces.runs, traces.offsets[1:])[:-1]:
             i, j = runs[0, :2] if problem.local and len(runs) else (0, 0)
@@ -119,7 +266,15 @@ class Backend(Part):
         return cigars, digits
 
     def decode(self, jobs: Sequence[tuple[Problem, bytes, bytes]], threshold: float) -> Decoded:
-        """The MEA alignment of each problem, given with the letters that identity compares."""
+        """The MEA alignments of many problems. A batch calls this.
+
+        Parameters
+        ----------
+        jobs : sequence of (Problem, bytes, bytes)
+            Each problem, with a byte for each residue of `a` and of `b`. Equal bytes are a match.
+        threshold : float
+            As in `Posterior.mea`.
+        """
         log_z, found, confidence, scores, identities, cigars = [], [], [], [], [], []
         for problem, a, b in jobs:
             posterior = self.posterior(problem)
@@ -141,17 +296,31 @@ class Backend(Part):
         )
 
     def decode_packed(self, packed: Packed, threshold: float) -> Decoded:
-        """As `decode`, for a backend that sets `takes_packed`. It must refuse none of them."""
+        """As `decode`, for a backend that sets `takes_packed`.
+
+        Parameters
+        ----------
+        packed : Packed
+            The problems. The backend is asked about `packed.shared`, and not about each one.
+        threshold : float
+            As in `Posterior.mea`.
+        """
         raise NotImplementedError
 
     def screen(self, screen: Screen) -> Flags:
-        """Whether each pair has a local alignment of the score that it needs."""
+        """Whether each pair has a local alignment of the score that it needs.
+
+        Parameters
+        ----------
+        screen : Screen
+            The pairs, and how to score them.
+        """
         return reached(screen)
 
 
 @attrs.frozen
 class NumpyBackend(Backend):
-    """The reference: float64, log space, every problem."""
+    """The plain backend that the others are checked against: float64, log space, every problem."""
 
     name: ClassVar[str] = "numpy"
     priority: ClassVar[float] = 0

@@ -13,11 +13,36 @@ from alignkit.problem.traces import Traces
 
 @attrs.frozen(eq=False)
 class Sampler(Part):
-    """Draws traces. Sample number s depends on the problem, the seed and s, and nothing else."""
+    """The base class of samplers, which draw alignments by their probability.
+
+    Implement `draw`.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> class Logged(ak.Sampler):
+    ...     def draw(self, problem, backend, numbers, seed):
+    ...         print("drawing", numbers)
+    ...         return backend.sample(problem, numbers, seed)
+    >>> samples = ak.ensemble("MKVLW", "MKW", sampler=Logged()).sample(3, seed=1, skip=10)
+    drawing range(10, 13)
+    """
 
     @abc.abstractmethod
     def draw(self, problem: Problem, backend: Backend, numbers: range, seed: int) -> Traces:
-        """The samples with these consecutive numbers. `seed` has at most 64 bits."""
+        """Draw samples. Sample number s may depend only on the problem, the seed and s.
+
+        Parameters
+        ----------
+        problem : Problem
+            What to draw from.
+        backend : Backend
+            One that supports the problem.
+        numbers : range
+            The consecutive numbers of the samples wanted.
+        seed : int
+            From 0 to 2**64 - 1.
+        """
 
 
 @attrs.frozen

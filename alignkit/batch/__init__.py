@@ -1,5 +1,5 @@
-"""Many pairs.
+"""Aligning many pairs.
 
-`sources` finds them in files, `chunks` cuts them up, `run` deals the chunks out, `rows` aligns
-one, and `deliver` takes the rows to TSV or to `shards`.
+`sources` finds the pairs in files, `chunks` groups them, `run` hands the chunks to threads or a
+cluster, `rows` aligns one chunk, and `deliver` writes the rows as TSV or as `shards`.
 """

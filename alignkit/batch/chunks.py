@@ -13,7 +13,7 @@ from alignkit.support.arrays import Ints
 from alignkit.support.errors import InputError
 
 Pair: TypeAlias = tuple[Record, Record] | tuple[str, str]
-"""Strings are called a and b, and are as they were given: records cost a tenth of a batch."""
+"""Plain strings are kept as given, and named a and b: records would take a tenth of the time."""
 
 # Costs are in cells, of which the native backend does about a million in a millisecond.
 _OVERHEAD = 10**4  # of a pair, however short
@@ -29,13 +29,14 @@ class Chunk(NamedTuple):
 
 
 def records(pair: Pair) -> tuple[Record, Record]:
+    """The pair with any plain string turned into a record."""
     a, b = pair
     first = as_entry(a, "a") if isinstance(a, str) else a
     return first, as_entry(b, "b") if isinstance(b, str) else b
 
 
 def as_entry(sequence: SequenceLike, name: str) -> Record:
-    """Its record, or one that says why there is none."""
+    """The sequence's record or, if it is not a sequence, a `Faulty` one that says why."""
     try:
         return as_record(sequence, name)
     except InputError as error:
@@ -43,7 +44,7 @@ def as_entry(sequence: SequenceLike, name: str) -> Record:
 
 
 def _cost(m: Any, n: Any) -> Any:
-    """The margins bound a chunk's letters, even where one side is empty."""
+    """The work for a pair of these lengths. The added 10s limit a chunk's size if one is 0."""
     return (m + 10) * (n + 10) + _OVERHEAD
 
 
@@ -57,13 +58,13 @@ def budgets(largest: int, *, packed: bool) -> Iterator[int]:
 
 
 def cut_stream(
-    pairs: Iterator[Pair], stretches: Iterable[range], costs: Iterator[int]
+    pairs: Iterator[Pair], ranges: Iterable[range], costs: Iterator[int]
 ) -> Iterator[Chunk]:
-    """The pairs whose numbers lie in some rising stretches. No chunk spans two."""
+    """Chunks of the pairs whose numbers lie in some rising ranges. No chunk spans two ranges."""
     passed = 0
-    for stretch in stretches:
-        chunk, left = Chunk(stretch.start, []), next(costs)
-        for pair in itertools.islice(pairs, stretch.start - passed, stretch.stop - passed):
+    for numbers in ranges:
+        chunk, left = Chunk(numbers.start, []), next(costs)
+        for pair in itertools.islice(pairs, numbers.start - passed, numbers.stop - passed):
             chunk.pairs.append(pair)
             left -= _cost(len(pair[0]), len(pair[1]))
             if left <= 0:
@@ -71,7 +72,7 @@ def cut_stream(
                 chunk, left = Chunk(chunk.start + len(chunk.pairs), []), next(costs)
         if chunk.pairs:
             yield chunk
-        passed = stretch.stop
+        passed = numbers.stop
 
 
 @attrs.frozen(eq=False)
@@ -87,10 +88,10 @@ class Grid:
     def __len__(self) -> int:
         return int(self._row_starts[-1])
 
-    def cut(self, stretches: Iterable[range], costs: Iterator[int]) -> Iterator[range]:
-        """The numbers of the chunks that `cut_stream` would make."""
+    def cut(self, ranges: Iterable[range], costs: Iterator[int]) -> Iterator[range]:
+        """The pair numbers of each chunk, cut as `cut_stream` would cut them."""
         in_a, in_b = (np.array([len(record) for record in side]) for side in (self.a, self.b))
-        for rest in stretches:
+        for rest in ranges:
             while rest:
                 budget = next(costs)
                 i, j = self._places(rest[: budget // _OVERHEAD + 1])
@@ -104,6 +105,7 @@ class Grid:
         return Chunk(numbers.start, list(zip(a, b, strict=True)))
 
     def _places(self, numbers: range) -> tuple[Ints, Ints]:
+        """The index in `a` and in `b` of each of these pairs."""
         each = np.arange(numbers.start, numbers.stop)
         i = self._row_starts.searchsorted(each, "right") - 1
         return i, len(self.b) - (self._row_starts[i + 1] - each)  # every row ends at the last of b

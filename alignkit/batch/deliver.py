@@ -1,4 +1,4 @@
-"""Running the command's pairs to their end: a folder of shards, or a stream of TSV."""
+"""Running the batch command, and writing its rows: to a folder of shards, or a stream of TSV."""
 
 import contextlib
 from collections.abc import Iterable, Iterator, Mapping
@@ -22,7 +22,7 @@ from alignkit.support.version import __version__
 
 @attrs.define
 class Delivery:
-    """One run, and its tally: the rows that it found done, that it made, and their errors."""
+    """One run. It counts the rows that were already there, that it made, and that failed."""
 
     work: Work
     source: Source
@@ -66,8 +66,8 @@ class Delivery:
                 stream.flush()
 
     @contextlib.contextmanager
-    def _frames(self, stretches: Iterable[range]) -> Iterator[Iterator[pl.DataFrame]]:
-        found = frames(self.work, self.source.pairs, stretches, self.threads, self.client)
+    def _frames(self, ranges: Iterable[range]) -> Iterator[Iterator[pl.DataFrame]]:
+        found = frames(self.work, self.source.pairs, ranges, self.threads, self.client)
         with contextlib.closing(found):
             yield self._tallied(found)
 
@@ -83,7 +83,7 @@ class Delivery:
 
 
 def _as_cells(frame: pl.DataFrame) -> pl.DataFrame:
-    """Text that a spreadsheet will not run, each list in one cell, and numbers rounded."""
+    """The rows as TSV cells: lists joined, numbers rounded, and no text that reads as a formula."""
     texts = {}
     for name in ("a_name", "b_name", "scoring", "error"):
         cells = frame[name].unique().drop_nulls().to_list()

@@ -1,4 +1,4 @@
-"""A digest of all that decides a batch's rows, however the options were spelt."""
+"""Digests of a batch's input and options, which must agree for it to resume."""
 
 import enum
 import hashlib
@@ -13,11 +13,12 @@ from alignkit.model.digest import content_digest
 
 
 def digest(value: Any) -> str:
+    """SHA-256 of plain values, such as a source's identity, and of options in version 1."""
     return hashlib.sha256(json.dumps(_settings(value), sort_keys=True).encode()).hexdigest()
 
 
 def options_digest(work: Work) -> str:
-    """Of all but the scoring, which has its own fingerprint."""
+    """A digest of the resolved options, but for the scoring, which has its own fingerprint."""
     options = _options(work) | attrs.asdict(work, recurse=False)
     return content_digest({k: x for k, x in options.items() if k not in ("aligner", "scoring")})
 
@@ -36,7 +37,7 @@ def version_1_digest(work: Work) -> str:
 
 
 def _settings(value: Any) -> Any:
-    """The content of parts, tables included. Of anything else, only its name is known."""
+    """A value as JSON: parts and tables by their content, and any other object by its name."""
     if isinstance(value, str | int | float | None):
         return value
     if attrs.has(type(value)):

@@ -23,6 +23,8 @@ _LEAST_SHARED = 1024
 
 @attrs.frozen(eq=False)
 class Packer:
+    """Turns the sequences of a chunk into one `Packed`."""
+
     matrix: Matrix
     model: Model
     backend: Backend
@@ -30,12 +32,16 @@ class Packer:
 
     @classmethod
     def of(cls, aligner: Settings) -> "Packer | None":
-        """None unless a pair's problem follows from its letters and lengths, and is of use so."""
+        """The packer for these options, if their pairs can be packed.
+
+        None unless the model is a plain `Matrix` with affine gaps and the canonical recursion, and
+        the backend takes packed pairs.
+        """
         matrix, backend = aligner._scoring_of_all_pairs(), aligner._backends[0]
         if type(matrix) is not Matrix or not matrix.molecule or not backend.takes_packed:
             return None
         if not is_plain(matrix.letters.replace("*", "")):
-            return None  # it would take a gap character in a string for a residue
+            return None  # the matrix lists gap characters, which must be stripped first
         model = aligner.model(Record(""), Record(""))
         if (type(model.gaps), type(model.recursion)) != (AffineGaps, Canonical):
             return None
@@ -44,7 +50,7 @@ class Packer:
         return cls(matrix, model, backend, aligner.memory or default_budget())
 
     def __call__(self, in_a: Sequence[str], in_b: Sequence[str]) -> Packed:
-        """Raises InputError at an unknown letter, but cannot say whose it is."""
+        """Pack `in_a[k]` with `in_b[k]`. An unknown letter raises InputError, naming no record."""
         a, b = Record("".join(in_a)), Record("".join(in_b))
         rows, columns = self.matrix.encode(a), self.matrix.encode(b)
         lengths = np.column_stack([[0, *map(len, in_a)], [0, *map(len, in_b)]])
@@ -54,7 +60,7 @@ class Packer:
         empty = np.maximum(
             shared.a.start[m, 0] + shared.b.end[n, 1], shared.b.start[n, 1] + shared.a.end[m, 0]
         )
-        if self.matrix.molecule == "protein":  # whose codes are as good, and at hand
+        if self.matrix.molecule == "protein":  # equal codes are equal residues, so reuse them
             letters = rows.tobytes(), columns.tobytes()
         else:
             letters = comparable(a, b, self.matrix.molecule)

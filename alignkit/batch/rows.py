@@ -53,7 +53,10 @@ class _Group(NamedTuple):
 
 @attrs.frozen(eq=False)
 class Work:
-    """What to find for each pair. A row depends on nothing else, so chunks may be cut anywhere."""
+    """A batch's settings. Calling it on a chunk gives that chunk's rows.
+
+    A row depends only on these and on its own pair, so chunks may be cut anywhere.
+    """
 
     aligner: Settings
     threshold: float = attrs.field(converter=_threshold)
@@ -125,7 +128,7 @@ class Work:
         return pack(list(good), list(good.values()))
 
     def _groups(self, pairs: Sequence[Pair], errors: dict[int, str]) -> dict[Backend, _Group]:
-        """This loop holds the GIL for every pair, so each microsecond in it counts."""
+        """A problem for each pair, grouped by backend. This loop holds the GIL: keep it fast."""
         aligner, memory = self.aligner, self.aligner.memory or default_budget()
         groups: dict[Backend, tuple[list[int], list[str], list[Molecule | None], list[Job]]] = {}
         model: Model | None = None
@@ -135,11 +138,11 @@ class Work:
                 if chosen is not model:
                     model, label, molecule = chosen, chosen.scoring.label, chosen.scoring.molecule
                 problem = chosen.problem(a, b, memory)
-                if (engine := choice.choose(aligner._backends, problem)) is not backend:
-                    backend = engine
-                    places, scorings, molecules, jobs = groups.setdefault(engine, ([], [], [], []))
+                if (solver := choice.choose(aligner._backends, problem)) is not backend:
+                    backend = solver
+                    places, scorings, molecules, jobs = groups.setdefault(solver, ([], [], [], []))
             except OptionError:
-                raise  # no fault of this pair's
+                raise  # a bad option fails the whole batch
             except AlignkitError as error:
                 errors[place] = str(error)
                 continue
@@ -150,7 +153,7 @@ class Work:
         return {backend: _Group(*lists) for backend, lists in groups.items()}
 
     def _with_models(self, pairs: Sequence[Pair], errors: dict[int, str]) -> Iterator[_Modelled]:
-        """Each pair with its model, whose scoring has prepared the sequences of a few at once."""
+        """Each pair with its model. A `PreparedScoring` is handed the sequences of many at once."""
         numbered = enumerate(map(records, pairs))
         while some := list(itertools.islice(numbered, MOST_AT_ONCE // 2)):
             found = []
@@ -160,7 +163,7 @@ class Work:
                         (place, a, b, self.aligner.model(require_readable(a), require_readable(b)))
                     )
                 except OptionError:
-                    raise  # no fault of this pair's
+                    raise  # a bad option fails the whole batch
                 except AlignkitError as error:
                     errors[place] = str(error)
             _prepare(found)
@@ -169,7 +172,10 @@ class Work:
     def _solved(
         self, backend: Backend, group: _Group, pairs: Sequence[Pair], errors: dict[int, str]
     ) -> Iterator[tuple[list[int], dict[str, Any]]]:
-        """The places and columns of the pairs that succeed. One that fails is found by halving."""
+        """The places and columns of the pairs that succeed.
+
+        If the group fails, it is halved until the pairs at fault are found. They go into `errors`.
+        """
         try:
             yield group.places, self._columns(backend, group, pairs)
         except (AlignkitError, MemoryError) as error:
@@ -188,7 +194,8 @@ class Work:
             decoded = backend.decode(group.jobs, self.threshold)
         if not np.isfinite(decoded.log_z).all():
             raise InputError(f"scoring {group.scorings[0]!r} gave scores out of range")
-        # The worst of each: if that is refused, halving comes down to the pairs that earn it.
+        # Check precision once, with the largest |log Z| and lengths. If that fails, `_solved`
+        # halves the group until it finds the pairs at fault.
         lengths = group.lengths()
         longest = tuple(lengths.max(axis=0).tolist())
         require_precision(np.abs(decoded.log_z).max(), longest, self.aligner.temperature)
@@ -273,7 +280,7 @@ def _lists(values: Floats, sizes: Ints) -> pl.Series:
 
 
 def _spans(decoded: Decoded, lengths: Ints, local: bool) -> dict[str, Ints]:
-    """The half-open ranges that the CIGARs spell out."""
+    """The half-open ranges of `a` and `b` that the CIGARs cover."""
     starts, ends = np.zeros((2, 2, len(lengths)), np.int64)
     if local:
         runs, offsets = decoded.traces.runs, decoded.traces.offsets

@@ -21,9 +21,9 @@ Task: TypeAlias = Callable[[Any], pl.DataFrame]
 
 # The cells of a chunk: milliseconds for a thread, and a second where a scheduler deals it out.
 _LOCAL, _REMOTE = 10**7, 10**9
-_AHEAD = 4  # chunks in hand for each thread
+_AHEAD = 4  # chunks queued for each thread
 _LEAST_SHARE = 400  # pairs: fewer would fill the vectors of a packed chunk badly
-_NO_PAIRS = (str, bytes, dict)  # though two items may unpack from them
+_NO_PAIRS = (str, bytes, dict)  # not pairs, even if they have two items
 
 
 def batch_frame(
@@ -31,13 +31,13 @@ def batch_frame(
 ) -> pl.DataFrame:
     """All rows in one frame."""
     threads = whole_number("threads", threads, least=1)
-    stretches = _shares(len(pairs) if isinstance(pairs, Sized) and client is None else 0, threads)
-    found = list(frames(work, _as_pairs(pairs), stretches, threads, client))
+    ranges = _shares(len(pairs) if isinstance(pairs, Sized) and client is None else 0, threads)
+    found = list(frames(work, _as_pairs(pairs), ranges, threads, client))
     return pl.concat(found, rechunk=True) if found else pl.DataFrame(schema=work.schema)
 
 
 def _shares(count: int, threads: int) -> list[range]:
-    """Stretches that shrink, so that the threads finish together. The last is open."""
+    """Ranges of pairs that shrink, so that the threads finish together. The last has no end."""
     least, starts = min(_LEAST_SHARE, math.ceil(count / threads)), [0]
     while threads > 1 and (left := count - starts[-1]) > 1.5 * least:
         starts.append(starts[-1] + max(left // (2 * threads), least))
@@ -45,32 +45,32 @@ def _shares(count: int, threads: int) -> list[range]:
 
 
 def frames(
-    work: Work, pairs: Iterator[Pair] | Grid, stretches: Iterable[range], threads: int, client: Any
+    work: Work, pairs: Iterator[Pair] | Grid, ranges: Iterable[range], threads: int, client: Any
 ) -> Generator[pl.DataFrame, None, None]:
-    """The rows of the pairs whose numbers lie in some rising stretches.
+    """The rows of the pairs whose numbers lie in some rising ranges.
 
-    No frame spans two stretches, and only a few chunks are read ahead.
+    No frame spans two ranges, and only a few chunks are read ahead.
     """
     costs = budgets(_LOCAL if client is None else _REMOTE, packed=work.packer is not None)
-    task, items = _tasks(work, pairs, stretches, costs)
+    task, items = _tasks(work, pairs, ranges, costs)
     if client is not None:
         yield from _elsewhere(task, items, client)
     elif threads > 1:
         yield from mapped_ahead(task, items, threads, ahead=_AHEAD * threads)
     else:
         for item in items:
-            with watch_progress(lambda stage, fraction: None):  # that of the pairs is what counts
+            with watch_progress(lambda stage, fraction: None):  # hide progress within one pair
                 frame = task(item)
             yield frame
 
 
 def _tasks(
-    work: Work, pairs: Iterator[Pair] | Grid, stretches: Iterable[range], costs: Iterator[int]
+    work: Work, pairs: Iterator[Pair] | Grid, ranges: Iterable[range], costs: Iterator[int]
 ) -> tuple[Task, Iterator[Any]]:
     """A function, which a cluster is sent once, and what to call it with for each chunk."""
     if isinstance(pairs, Grid):
-        return functools.partial(_on_grid, work, pairs), pairs.cut(stretches, costs)
-    return work, cut_stream(pairs, stretches, costs)
+        return functools.partial(_on_grid, work, pairs), pairs.cut(ranges, costs)
+    return work, cut_stream(pairs, ranges, costs)
 
 
 def _on_grid(work: Work, grid: Grid, numbers: range) -> pl.DataFrame:
@@ -91,6 +91,7 @@ def _as_pairs(pairs: Iterable[Any]) -> Iterator[Pair]:
 
 
 def _elsewhere(task: Task, items: Iterator[Any], client: Any) -> Iterator[pl.DataFrame]:
+    """Run the chunks on the first registered executor that takes this client."""
     for name in registry.names("executors"):
         found: Iterator[pl.DataFrame] | None = registry.load("executors", name)(client, task, items)
         if found is not None:

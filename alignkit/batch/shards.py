@@ -41,7 +41,7 @@ def default_shard_size(cells: float) -> int:
 
 
 def begun_as_version_1(folder: Path) -> bool:
-    """Such a folder is finished in that version, so that all its shards have the same columns."""
+    """Whether a folder has shards of version 1. It is then finished in that version too."""
     first = min(folder.glob("*.parquet"), default=None) if folder.is_dir() else None
     header = _header(first) if first else {}
     return (header.get("format"), header.get("version")) == (FORMAT, 1)
@@ -134,6 +134,7 @@ class Shards:
             os.fsync(stream.fileno())
 
     def _number_of(self, path: Path) -> int:
+        """The number of an existing shard. Raises InputError unless it belongs to this batch."""
         advice = "write to another folder"
         if (found := _header(path)).get("format") != FORMAT:
             raise InputError(f"{path} is no shard of a batch; {advice}")

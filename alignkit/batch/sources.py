@@ -1,4 +1,4 @@
-"""The pairs that files stand for.
+"""Forming the pairs of a batch from its input files.
 
 Each file is read once, before any work, so that a pipe serves as well as a file and the pairs'
 number and digest are known from the start.
@@ -30,6 +30,8 @@ _HEADING = re.compile(
 
 
 class Source(NamedTuple):
+    """The pairs of a batch, and what is known of them before they are aligned."""
+
     pairs: Iterator[Pair] | Grid
     total: int
     cells: float
@@ -83,6 +85,7 @@ def read_pairs(paths: Sequence[str], listing: str | None, paired: bool) -> Itera
 
 
 def _within(file: _File) -> tuple[Grid, int]:
+    """Each record of a file with each later one, and the number of pairs."""
     if file.count == 1:
         raise InputError(f"{file.name} holds only one sequence; give a second file")
     records = list(file)
@@ -91,6 +94,7 @@ def _within(file: _File) -> tuple[Grid, int]:
 
 
 def _between(first: _File, second: _File) -> tuple[Iterator[Pair] | Grid, int]:
+    """Each record of one file with each of another, and the number of pairs."""
     total = first.count * second.count
     if max(first.spool.size, second.spool.size) <= _HELD:
         return Grid(list(first), list(second)), total
@@ -99,6 +103,7 @@ def _between(first: _File, second: _File) -> tuple[Iterator[Pair] | Grid, int]:
 
 
 def _paired(files: Sequence[_File]) -> tuple[Iterator[Pair], int]:
+    """Consecutive records of one file, or the records of two in step; and the number of pairs."""
     first, second = files[0], files[-1]
     if first is second:
         if first.count % 2:
@@ -121,13 +126,14 @@ def _lines(path: str) -> Iterator[Fields]:
 
 
 def _listed(files: Sequence[_File], lines: Spool, path: str) -> tuple[Iterator[Pair], int]:
+    """The pairs that the lines of a list name, and their number. A heading is skipped."""
     indexes = [Index(file) for file in files]
     in_a, in_b = indexes[0], indexes[-1]
 
     def names(line: str) -> Sequence[str]:
-        """The reading under which both names are known; else the best that there is."""
+        """The split of the line in which both names are known, or else the one with most known."""
         best, most = [line], -1
-        for found in _readings(line):
+        for found in _splits(line):
             if (known := (found[0] in in_a) + (found[1] in in_b)) == 2:
                 return found
             if known > most:
@@ -151,7 +157,7 @@ def _listed(files: Sequence[_File], lines: Spool, path: str) -> tuple[Iterator[P
     return itertools.starmap(pair, itertools.islice(lines, heading, None)), lines.count - heading
 
 
-def _readings(line: str) -> Iterator[list[str]]:
+def _splits(line: str) -> Iterator[list[str]]:
     """The first two cells of a line, under each separator that it has."""
     for separator in filter(line.__contains__, "\t,; "):
         if '"' in line and len(line) < csv.field_size_limit():

@@ -15,6 +15,19 @@ from typing import Any
 import pluggy
 
 hookimpl = pluggy.HookimplMarker("alignkit")
+"""Marks a plugin's function as a hook. Its name, `alignkit_<things>`, says what it registers.
+
+The function takes no arguments, and returns a mapping from names to things. Its module must be
+named by an entry point in the group `alignkit`.
+
+Examples
+--------
+>>> import alignkit as ak
+>>> @ak.hookimpl
+... def alignkit_gaps():
+...     return {"blast": ak.AffineGaps(12, 1)}
+"""
+
 hookspec = pluggy.HookspecMarker("alignkit")
 
 

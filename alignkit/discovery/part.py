@@ -14,10 +14,10 @@ class Part(abc.ABC):  # noqa: B024 - each kind of part adds the abstract methods
     """An immutable piece of a model. Subclasses are frozen attrs classes too."""
 
     def __init_subclass__(cls) -> None:
-        _refuse_ignored(cls, vars(cls).keys() - inspect.get_annotations(cls).keys())
+        _require_fields(cls, vars(cls).keys() - inspect.get_annotations(cls).keys())
 
     def __attrs_pre_init__(self) -> None:
-        _refuse_ignored(type(self), attrs.fields_dict(type(self)))
+        _require_fields(type(self), attrs.fields_dict(type(self)))
 
     @property
     def label(self) -> str:
@@ -25,7 +25,14 @@ class Part(abc.ABC):  # noqa: B024 - each kind of part adds the abstract methods
         return str(getattr(self, "name", "") or type(self).__name__)
 
     def describe(self) -> dict[str, Any]:
-        """The name and the scalar settings, ready for JSON. Tables and functions are left out."""
+        """The name and the scalar settings, ready for JSON. Tables and functions are left out.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ak.AffineGaps(12, 1).describe()
+        {'name': 'affine', 'open': 12.0, 'extend': 1.0}
+        """
         found: dict[str, Any] = {"name": self.label}
         for field in attrs.fields(type(self)):
             value = getattr(self, field.name)
@@ -38,8 +45,8 @@ class Part(abc.ABC):  # noqa: B024 - each kind of part adds the abstract methods
         return found
 
 
-def _refuse_ignored(kind: type[Part], names: Container[str]) -> None:
-    """A plain class attribute would lose, unnoticed, to the default of an inherited field."""
+def _require_fields(kind: type[Part], names: Container[str]) -> None:
+    """Raise TypeError for a plain class attribute that an inherited field's default would hide."""
     for field in attrs.fields(kind):
         value = getattr(kind, field.name, None)
         if field.name in names and isinstance(value, str | int | float | Part):

@@ -18,6 +18,8 @@ KINDS = tuple(hook.removeprefix("alignkit_") for hook in vars(Hooks) if hook[0] 
 
 
 class Entry(NamedTuple):
+    """What one plugin registered under a name."""
+
     plugin: str
     thing: Any
 
@@ -68,10 +70,12 @@ def installed() -> Registry:
 
 
 def names(kind: str) -> list[str]:
+    """The registered names of a kind, such as "scorings", sorted."""
     return sorted(installed().entries[kind])
 
 
 def _option(kind: str) -> str:
+    """The option of `Aligner` that takes names of this kind."""
     return kind if kind.endswith("gaps") else kind.removesuffix("s")
 
 
@@ -97,7 +101,7 @@ def load(kind: str, name: str) -> Any:
 
 
 def usable(kind: str, base: Callable[..., T]) -> dict[str, T]:
-    """All things of a kind that load and need no arguments. The others are reported."""
+    """All things of a kind that load and need no arguments. Warns of the others, on stderr."""
     found = {}
     for name, entries in installed().entries[kind].items():
         if len(entries) == 1:  # a contested name is an error only when it is used
@@ -130,11 +134,48 @@ def _literal(word: str) -> float | str:
 
 
 def knows(kind: str, text: str) -> bool:
+    """Whether a plugin has registered a name. Nothing is loaded.
+
+    Parameters
+    ----------
+    kind : str
+        A hook's name without "alignkit_", such as "scorings" or "gaps".
+    text : str
+        The name, in any letter case, with or without arguments.
+
+    Examples
+    --------
+    >>> from alignkit.plugin import knows
+    >>> knows("scorings", "BLOSUM62"), knows("gaps", "capped:12,4,48"), knows("gaps", "mine")
+    (True, True, False)
+    """
     return _parse(kind, text)[0] in installed().entries[kind]
 
 
 def find(kind: str, value: Any, base: Callable[..., T]) -> T:
-    """`value` if it is an instance of the class `base`, else the one that it names."""
+    """The object that a registered name stands for, made with the name's arguments.
+
+    Parameters
+    ----------
+    kind : str
+        A hook's name without "alignkit_", such as "scorings" or "gaps".
+    value : str or object
+        A name such as "capped:12,4,48". An instance of `base` is returned as it is.
+    base : type
+        The class that the result must be an instance of.
+
+    Raises
+    ------
+    OptionError
+        If the name is unknown, its arguments do not fit, or the object is of another class.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> from alignkit.plugin import find
+    >>> find("gaps", "affine:12,1", ak.GapModel)
+    AffineGaps(open=12.0, extend=1.0)
+    """
     expected: Any = base
     thing = value
     if isinstance(value, str):

@@ -14,18 +14,57 @@ from alignkit.support.errors import cost
 
 @attrs.frozen(eq=False)
 class GapModel(Part):
-    """The cost of a gap: by its length, and optionally by where it lies."""
+    """The base class of gap costs: by a gap's length, and optionally by where it lies.
+
+    Implement `by_length`. A subclass with settings is a frozen attrs class.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> from alignkit.plugin import GapCosts
+    >>> class Codons(ak.GapModel):
+    ...     def by_length(self, longest):
+    ...         return GapCosts([12, 12, 4], 1)  # losing one whole codon is cheap
+    >>> ak.align("ATGGCCAAATGC", "ATGGCCTGC", match=2, mismatch=-3, gaps=Codons()).rows
+    ('ATGGCCAAATGC', 'ATGGCC---TGC')
+    """
 
     @abc.abstractmethod
     def by_length(self, longest: int) -> GapCosts:
-        """Costs that are right for gaps of up to `longest` residues."""
+        """The cost of a gap of each length.
+
+        Parameters
+        ----------
+        longest : int
+            The costs must be right for gaps of up to this many residues, and not depend on it.
+        """
 
     def by_position(self, record: Record, side: Literal["a", "b"]) -> Surcharges | None:
-        """Extra costs along one of the two sequences, if there are any."""
+        """Extra costs for gaps along one sequence, or None if there are none.
+
+        Parameters
+        ----------
+        record : Record
+            The sequence.
+        side : {"a", "b"}
+            Which of the two it is.
+        """
         return None
 
     def with_costs(self, open: float | None, extend: float | None) -> "GapModel":
-        """This model as the options `gap_open` and `gap_extend` change it."""
+        """The gap model to use if the user gives `gap_open` or `gap_extend`: by default, affine.
+
+        Parameters
+        ----------
+        open, extend : float or None
+            The user's costs. None keeps this model's own.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ak.AffineGaps(12, 1).with_costs(None, 2)
+        AffineGaps(open=12.0, extend=2.0)
+        """
         one, two = self.by_length(2).of(np.array([1, 2]))
         return AffineGaps(one if open is None else open, two - one if extend is None else extend)
 
@@ -40,7 +79,22 @@ def _extend_cost(value: float) -> float:
 
 @attrs.frozen
 class AffineGaps(GapModel):
-    """A gap of L residues costs `open + (L - 1) * extend`."""
+    """Affine gap costs: a gap of L residues costs `open + (L - 1) * extend`.
+
+    Parameters
+    ----------
+    open : float
+        The cost of a gap's first residue, 0 or more. BLAST's 11/1 is `AffineGaps(12, 1)`.
+    extend : float
+        The cost of each further residue.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> gaps = ak.AffineGaps(12, 1)
+    >>> ak.align("MKVLWCCHEDKR", "MKVLWHEDKR", scoring="blosum62", gaps=gaps).cigar
+    '5M2D5M'
+    """
 
     name: ClassVar[str] = "affine"
     open: float = attrs.field(converter=_open_cost)

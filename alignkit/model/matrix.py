@@ -51,11 +51,23 @@ class _ByLetter(Scoring):
 
     @cached
     def letters(self) -> str:
-        """The alphabet, then the codes that the rule adds."""
+        """The alphabet, followed by the standard codes that it does not list."""
         return self._widened(self.values[:0])[0]
 
     def encode(self, record: Record) -> Ints:
-        """Each residue's index in `letters`."""
+        """Each residue's index in `letters`. Raises InputError at an unknown letter.
+
+        Parameters
+        ----------
+        record : Record
+            A sequence.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ak.Matrix("AC", [[1, -1], [-1, 2]]).encode(ak.Record("cAC")).tolist()
+        [1, 0, 1]
+        """
         residues = record.residues
         codes = residues.encode("ascii", "replace").translate(self._codes)
         if _UNKNOWN in codes or not residues.isascii():
@@ -96,15 +108,29 @@ class _ByLetter(Scoring):
 
 @attrs.frozen(eq=False, slots=False, getstate_setstate=True)
 class Matrix(_ByLetter):
-    """`values[x, y]` scores letter x of `alphabet` in `a` against letter y in `b`, in any case.
+    """A substitution matrix.
 
-    Protein and nucleotide matrices also take the standard codes that they do not list. U is C
+    A protein or nucleotide matrix also takes the standard codes that it does not list. U is C
     and O is K in a protein; U and T are one base; an ambiguity code has the mean odds of its
     members; X, and N in a nucleic acid, score 0; `*` takes the matrix's lowest score.
 
+    Parameters
+    ----------
+    alphabet : str
+        The letters of the rows and the columns. Letter case never matters.
+    values : square array
+        `values[x, y]` scores letter x in `a` against letter y in `b`.
+    name, k, gaps, end_gaps, molecule
+        As for any `Scoring`. Give `k` unless the scores are natural log-odds. The molecule is
+        inferred from the alphabet.
+
+    Examples
+    --------
+    >>> import numpy as np
     >>> import alignkit as ak
-    >>> ak.Matrix("AC", [[1, -1], [-1, 2]]).score("c", "C")
-    2.0
+    >>> matrix = ak.Matrix("ACGT", 9 * np.eye(4) - 4, k=5.2, gaps=ak.AffineGaps(10, 1))
+    >>> ak.align("GGATCCATGCACT", "GGATCCTGCACT", scoring=matrix).cigar
+    '6M1D6M'
     """
 
     def __attrs_post_init__(self) -> None:
@@ -114,29 +140,58 @@ class Matrix(_ByLetter):
 
     @cached
     def table(self) -> Floats:
-        """The scores of all `letters`."""
+        """The square table of scores for all `letters`."""
         table = self._widened(self._widened(self.values)[1].T)[1].T
         if "*" in self.letters[len(self.alphabet) :]:
             table[:, -1] = table[-1]  # even against X
         return score_table(table)
 
     def score(self, x: str, y: str) -> float:
-        """The score of letter x in `a` against letter y in `b`."""
+        """The score of one pair of letters.
+
+        Parameters
+        ----------
+        x, y : str
+            A letter in `a`, and one in `b`.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ak.Matrix("AC", [[1, -1], [-1, 2]]).score("c", "C")
+        2.0
+        """
         if len(x) != 1 or len(y) != 1:
             raise InputError(f"score() takes two single letters, not {x!r} and {y!r}")
         row, column = self.encode(Record(x + y, x + y))
         return float(self.table[row, column])
 
     def pair_scores(self, a: Record, b: Record) -> PairTerms:
+        """The `table`, indexed by the letters of `a` and `b`."""
         return PairTerms(self.table, self.encode(a), self.encode(b))
 
 
 @attrs.frozen(eq=False, slots=False, getstate_setstate=True)
 class Profile(_ByLetter):
-    """A PSSM: `values[i, y]` scores position i of `a` against letter y of `alphabet` in `b`.
+    """A position-specific scoring matrix (PSSM) for the first sequence, `a`.
 
-    Other letters follow the rule of `Matrix`. `residues` is the sequence that it was made for,
-    if that is known.
+    Parameters
+    ----------
+    alphabet : str
+        The letters of the columns. Other standard codes are scored as in a `Matrix`.
+    values : array of shape (m, letters)
+        `values[i, y]` scores position i of `a` against letter y in `b`.
+    residues : str, optional
+        The sequence that it was made for. Giving that as `b` by mistake is then an error.
+    name, k, gaps, end_gaps, molecule
+        As for any `Scoring`.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> purine, pyrimidine = [2, -3, 2, -3], [-3, 2, -3, 2]
+    >>> profile = ak.Profile("ACGT", [purine, purine, pyrimidine, pyrimidine])
+    >>> ak.align("AACC", "TTGATCAA", scoring=profile).rows
+    ('--AACC--', 'TTGATCAA')
     """
 
     residues: str = attrs.field(default="", converter=_capitals, repr=False, kw_only=True)
@@ -155,6 +210,7 @@ class Profile(_ByLetter):
         return score_table(self._widened(self.values)[1])
 
     def pair_scores(self, a: Record, b: Record) -> PairTerms:
+        """The `table`, indexed by the positions of `a` and the letters of `b`."""
         if self.residues and a.residues.upper() != self.residues == b.residues.upper():
             raise InputError(f"profile {self.label!r} is for {b.place}; give that sequence first")
         if len(a) != len(self.values):

@@ -24,7 +24,7 @@ _KEPT_LAYOUTS = 8192
 
 
 class _Layout(NamedTuple):
-    """A side, and the cost of each overhang as a terminal gap at the start and at the end."""
+    """A `Side`, and the end gap cost of each overhang at the start and at the end."""
 
     side: Side
     first: Floats
@@ -33,7 +33,31 @@ class _Layout(NamedTuple):
 
 @attrs.frozen(eq=False, slots=False, getstate_setstate=True)
 class Model:
-    """Every choice that defines an ensemble, with nothing left to default."""
+    """All the settings that define an ensemble, with no default left open.
+
+    `Aligner.model` makes one, and `Ensemble.model` holds it.
+
+    Parameters
+    ----------
+    scoring : Scoring
+        Never a `Series`, but its choice.
+    gaps : GapModel
+        The costs of interior gaps.
+    end_gaps : EndGaps
+        The costs of end gaps.
+    recursion : Recursion
+        Which paths count.
+    mode : {"global", "local"}
+        Whether all residues or only a part of each sequence is aligned.
+    temperature, k : float
+        An alignment weighs exp(score / (k * temperature)).
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ak.ensemble("MKVLW", "MKILW", scoring="blosum62", gap_open=12, gap_extend=1).model.gaps
+    AffineGaps(open=12.0, extend=1.0)
+    """
 
     scoring: Scoring
     gaps: GapModel
@@ -45,10 +69,19 @@ class Model:
 
     @property
     def kt(self) -> float:
+        """`k` times `temperature`."""
         return self.k * self.temperature
 
     def describe(self) -> dict[str, Any]:
-        """The model as outputs state it. `gap_open` and `gap_extend` are None unless affine."""
+        """The settings as outputs state them. `gap_open` and `gap_extend` are None unless affine.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> described = ak.ensemble("MKVLW", "MKILW", scoring="blosum62").model.describe()
+        >>> described["scoring"], described["mode"]
+        ('blosum62', 'global')
+        """
         affine = self.gaps if isinstance(self.gaps, AffineGaps) else None
         return {
             "scoring": self.scoring.label,
@@ -63,6 +96,22 @@ class Model:
         }
 
     def problem(self, a: Record, b: Record, memory: int) -> Problem:
+        """Two sequences under this model, as the arrays that a backend takes.
+
+        Parameters
+        ----------
+        a, b : Record
+            The sequences.
+        memory : int
+            The most bytes that a backend may use for it.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> a, b = ak.Record("MKVLW"), ak.Record("MKW")
+        >>> ak.Aligner().model(a, b).problem(a, b, 10**9).shape
+        (5, 3)
+        """
         m, n = len(a.residues), len(b.residues)
         terms = self.scoring.pair_scores(a, b)
         if not isinstance(terms, PairTerms):
@@ -86,17 +135,17 @@ class Model:
 
     def _surcharged(self, side: Side, extra: Surcharges, record: Record) -> Side:
         if self.recursion.paths is not Paths.TRACES:
-            raise self._refusal("its costs vary by position")
-        boundaries = len(record.residues) + 1
+            raise self._unsupported_gaps("its costs vary by position")
+        positions = len(record.residues) + 1
         for costs in (extra.opening, extra.closing, extra.facing):
-            if costs.shape != (boundaries,) or not all_finite(costs):
+            if costs.shape != (positions,) or not all_finite(costs):
                 raise InputError(
-                    f"{record.place} needs {boundaries} finite gap surcharges, one to a "
-                    f"boundary, but {self.gaps.label!r} gives an array of shape {costs.shape}"
+                    f"{record.place} needs {positions} finite gap surcharges, one more than "
+                    f"its residues, but {self.gaps.label!r} gives an array of shape {costs.shape}"
                 )
         return Side(side.gaps, side.start, side.end, extra)
 
-    def _refusal(self, reason: str) -> OptionError:
+    def _unsupported_gaps(self, reason: str) -> OptionError:
         pairing = f"{self.recursion.label!r} cannot take gap model {self.gaps.label!r}"
         return OptionError("recursion", f"{pairing}: {reason}")
 
@@ -105,7 +154,7 @@ class Model:
         return {}
 
     def _layout(self, which: Which, longer: bool, length: int) -> _Layout:
-        """The side of a sequence of some length, cut from one that many lengths share."""
+        """The layout for a sequence of this length, cut from that of the next power of two."""
         if layout := self._layouts.get((which, longer, length)):
             return layout
         shared = 1 << max(length - 1, 0).bit_length()
@@ -127,7 +176,7 @@ class Model:
     def _lay_out(self, which: Which, longer: bool, length: int) -> _Layout:
         gaps = self.gaps.by_length(length)
         if reason := self.recursion.refuses(gaps):
-            raise self._refusal(reason)
+            raise self._unsupported_gaps(reason)
         if self.mode == "local":
             free = np.zeros((length + 1, 2))
             return _Layout(Side(gaps, free, free), free[:, 0], free[:, 0])

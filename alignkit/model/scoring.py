@@ -39,10 +39,35 @@ def _as_molecule(value: Molecule | None) -> Molecule | None:
 
 @attrs.frozen(eq=False, kw_only=True)
 class Scoring(Part):
-    """A scoring scheme: a score is `k` times a natural log-odds.
+    """The base class of scoring schemes: what it scores to pair two residues.
 
-    `gaps` and `end_gaps` are its own costs, used unless the options give others. Without them
-    a gap opens at 4 k and extends at 0.35 k, and ends are free.
+    Implement `pair_scores`. A subclass with settings is a frozen attrs class, and they are its
+    fields. A score is `k` times a natural log-odds.
+
+    Parameters
+    ----------
+    name : str, optional
+        What outputs call it. By default the name of the class.
+    k : float, default 1
+        The score that is worth one nat: 2 / ln 2 for scores in half bits.
+    gaps : GapModel or str, optional
+        Its gap costs, unless the options give others. By default 4 k to open, 0.35 k to extend.
+    end_gaps : EndGaps, str or (open, extend), optional
+        Its end gap costs, unless the options give others. By default free.
+    molecule : {"protein", "nucleotide"}, optional
+        What it is for.
+
+    Examples
+    --------
+    >>> import attrs
+    >>> import alignkit as ak
+    >>> @attrs.frozen(eq=False)
+    ... class Identity(ak.Scoring):
+    ...     reward: float = 2.0
+    ...     def pair_scores(self, a, b):
+    ...         return [[self.reward if x == y else -1 for y in b.residues] for x in a.residues]
+    >>> ak.align("PLANETS", "PLANTS", scoring=Identity(reward=3)).rows
+    ('PLANETS', 'PLAN-TS')
     """
 
     name: str = ""
@@ -53,7 +78,23 @@ class Scoring(Part):
 
     @abc.abstractmethod
     def pair_scores(self, a: Record, b: Record) -> "Floats | PairTerms":
-        """The score of every pair, as an (m, n) array or in compact form; -inf forbids one."""
+        """The score of pairing each residue of `a` with each of `b`.
+
+        Parameters
+        ----------
+        a, b : Record
+            Sequences of m and n residues, in the letter case given. Either may be empty.
+
+        Returns
+        -------
+        array or PairTerms
+            An (m, n) array, or the same in compact form. A score of -inf forbids a pair.
+
+        Raises
+        ------
+        InputError
+            For a sequence that it cannot score.
+        """
 
     def fingerprint(self) -> str:
         """A text that changes whenever the scores could. Files of samples and shards record it.
@@ -79,11 +120,27 @@ class Scoring(Part):
 
 @attrs.frozen(eq=False)
 class PairScores(Scoring):
-    """A score for each pair of positions, (m, n), such as embedding similarities."""
+    """Scores that you have computed for two given sequences, such as embedding similarities.
+
+    Parameters
+    ----------
+    values : array of shape (m, n)
+        The score of pairing position i of `a` with position j of `b`; -inf forbids the pair.
+    name, k, gaps, end_gaps, molecule
+        As for any `Scoring`.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> scoring = ak.PairScores([[5, -2], [-2, -2], [-2, 5]], gaps=ak.AffineGaps(2, 1))
+    >>> ak.align("XYZ", "XZ", scoring=scoring).rows
+    ('XYZ', 'X-Z')
+    """
 
     values: Floats = attrs.field(converter=score_table, repr=False)
 
     def pair_scores(self, a: Record, b: Record) -> PairTerms:
+        """The `values`, whatever the letters."""
         m, n = self.values.shape
         return PairTerms(self.values, range(m), range(n))
 
@@ -109,7 +166,7 @@ def _is_short_and_plain(values: Sequence[Any]) -> bool:
 
 
 def as_scoring(value: Any) -> Scoring:
-    """The scoring that a name, a file or a foreign object stands for. A name wins over a file."""
+    """The scoring for a name, a file or another library's object. A name wins over a file."""
     if not isinstance(value, str | os.PathLike | Scoring):
         for name in registry.names("scoring_objects"):
             if (scoring := registry.load("scoring_objects", name)(value)) is not None:
@@ -124,7 +181,7 @@ def as_scoring(value: Any) -> Scoring:
         return registry.find("scorings", value, Scoring)
     if not os.path.exists(value):  # noqa: PTH110
         raise OptionError("scoring", f"{os.fspath(value)!r}: there is no such file")
-    refusal: InputError = OptionError(
+    failure: InputError = OptionError(
         "scoring", f"{os.fspath(value)!r} is neither a matrix nor a model file"
     )
     for name in registry.names("scoring_files"):
@@ -132,5 +189,5 @@ def as_scoring(value: Any) -> Scoring:
             if (scoring := registry.load("scoring_files", name)(Path(value))) is not None:
                 return registry.find("scorings", scoring, Scoring)
         except InputError as error:
-            refusal = error  # what is unreadable to one plugin may be another's own format
-    raise refusal
+            failure = error  # what is unreadable to one plugin may be another's own format
+    raise failure

@@ -15,12 +15,27 @@ from alignkit.support.arrays import Floats, floats
 
 @attrs.frozen(eq=False)
 class GapCounts:
-    """How the residues of one sequence go unpaired. The fields mirror those of a `Side`.
+    """The expected counts of the gaps over one sequence. `Counts` has one for each.
 
-    `lengths[L - 1]` counts gaps of L residues between two pairs; its last entry takes in all
-    longer ones, whose further residues are the `extensions`. `opening`, `closing` and `facing`
-    count the same gaps by boundary. `start[L, r]` and `end[L, r]` are the probabilities of an
-    overhang of L residues under reading r; reading 0 makes `a`'s terminal, and wins a tie.
+    Attributes
+    ----------
+    lengths : array
+        `lengths[L - 1]` counts interior gaps of L residues. It is as long as the gap cost table,
+        and its last entry takes in all longer gaps.
+    extensions : float
+        The residues of those longer gaps that lie beyond the table.
+    opening, closing, facing : array
+        Counts by position between residues, of what `Surcharges` charges for.
+    start, end : array of shape (length + 1, 2)
+        The probability of an overhang of each length under each end-gap choice, as in a `Side`.
+        Choice 0 wins a tie.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> counts = ak.ensemble("MKVLWCCHEDKR", "MKVLWHEDKR", scoring="blosum62").expected_counts()
+    >>> int(counts.a.opening.argmax()), int(counts.a.closing.argmax())
+    (5, 7)
     """
 
     lengths: Floats
@@ -33,10 +48,19 @@ class GapCounts:
 
     @classmethod
     def from_events(cls, events: Floats, paired: Floats) -> Self:
-        """Complete the table of `Backend.events`: what enters a residue must leave it."""
+        """The counts that follow from a backend's table of events.
+
+        Parameters
+        ----------
+        events : array
+            As `Backend.events` gives it.
+        paired : array
+            The probability that each residue has a partner.
+        """
         by_length, facing = events[:, :-5], events[:, -5]
         start, end = events[:, -4:-2], events[:, -2:]
         closing = by_length.sum(axis=1)
+        # Openings follow from the rest: the probability that enters a position must leave it.
         change = np.diff(paired, prepend=0.0, append=0.0)
         opening = (closing + start.sum(axis=1) - end.sum(axis=1) - change).clip(0)
         lengths = by_length.sum(axis=0)
@@ -47,7 +71,22 @@ class GapCounts:
 
 @attrs.frozen(eq=False)
 class Counts:
-    """Expected counts. `a` holds the gaps that skip residues of `a`, and `b` those of `b`."""
+    """The expected counts of an ensemble's pairs and gaps, from `Ensemble.expected_counts`.
+
+    Each is a derivative of kT log Z: by the event's score, or minus that by its cost.
+
+    Attributes
+    ----------
+    a, b : GapCounts
+        The gaps over residues of `a`, and of `b`.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> counts = ak.ensemble("MKVLWCCHEDKR", "MKVLWHEDKR", scoring="blosum62").expected_counts()
+    >>> round(counts.gap_opens, 1), round(counts.gap_extensions, 1)
+    (1.0, 1.0)
+    """
 
     a: GapCounts
     b: GapCounts
@@ -56,16 +95,17 @@ class Counts:
 
     @property
     def log_z(self) -> float:
+        """The natural log of the partition function."""
         return self._posterior.log_z
 
     @property
     def pairs(self) -> Floats:
-        """By position, (m, n): the match probabilities."""
+        """The expected count of each pair of positions, (m, n): the match probabilities."""
         return self._posterior.dense()
 
     @property
     def substitutions(self) -> Floats:
-        """By entry of the scoring's table; for a `Matrix`, in the order of its `letters`."""
+        """The expected count of each entry of the scoring's table, such as `Matrix.table`."""
         terms = self._terms
         pairs, probabilities = self._posterior.above(0.0)
         cells = terms.rows[pairs[:, 0]].astype(np.int64) * terms.table.shape[1]
@@ -81,11 +121,11 @@ class Counts:
 
     @property
     def gap_opens(self) -> float:
-        """Gaps between two pairs, in both sequences."""
+        """The expected number of interior gaps, in both sequences together."""
         return float(self.a.lengths.sum() + self.b.lengths.sum())
 
     @property
     def gap_extensions(self) -> float:
-        """Their residues after the first."""
+        """The expected number of residues in interior gaps, without the first of each gap."""
         sides = (self.a, self.b)
         return float(sum(s.extensions + np.arange(len(s.lengths)) @ s.lengths for s in sides))

@@ -10,7 +10,23 @@ from alignkit.support.arrays import Floats, Ints
 
 @attrs.frozen(eq=False)
 class Posterior(abc.ABC):
-    """log Z and the match probabilities, stored as the backend sees fit."""
+    """The base class of what `Backend.posterior` returns: log Z and the match probabilities.
+
+    Use `DensePosterior`, unless you store the probabilities more compactly.
+
+    Parameters
+    ----------
+    log_z : float
+        The natural log of the partition function.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("MKW", "MW", scoring="blosum62")
+    >>> pairs, probabilities = ensemble.engine.posterior(ensemble.problem).above(0.5)
+    >>> pairs.tolist()
+    [[1, 0], [2, 1]]
+    """
 
     log_z: float
 
@@ -20,11 +36,23 @@ class Posterior(abc.ABC):
 
     @abc.abstractmethod
     def at(self, pairs: Ints) -> Floats:
-        """The probabilities of some (p, 2) pairs."""
+        """The probabilities of some pairs.
+
+        Parameters
+        ----------
+        pairs : array of shape (p, 2)
+            Residues of `a` and of `b`.
+        """
 
     @abc.abstractmethod
     def above(self, threshold: float) -> tuple[Ints, Floats]:
-        """The pairs more probable than `threshold`, row by row, and their probabilities."""
+        """The (p, 2) most probable pairs, row by row, and their probabilities.
+
+        Parameters
+        ----------
+        threshold : float
+            Only pairs more probable than this are given.
+        """
 
     @abc.abstractmethod
     def paired(self) -> tuple[Floats, Floats]:
@@ -32,12 +60,34 @@ class Posterior(abc.ABC):
 
     @abc.abstractmethod
     def mea(self, threshold: float) -> Ints:
-        """The trace with the largest sum of (probability - threshold), as (p, 2) pairs."""
+        """The (p, 2) pairs of the trace with the largest sum of (probability - threshold).
+
+        Parameters
+        ----------
+        threshold : float
+            From 0 to 1. With 0 this is the trace of maximum expected accuracy.
+        """
 
 
 @attrs.frozen(eq=False)
 class DensePosterior(Posterior):
-    """A posterior that holds its whole table."""
+    """A posterior that holds its whole table.
+
+    Parameters
+    ----------
+    log_z : float
+        The natural log of the partition function.
+    probabilities : array of shape (m, n)
+        The probability of every pair.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from alignkit.plugin import DensePosterior
+    >>> posterior = DensePosterior(1.5, np.array([[0.9, 0.0], [0.1, 0.3], [0.0, 0.6]]))
+    >>> posterior.mea(0.0).tolist(), posterior.mea(0.7).tolist()
+    ([[0, 0], [2, 1]], [[0, 0]])
+    """
 
     probabilities: Floats
 

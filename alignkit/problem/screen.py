@@ -8,22 +8,43 @@ from numpy.typing import NDArray
 from alignkit.support.arrays import Ints
 
 Flags: TypeAlias = NDArray[np.bool_]
+"""An array of booleans, one for each pair of sequences."""
 
 MOST_SHIFT, MOST_NEEDED = 14, 205
 """With scores from -14 to 22, and a gap's first step at most 28, every cell fits in a byte."""
 
 
 class Screen(NamedTuple):
-    """Pairs of sequences, none empty, and the score that each pair needs.
+    """The input of `Backend.screen`: pairs of sequences, and the local score that each needs.
 
-    table: the scores of at most 31 letters; symmetric.
-    extend: the cost of each step of a gap, which passes one residue of either sequence and two
-        of the other. So no cell depends on its own row or column.
-    corner: what an alignment gains by starting where both sequences do, less 1 for each residue
-        that overhangs; likewise at the end.
-    codes, offsets: sequence k is the bytes `codes[offsets[k] : offsets[k + 1]]`.
-    pairs: (count, 5): two sequences, the cost of opening a gap, what to subtract from the
+    This is the quick test behind `looks_unrelated`. All scores are small whole numbers.
+
+    Parameters
+    ----------
+    table : square array
+        Symmetric scores for at most 31 letters.
+    extend : int
+        The cost of each step of a gap. A step passes one residue of either sequence and two of the
+        other, so that no cell depends on its own row or column.
+    corner : int
+        The bonus for starting where both sequences start, less 1 for each residue that overhangs.
+        The same holds at the end.
+    codes, offsets : array of int
+        Sequence k is the bytes `codes[offsets[k] : offsets[k + 1]]`. None is empty.
+    pairs : array of shape (count, 5)
+        For each pair: its two sequences, the cost of opening a gap, what to subtract from the
         table, and the score needed.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import alignkit as ak
+    >>> from alignkit.plugin import Screen, find
+    >>> table, codes = np.int8([[5, -4], [-4, 5]]), np.uint8([0, 1, 1, 0, 1, 1])
+    >>> pairs = np.array([[0, 1, 10, 0, 15], [0, 1, 10, 0, 16]])
+    >>> screen = Screen(table, 2, 0, codes, np.array([0, 3, 6]), pairs)
+    >>> find("backends", "numpy", ak.Backend).screen(screen).tolist()
+    [True, False]
     """
 
     table: Ints

@@ -1,4 +1,4 @@
-"""Writing a trace as columns, a CIGAR, digits or gapped rows, and reading it back.
+"""Formatting a trace as columns, a CIGAR or digits, and reading those and gapped rows back.
 
 A *column* is a pair, a residue of `a` alone or one of `b` alone. Columns are kept as the thesis's
 digits: 1 a match, 2 a mismatch, 3 a gap in `b`, 4 a gap in `a`.
@@ -29,7 +29,7 @@ def steps(problem: Problem, runs: Ints) -> list[tuple[int, str]]:
         found += [(next_j - j, "I"), (next_i - i, "D"), (length, "M")]
         i, j = next_i + length, next_j + length
     if not problem.local:
-        # Of two overhangs the terminal one is outermost; reading 0 makes that a's.
+        # Of two overhangs the end gap lies outermost. End-gap choice 0 makes that the one of a.
         start = problem.a.start[first_i] + problem.b.start[first_j]
         end = problem.a.end[m - i] + problem.b.end[n - j]
         head, tail = [(first_j, "I"), (first_i, "D")], [(n - j, "I"), (m - i, "D")]

@@ -16,20 +16,54 @@ def _offsets(values: Any) -> Ints:
 
 @attrs.frozen(eq=False)
 class Traces:
-    """Trace t is `runs[offsets[t]:offsets[t + 1]]`: its gapless runs (i, j, length), in order."""
+    """Many traces in two arrays. A trace is stored as its gapless runs of pairs.
+
+    Parameters
+    ----------
+    runs : array of shape (count, 3)
+        Each run's first pair (i, j), and its length.
+    offsets : array of int
+        Trace t is `runs[offsets[t] : offsets[t + 1]]`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from alignkit.plugin import Traces
+    >>> traces = Traces.from_pairs([np.array([[0, 0], [1, 1], [4, 2]]), np.array([[2, 0]])])
+    >>> traces.runs.tolist(), traces.offsets.tolist()
+    ([[0, 0, 2], [4, 2, 1], [2, 0, 1]], [0, 2, 3])
+    >>> traces.pairs(1).tolist()
+    [[2, 0]]
+    """
 
     runs: Ints = attrs.field(converter=ints)
     offsets: Ints = attrs.field(converter=_offsets)
 
     @classmethod
     def from_pairs(cls, traces: Sequence[Ints]) -> Self:
-        """Pack traces that are each a (p, 2) array of pairs."""
+        """Pack traces that are given one by one.
+
+        Parameters
+        ----------
+        traces : sequence of arrays
+            The (p, 2) pairs of each trace.
+        """
         owners = np.repeat(np.arange(len(traces)), [len(trace) for trace in traces])
         return cls.from_owned(np.concatenate([np.empty((0, 2), int), *traces]), owners, len(traces))
 
     @classmethod
     def from_owned(cls, pairs: Ints, owners: Ints, count: int) -> Self:
-        """Pack pairs that are sorted by the trace that owns them, then by position."""
+        """Pack the pairs of many traces that are given in one array.
+
+        Parameters
+        ----------
+        pairs : array of shape (p, 2)
+            Sorted by their trace, then by position.
+        owners : array of int
+            The number of each pair's trace.
+        count : int
+            The number of traces, empty ones included.
+        """
         begins = np.ones(len(pairs), bool)
         begins[1:] = (np.diff(pairs, axis=0) != 1).any(axis=1) | (np.diff(owners) != 0)
         first = np.flatnonzero(begins)
@@ -38,6 +72,13 @@ class Traces:
 
     @classmethod
     def joined(cls, parts: Sequence["Traces"]) -> Self:
+        """All the traces of several sets.
+
+        Parameters
+        ----------
+        parts : sequence of Traces
+            The sets, in order.
+        """
         sizes = np.concatenate([[0], *(np.diff(part.offsets) for part in parts)])
         runs = np.concatenate([np.empty((0, 3), np.int32), *(part.runs for part in parts)])
         return cls(runs, np.cumsum(sizes))
@@ -50,9 +91,23 @@ class Traces:
         return np.repeat(np.arange(len(self)), np.diff(self.offsets))
 
     def pairs(self, index: int) -> Ints:
+        """The (p, 2) pairs of one trace.
+
+        Parameters
+        ----------
+        index : int
+            Its number, from 0.
+        """
         return expand(self.runs[self.offsets[index] : self.offsets[index + 1]])
 
     def take(self, indices: Ints) -> "Traces":
+        """A selection of the traces.
+
+        Parameters
+        ----------
+        indices : array of int
+            Their numbers, in any order, with or without repeats.
+        """
         sizes = np.diff(self.offsets)[indices]
         rows = np.repeat(self.offsets[indices], sizes) + _ramps(sizes)
         return Traces(self.runs[rows], np.concatenate([[0], np.cumsum(sizes)]))
@@ -69,7 +124,7 @@ def expand(runs: Ints) -> Ints:
 
 
 def checked_pairs(pairs: Any, shape: tuple[int, int]) -> Ints:
-    """`pairs` as a (p, 2) array, if they lie within `shape`."""
+    """`pairs` as a (p, 2) array. Raises InputError unless they lie within `shape`."""
     try:
         pairs = sorted(pairs) if isinstance(pairs, set | frozenset) else pairs
         trace = np.array(pairs if isinstance(pairs, np.ndarray) else list(pairs))
@@ -87,7 +142,7 @@ def checked_pairs(pairs: Any, shape: tuple[int, int]) -> Ints:
 
 
 def checked_trace(pairs: Any, shape: tuple[int, int]) -> Ints:
-    """`checked_pairs`, if they also rise in both sequences."""
+    """As `checked_pairs`, but they must also rise in both sequences."""
     trace = checked_pairs(pairs, shape)
     if (falls := (np.diff(trace, axis=0) <= 0).any(axis=1)).any():
         first, second = map(tuple, trace[falls.argmax() :][:2].tolist())

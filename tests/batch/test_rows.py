@@ -141,11 +141,11 @@ def test_a_grid_numbers_its_pairs_as_itertools_does(triangle):
     a = [ak.Record("M" * 40 * n, str(n)) for n in range(9)]
     b = a if triangle else a[2:6]
     pairs = list(itertools.combinations(a, 2) if triangle else itertools.product(a, b))
-    grid, stretches = chunks.Grid(a, b), [range(3), range(5, 6), range(11, len(pairs))]
-    cut = list(map(grid.chunk, grid.cut(stretches, itertools.repeat(90_000))))
+    grid, ranges = chunks.Grid(a, b), [range(3), range(5, 6), range(11, len(pairs))]
+    cut = list(map(grid.chunk, grid.cut(ranges, itertools.repeat(90_000))))
     assert len(grid) == len(pairs)
-    assert cut == list(chunks.cut_stream(iter(pairs), stretches, itertools.repeat(90_000)))
-    assert [x for chunk in cut for x in chunk.pairs] == [pairs[n] for s in stretches for n in s]
+    assert cut == list(chunks.cut_stream(iter(pairs), ranges, itertools.repeat(90_000)))
+    assert [x for chunk in cut for x in chunk.pairs] == [pairs[n] for s in ranges for n in s]
 
 
 def test_bad_pairs_do_not_spoil_a_pack(calls):

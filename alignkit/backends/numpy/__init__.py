@@ -1,4 +1,4 @@
-"""The reference computations: NumPy, float64, log space, one recurrence for every semiring."""
+"""The NumPy backend's computations: float64, log space, one recurrence for every semiring."""
 
 from alignkit.backends.numpy.marginals import events, posterior
 from alignkit.backends.numpy.semiring import Best, Semiring, Sum

@@ -1,8 +1,8 @@
 """The sweep with its paths told apart by trace distance (Clote, Lou and Denise).
 
-A trace lies at distance |reference| + |trace| - 2 |both| from a reference. The empty trace is
-thus at |reference|, and each pair takes it one nearer if the reference holds that pair, or else
-one further. Time and memory grow as m * n * (|reference| + limit).
+A trace lies at distance |baseline| + |trace| - 2 |both| from a baseline alignment. The empty trace
+is thus at |baseline|, and each pair takes it one nearer if the baseline holds that pair, or else
+one further. Time and memory grow as m * n * (|baseline| + limit).
 """
 
 from collections.abc import Callable

@@ -11,7 +11,10 @@ from alignkit.support.arrays import Floats
 
 
 def _both_sweeps(problem: Problem) -> tuple[Tables, Floats, DensePosterior]:
-    """The forward tables; log(weight / Z) of all that follows from a pair on; the posterior."""
+    """The forward tables, the backward table and the posterior.
+
+    The backward table holds log(weight / Z) of all ways to finish that start with pair (i, j).
+    """
     ring = Sum(problem.kt)
     onward = sweep(problem.reversed(), ring).states[M][::-1, ::-1]
     forward = sweep(problem, ring)
@@ -22,6 +25,7 @@ def _both_sweeps(problem: Problem) -> tuple[Tables, Floats, DensePosterior]:
 
 
 def posterior(problem: Problem) -> DensePosterior:
+    """See `Backend.posterior`."""
     return _both_sweeps(problem)[2]
 
 
@@ -40,12 +44,12 @@ def events(problem: Problem) -> tuple[DensePosterior, Floats]:
         paths = opened[s] + a.skipping(s, t)[:, None] / kt + onward[t]
         table[t, min(length, head) - 1] += np.exp(paths).sum(axis=1)
     table[:, head] = np.exp(z[E] + a.waiting(i)[:, None] / kt + onward).sum(axis=1)
-    for column, readings, rest in (
+    for column, choices, rest in (
         (head + 1, a.start[:, None] + b.start, onward),
         (head + 3, a.end[::-1, None] + b.end[::-1], z[M] - found.log_z),
     ):
-        mass = np.exp(readings.max(axis=2) / kt + rest)
-        first = readings[..., 0] >= readings[..., 1]
+        mass = np.exp(choices.max(axis=2) / kt + rest)
+        first = choices[..., 0] >= choices[..., 1]
         table[:, column] = mass.sum(axis=1, where=first)
         table[:, column + 1] = mass.sum(axis=1, where=~first)
     return found, table

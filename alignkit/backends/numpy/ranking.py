@@ -3,7 +3,7 @@
 The tables say what the best path to each pair scores, so a trace can be built from its end, and
 each choice of the pair before has a known *loss* against the best choice. A trace falls short of
 the optimum by the sum of its losses (Waterman 1983). Steps go from pair to pair, so a trace comes
-up once even where several paths spell it.
+up once even where it has several paths.
 """
 
 import heapq
@@ -47,14 +47,14 @@ _Chain: TypeAlias = "tuple[Node, _Chain] | None"
 
 
 class Ranking:
-    """The traces of a problem. With a `reference`, layers tell them apart by distance from it."""
+    """Lists a problem's traces by score; with a `baseline`, at each distance from it."""
 
-    def __init__(self, problem: Problem, layers: Layers, reference: "Ints | None" = None) -> None:
+    def __init__(self, problem: Problem, layers: Layers, baseline: "Ints | None" = None) -> None:
         self._problem, self._layers = problem, layers
         self._entry, self._between, self._leave, self._empty = links(problem, Best())
         self._partners: Mapping[int, int] | None = None
-        if reference is not None:
-            self._partners = dict(reference.tolist())
+        if baseline is not None:
+            self._partners = dict(baseline.tolist())
         self._anchors = np.searchsorted(problem.anchors()[:, 0], np.arange(problem.shape[0] + 1))
         self._known: dict[Node, tuple[list[Way], bool]] = {}
 
@@ -117,7 +117,7 @@ class Ranking:
         if rank >= len(ways) and not complete:
             wanted = 2 * rank + 2
             found = self._ways(node, wanted)
-            # Rounding may order near ties differently this time: ranks that are out stay fixed.
+            # Rounding may order near ties differently this time: keep the ranks given before.
             taken = {way.node for way in ways}
             ways = ways + [way for way in found if way.node not in taken]
             self._known[node] = ways, len(found) < wanted
@@ -144,7 +144,7 @@ class Ranking:
         return ways
 
     def _before_end(self, distance: int, more: int) -> tuple[float, Ints, Floats]:
-        """The score of the empty trace; the rows that matter, last first; their cells' scores."""
+        """The empty trace's score, the rows with the best last pairs, and their scores."""
         m, n = self._problem.shape
         i, j = np.ogrid[: m + 1, : n + 1]
         scores = self._layers(distance)[M] + self._leave(i, j)
@@ -176,7 +176,7 @@ class Ranking:
         return float(self._entry(*here) + barred[0]), chosen, cells(chosen)
 
     def _node(self, i: int, j: int, distance: int) -> Node:
-        """The pair that ends at boundaries (i, j), where the trace so far has this distance."""
+        """The node of pair (i - 1, j - 1), given the trace's distance including that pair."""
         if self._partners is not None:
             distance += 1 if self._partners.get(i - 1) == j - 1 else -1
         return Node(i - 1, j - 1, distance)

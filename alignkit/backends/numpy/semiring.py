@@ -1,4 +1,4 @@
-"""The algebras that the sweep runs over."""
+"""Semirings: swapping one for another makes the same sweep find best scores, sums and more."""
 
 import abc
 from typing import Any, TypeAlias
@@ -13,15 +13,15 @@ Values: TypeAlias = "np.ndarray[Any, Any]"
 
 
 class Semiring(abc.ABC):
-    """What is known about a set of paths, how two sets join, and how a step changes one."""
+    """A value for a set of paths, such as their best score, and how such values combine."""
 
     @abc.abstractmethod
     def lift(self, scores: Floats) -> Values:
-        """Single paths with these scores; -inf is no path."""
+        """The value of a single path with each of these scores; -inf is no path."""
 
     @abc.abstractmethod
     def plus(self, x: Values, y: Values) -> Values:
-        """The paths of both."""
+        """The value of two sets of paths together."""
 
     @abc.abstractmethod
     def total(self, x: Values) -> Values:
@@ -29,7 +29,7 @@ class Semiring(abc.ABC):
 
     @abc.abstractmethod
     def times(self, x: Values, scores: Floats) -> Values:
-        """The paths, each longer by a step with this score."""
+        """The value of the paths after one more step, which has this score."""
 
     def pair(self, x: Values, scores: Floats, i: Ints, j: Ints) -> Values:
         """`times`, where the step pairs residues i and j."""

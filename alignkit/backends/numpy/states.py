@@ -9,7 +9,7 @@ from alignkit.support.arrays import Floats
 
 
 class State(enum.IntEnum):
-    """How a path arrives at boundaries (i, j), in the thesis's letters."""
+    """How a path arrives at cell (i, j), having passed a[:i] and b[:j]. The thesis's letters."""
 
     M = 0  # by a pair
     E = 1  # by a gap over residues of b
@@ -27,6 +27,7 @@ FOLLOWS: dict[Paths, dict[State, tuple[State, ...]]] = {
 
 
 def _ends_are_events(problem: Problem) -> bool:
+    """Whether end gaps are steps of a path like other gaps, as when traces are repeated."""
     return problem.paths is not Paths.TRACES and not problem.local
 
 

@@ -7,7 +7,7 @@
     Z           = sum over (i, j) of M[i, j] * exit(i, j), + empty
 
 Every cell needs only earlier anti-diagonals, so each of those is one vector step. The sums over
-L take time in proportion to the gap model's head; longer gaps share one running tail.
+L take time in proportion to the gap cost table's length; longer gaps share one running sum.
 """
 
 import functools
@@ -27,7 +27,24 @@ _TABLES_HELD = 16  # by a sweep and its caller, temporaries included
 
 @attrs.frozen(eq=False)
 class Tables:
-    """`states[state][i, j]` sums the paths that arrive at boundaries (i, j); `total` is Z."""
+    """The forward tables of a problem: best scores, or logs of summed weights.
+
+    Parameters
+    ----------
+    states : tuple of four arrays of shape (m + 1, n + 1)
+        Cell (i, j) is for the paths that have passed `a[:i]` and `b[:j]`: those that end in a
+        pair, in a gap over `b`, in a gap over `a`, and all that a pair may follow.
+    total : array of no dimension
+        The same for whole paths: the optimal score, or log Z.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> ensemble = ak.ensemble("MKVLW", "MKW", scoring="blosum62")
+    >>> tables = ensemble.engine.tables(ensemble.problem, best=True)
+    >>> tables.states[0].shape, float(tables.total) == ensemble.optimal_score
+    ((6, 4), True)
+    """
 
     states: tuple[Values, ...]
     total: Values
@@ -46,7 +63,7 @@ class _Gap:
         self.extend = np.where(side.skipping(t - 1, t) > -np.inf, -side.gaps.extend, -np.inf)
 
     def closing_at(self, t: Ints, u: Ints) -> Values:
-        """All gaps that close at boundary t, with the other sequence at boundary u."""
+        """All gaps that close at position t, with the other sequence at position u."""
         ring = self.ring
         # An index before the start wraps round, and is cancelled by a score of -inf.
         by_length = ring.times(self.source[t - self.lengths, u], self.head[:, t])
@@ -56,14 +73,15 @@ class _Gap:
 
 
 def source_score(problem: Problem, gap: State, source: State, j: Ints) -> Floats:
-    """What going from `source` into `gap` adds: F straight after a pair leaves `b` waiting."""
+    """The score of going from state `source` into `gap`: the `facing` surcharge, from M to F."""
     return problem.b.waiting(j) if (gap, source) == (F, M) else np.zeros(np.shape(j))
 
 
 def sweep(problem: Problem, ring: Semiring) -> Tables:
+    """Fill the forward tables. Raises TooLargeError if they would exceed the memory budget."""
     m, n = problem.shape
     needed = _TABLES_HELD * (m + 1) * (n + 1) * ring.lift(np.zeros(1)).nbytes
-    require_memory(needed, problem.memory, f"the reference tables for {m} x {n} residues")
+    require_memory(needed, problem.memory, f"the NumPy backend's tables for {m} x {n} residues")
     nothing = ring.lift(np.full((m + 1, n + 1), -np.inf))
     z = tuple(nothing.copy() for _ in State)
     over_a, over_b = _Gap(problem.a, ring, nothing), _Gap(problem.b, ring, nothing.swapaxes(0, 1))

@@ -80,6 +80,7 @@ class Walk:
         )
 
     def run(self, last: Ways, count: int, choose: Choose) -> Traces:
+        """Trace `count` paths back from the end. `choose` picks among the ways at each step."""
         m, n = self.problem.shape
         way = choose(last.weights, np.arange(count))
         state, i, j = last.state[way], m - last.back_i[way], n - last.back_j[way]
@@ -108,6 +109,8 @@ def tie_tolerance(best: "Floats | float") -> "Floats | float":
 
 
 def optimal(problem: Problem) -> Ints:
+    """See `Backend.optimal`."""
+
     def first_best(weights: Floats, who: Ints) -> Ints:
         best = weights.max(axis=1, keepdims=True)
         return np.asarray(np.argmax(weights >= best - tie_tolerance(best), axis=1))
@@ -117,7 +120,7 @@ def optimal(problem: Problem) -> Ints:
 
 
 class _Dice:
-    """A SplitMix64 stream (Steele, Lea and Flood 2014) for each sample number."""
+    """Random choices by weight: a SplitMix64 stream (Steele, Lea and Flood 2014) to a sample."""
 
     STEP = np.uint64(0x9E3779B97F4A7C15)
 
@@ -142,6 +145,7 @@ class _Dice:
 
 
 def sample(problem: Problem, numbers: range, seed: int) -> Traces:
+    """See `Backend.sample`."""
     ring = Sum(problem.kt)
     walk = Walk(problem, ring, sweep(problem, ring))
     last = walk.last()

@@ -18,7 +18,7 @@ _Between: TypeAlias = Callable[[Ints, Ints, Ints, Ints], Floats]
 
 
 def weigh(problem: Problem, traces: Traces, ring: Best | Sum) -> Floats:
-    """For each trace, `ring` over all the paths that spell it."""
+    """Each trace's best score or log weight, over all the paths that give that trace."""
     entry, between, leave, empty = links(problem, ring)
     owners, count = traces.owners(), len(traces)
     i, j, length = traces.runs.T
@@ -41,11 +41,15 @@ def weigh(problem: Problem, traces: Traces, ring: Best | Sum) -> Floats:
 
 
 def links(problem: Problem, ring: Best | Sum) -> tuple[_AtCell, _Between, _AtCell, float]:
-    """What lies before a trace's first pair, between two, and after its last; the empty trace."""
+    """The values of a trace's gaps: before its first pair, between two, and after its last.
+
+    These three are functions of positions. The fourth result is the value of the empty trace.
+    """
     return (_single_path if problem.paths is Paths.TRACES else _many_paths)(problem, ring)
 
 
 def _single_path(problem: Problem, ring: Best | Sum) -> tuple[_AtCell, _Between, _AtCell, float]:
+    """`links`, where each trace has one path."""
     a, b = problem.a, problem.b
 
     def between(i: Ints, j: Ints, next_i: Ints, next_j: Ints) -> Floats:
@@ -62,7 +66,7 @@ def _single_path(problem: Problem, ring: Best | Sum) -> tuple[_AtCell, _Between,
 
 
 def _many_paths(problem: Problem, ring: Best | Sum) -> tuple[_AtCell, _Between, _AtCell, float]:
-    """Where gaps can be spelt in many ways, sweeps that allow no further pair add them up."""
+    """`links`, where a gap can be split in many ways. Sweeps that forbid pairs add those up."""
     m, n = problem.shape
     no_pairs = PairTerms([[-np.inf]], np.zeros(m), np.zeros(n))
     a, b = (Side(side.gaps, side.start, side.end) for side in (problem.a, problem.b))
