@@ -22,6 +22,10 @@ class Auto(Series):
     def choose(self, a: Record, b: Record, aligner: Aligner) -> Scoring:
         return self._for_proteins if aligner.molecule_of(a, b) == "protein" else self._for_bases
 
+    def fingerprint(self) -> str:
+        """Those of its two choices, which depend on the plugins that are installed."""
+        return f"{self._for_proteins.fingerprint()}+{self._for_bases.fingerprint()}"
+
     @functools.cached_property
     def _for_proteins(self) -> Scoring:
         return find(

@@ -69,11 +69,18 @@ def test_use_leaves_the_fingerprint_as_it_was(name):
     assert aligner.scoring.fingerprint() == before
 
 
+def test_the_default_counts_by_what_it_chooses(install):
+    usual = ak.Aligner().scoring
+    before, other = usual.fingerprint(), Holder()
+    install(own=plugin(scorings={"auto": type(usual), "protein1": other, "nucleotide1": other}))
+    assert ak.Aligner().scoring.fingerprint() != before
+
+
 def test_another_process_finds_the_same_fingerprint():
-    code = "import alignkit as ak; print(ak.ensemble('MKVLW', 'MEILF').model.scoring.fingerprint())"
+    code = "import alignkit as ak; print(ak.Aligner().scoring.fingerprint())"
     environment = os.environ | {"PYTHONHASHSEED": "7"}
     printed = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
-    assert printed.strip() == ak.ensemble("MKVLW", "MEILF").model.scoring.fingerprint()
+    assert printed.strip() == ak.Aligner().scoring.fingerprint()
 
 
 def test_samples_record_the_arguments_and_keep_them_when_saved_again(tmp_path):
