@@ -3,8 +3,8 @@
     python benchmarks/ladder_fit.py DATA
 
 Each rung is fitted to the pairs that the survey sends to it, from Rfam's training families and
-from simulated DNA with other seeds and ancestors than everyday.py has. The loss is the Brier score of
-the match probabilities. Prints the rows of `LONG` and `SHORT`; takes about three minutes.
+from simulated DNA with other seeds and ancestors than everyday.py has. The loss is the Brier
+score of the match probabilities. Prints the rows of `LONG` and `SHORT`; takes three minutes.
 """
 
 import collections
