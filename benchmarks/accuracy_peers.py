@@ -17,7 +17,7 @@ from alignkit.analysis.evaluation import Family, read_families
 SETS = ("sabre", "balibase3", "oxbench")  # balibase3 supersedes balibase2
 PAIRS_PER_FAMILY = 10
 PEERS = {
-    "MUSCLE 5": "muscle -align pair.fa -output /dev/stdout -threads 1 -quiet",
+    "MUSCLE 5": "muscle -align pair.fa -output aligned.fa -threads 1 -quiet",
     "ProbCons": "probcons pair.fa",
     "Probalign": "probalign -prot pair.fa",
 }
@@ -96,7 +96,8 @@ def peer_pairs(command, reference, cache):
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, "pair.fa").write_text(text)
             done = subprocess.run(command.split(), cwd=folder, capture_output=True, check=True)
-        kept.write_bytes(done.stdout)
+            written = Path(folder, "aligned.fa")
+            kept.write_bytes(written.read_bytes() if written.exists() else done.stdout)
     entries = sorted(entry.split() for entry in kept.read_text().split(">")[1:])
     family = Family(command, [Record("".join(lines), name) for name, *lines in entries])
     if list(map(len, family.sequences)) != [len(reference.a), len(reference.b)]:
