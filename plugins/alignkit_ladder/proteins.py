@@ -84,7 +84,7 @@ def _gonnet(distance: int) -> Scoring:
 def _distant_rung(identity: int, bonus: float) -> Rung:
     """In local mode, the clearer a match is, the likelier that what lies beside it is unrelated."""
     alone, with_match, beside_closer = (
-        Distant(bonus=bonus, local_shift=shift) for shift in (None, 0.14, 0.2)
+        Distant(bonus=bonus, local_shift=shift) for shift in (None, 0.135, 0.19)
     )
     return Rung(identity, alone, None, with_match, beside_closer)
 

@@ -99,7 +99,7 @@ def test_confidence_holds_where_a_repeat_hides_the_place_of_a_gap(molecule):
 @pytest.mark.parametrize("judged", ["close", "distant"])
 def test_confidence_holds_in_each_of_two_unequal_domains(molecule, distant, judged):
     simulate = partial(evolution.two_domains, molecule, molecule.random, distant, judged)
-    assert evaluate(draw(simulate, 150, "domains")).calibration_error <= CALIBRATION_ERROR["global"]
+    assert evaluate(draw(simulate, 400, "domains")).calibration_error <= CALIBRATION_ERROR["global"]
 
 
 KNOWN_LIMIT = pytest.mark.xfail(strict=True, reason="a known limit: see docs/accuracy.md")
