@@ -139,9 +139,10 @@ def test_shuffles_that_all_agree_give_no_z_score(letter):
 
 @pytest.mark.parametrize("pair", [("WWWWWW", "WLKE"), ("WLKE", "WWWWWW"), ("WWL", "WWL")])
 def test_a_shuffle_that_changes_no_letter_is_scored_as_any_other(pair):
+    ensemble = ak.Aligner(scoring="fitted1").ensemble  # one model for any pair, with context terms
     for seed in range(8):
-        null = analysis.shuffled(ak.ensemble(*pair), seed)
-        assert null.problem.pair_table() == approx(ak.ensemble(null.a, null.b).problem.pair_table())
+        null = analysis.shuffled(ensemble(*pair), seed)
+        assert null.problem.pair_table() == approx(ensemble(null.a, null.b).problem.pair_table())
 
 
 def test_an_anchor_has_no_entropy_and_outlasts_any_margin():
