@@ -21,6 +21,7 @@ from alignkit.sequences.molecule import (
     molecule_of,
 )
 from alignkit.sequences.record import SequenceLike, as_record
+from alignkit.sequences.translation import Frame, GeneticCode
 from alignkit.support.arrays import Floats, Ints, score_table
 from alignkit.support.errors import (
     InputError,
@@ -46,8 +47,10 @@ __all__ = [
     "End",
     "Flags",
     "Floats",
+    "Frame",
     "GapCosts",
     "GapCounts",
+    "GeneticCode",
     "InputError",
     "Ints",
     "Model",
