@@ -1,12 +1,28 @@
 """What the API reference cannot tell from the source text alone."""
 
 import inspect
+import itertools
 
 import attrs
 import griffe
 
 
 class Signatures(griffe.Extension):
+    def on_object(self, *, obj: griffe.Object, **_: object) -> None:
+        """Keep "a, b" as one entry, where griffe repeats the description for each name."""
+        for section in obj.docstring.parsed if obj.docstring else ():
+            if section.kind is griffe.DocstringSectionKind.parameters:
+                runs = [
+                    list(x) for _, x in itertools.groupby(section.value, lambda x: x.description)
+                ]
+                for first, *others in runs:
+                    first.name = ", ".join(x.name for x in (first, *others))
+                    if any(str(x.default) != str(first.default) for x in others):
+                        first.value = None
+                    if any(str(x.annotation) != str(first.annotation) for x in others):
+                        first.annotation = None
+                section.value = [run[0] for run in runs]
+
     def on_class(self, *, cls: griffe.Class, **_: object) -> None:
         """Give an attrs class the signature that attrs writes for it."""
         decorators = [x.callable_path for x in cls.decorators]

@@ -48,12 +48,42 @@ def fit(
     backend: str | None = None,
     on_check: Callable[[int, float], None] | None = None,
 ) -> FittedModel:
-    """Learn from alignment files, or folders of them, whose trusted residues are in upper case.
+    """Learn a scoring and its gap costs from reference alignments.
 
-    Each of `references` is drawn from equally often. `holdout` is the share of the families to
-    keep out, or a folder of others: they choose the best step and calibrate the confidence.
-    `start` is a fitted model to go on from. Each step takes 16 pairs. Now and then `on_check` is
-    told the step, and Q on the families held out.
+    Parameters
+    ----------
+    *references
+        Alignment files, or folders of them, whose trusted residues are in upper case. Each
+        argument is drawn from equally often.
+    holdout
+        The share of the families to keep out, or a folder of others. They choose the best step
+        and calibrate the confidence.
+    start
+        A fitted model to go on from, or its name or file.
+    steps
+        How long to train. Each step takes 16 pairs of sequences.
+    seed
+        The same seed gives the same model on the same machine.
+    backend
+        The name of a backend, in place of the fastest.
+    on_check
+        Called now and then with the step, and the accuracy Q on the families held out.
+
+    Returns
+    -------
+    FittedModel
+        Give it as `scoring`, or keep it with `write`.
+
+    Examples
+    --------
+    A real fit takes hundreds of families and steps.
+
+    >>> from pathlib import Path
+    >>> from alignkit_fitted import fit
+    >>> _ = Path("family.fa").write_text(">a\\nMKTWLEHRDYFVNP\\n>b\\nMKSWL--RDYFINP\\n")
+    >>> model = fit("family.fa", start="fitted2", holdout=0, steps=1)
+    >>> model.about["start"], model.about["families"]
+    ('fitted2', 1)
     """
     steps, seed = whole_number("steps", steps, least=1), whole_number("seed", seed)
     rng = np.random.default_rng(seed)

@@ -66,7 +66,19 @@ class Calibration(_Constants):
 class FittedModel(Series):
     """What `fit` returns and a model file holds. Give it as `scoring`.
 
-    `about` says how it was fitted, and how it did on the families that were held out.
+    Attributes
+    ----------
+    about : mapping
+        How it was fitted, and how it did on the families that were held out.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> from alignkit.plugin import find
+    >>> from alignkit_fitted import FittedModel
+    >>> find("scorings", "fitted2", FittedModel).write("copy.json")
+    >>> ak.align("MKTWLEHRDYFVNP", "MKSWLEHRDYFINP", scoring="copy.json").cigar
+    '14M'
     """
 
     k: float = attrs.field(default=K, init=False)
