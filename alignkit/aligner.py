@@ -22,12 +22,19 @@ from alignkit.model.recursion import Canonical, Recursion
 from alignkit.model.scoring import Scoring, as_scoring
 from alignkit.problem import PairTerms
 from alignkit.sequences.molecule import Molecule, as_molecule, detect_molecule
-from alignkit.sequences.record import Record, SequenceLike, as_record
+from alignkit.sequences.record import Record, SequenceLike, as_record, require_readable
 from alignkit.support.arrays import Floats
 from alignkit.support.cached import cached
 from alignkit.support.errors import LARGEST, OptionError, cost, finite, positive, suggestion
 from alignkit.support.memory import default_budget, parse_size
 from alignkit.support.notices import warn_of_gap_costs
+from alignkit.views.choice import (
+    StrandOption,
+    as_strand,
+    choose_views,
+    takes_as_given,
+    warn_if_reversed,
+)
 
 if TYPE_CHECKING:
     import polars as pl
@@ -48,6 +55,7 @@ class Options(TypedDict, total=False):
 
     scoring: str | os.PathLike[str] | Scoring | None
     molecule: str | None
+    strand: str | None
     match: float | None
     mismatch: float | None
     gap_open: float | None
@@ -97,6 +105,7 @@ def _named(kind: str, base: Any) -> Callable[[Any], Any]:
 _CONVERTERS: dict[str, Callable[[Any], Any]] = {
     "scoring": _as_scoring,
     "molecule": as_molecule,
+    "strand": as_strand,
     "gap_open": functools.partial(cost, "gap_open"),
     "gap_extend": functools.partial(cost, "gap_extend"),
     "gaps": _named("gaps", GapModel),
@@ -125,6 +134,9 @@ class Aligner:
         "auto" picks a fitted model for each pair, by its molecule and its distance.
     molecule : {"auto", "protein", "dna", "rna"}, default "auto"
         "auto" guesses it from the letters of each pair.
+    strand : {"plus", "minus", "both"}, default "plus"
+        For DNA and RNA. "minus" aligns the reverse complement of `b`, and "both" does so if that
+        fits decisively better. If it is left out, a pair that is clearly reversed draws a warning.
     match, mismatch : float, optional
         Two scores in place of `scoring`, such as 2 and -3. `k` is solved from them.
     gap_open, gap_extend : float, optional
@@ -180,6 +192,7 @@ class Aligner:
     backend: Backend | None
     memory: int | None
     molecule: Molecule | None
+    strand: StrandOption | None
 
     def __init__(self, **options: Unpack[Options]) -> None:
         given: dict[str, Any] = {key: x for key, x in options.items() if x is not None}
@@ -223,10 +236,16 @@ class Aligner:
         <Ensemble of 'a' and 'b': blosum62, global>
         """
         a, b = as_record(a, "a"), as_record(b, "b")
+        views = None
+        if not self._as_given:
+            (views,) = choose_views([(a, b)], self)
+            a, b = (require_readable(view.aligned) for view in views)
         model = self.model(a, b)
         problem = model.problem(a, b, self.memory or default_budget())
+        if self.strand is None and model.scoring.molecule == "nucleotide":
+            warn_if_reversed(a, b, self)
         backend, auto = choice.choose(self._backends, problem), self.backend is None
-        return Ensemble(a, b, model, problem, backend, self.sampler, auto_backend=auto)
+        return Ensemble(a, b, model, problem, backend, self.sampler, auto_backend=auto, views=views)
 
     def align(self, a: SequenceLike, b: SequenceLike) -> Alignment:
         """The maximum expected accuracy (MEA) alignment, as `alignkit.align` gives.
@@ -360,6 +379,15 @@ class Aligner:
         if isinstance(self.scoring, Series) and self.molecule:
             return self.scoring.for_molecule(self.molecule, self) or self.scoring
         return self.scoring
+
+    def _molecule_scored(self, a: Record, b: Record) -> Molecule | None:
+        """What the model will take a pair for; None under a scoring that does not say."""
+        stated = self.scoring.molecule or self.molecule
+        return stated or (detect_molecule(a, b) if isinstance(self.scoring, Series) else None)
+
+    @cached
+    def _as_given(self) -> bool:
+        return takes_as_given(self)
 
     @cached
     def _costs_on_default(self) -> bool:
@@ -515,6 +543,7 @@ def align(a: SequenceLike, b: SequenceLike, **options: Unpack[Options]) -> Align
         - `gap_open`, `gap_extend`: a gap of L residues costs `gap_open + (L - 1) * gap_extend`.
           Give a `scoring` with them.
         - `molecule`: "protein", "dna" or "rna", if the letters leave it in doubt.
+        - `strand`: "both" turns `b` round if it matches `a` on the minus strand.
 
     Returns
     -------

@@ -22,6 +22,7 @@ from alignkit.sequences.molecule import (
 )
 from alignkit.sequences.record import SequenceLike, as_record
 from alignkit.sequences.translation import Frame, GeneticCode
+from alignkit.sequences.view import View, reverse_complement
 from alignkit.support.arrays import Floats, Ints, score_table
 from alignkit.support.errors import (
     InputError,
@@ -70,6 +71,7 @@ __all__ = [
     "Tables",
     "TooLargeError",
     "Traces",
+    "View",
     "as_record",
     "cost",
     "detect_molecule",
@@ -83,6 +85,7 @@ __all__ = [
     "probability",
     "report_progress",
     "require_memory",
+    "reverse_complement",
     "score_table",
     "warn",
     "warn_of_gap_costs",

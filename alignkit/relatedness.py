@@ -61,8 +61,13 @@ class _Alphabet(NamedTuple):
     prior: Floats
 
 
-def look_unrelated(texts: Sequence[str], molecule: Molecule | None, backend: Backend) -> Flags:
-    """For texts 0 and 1, 2 and 3, and so on. False if one is empty, or the molecule unknown."""
+def look_unrelated(
+    texts: Sequence[str], molecule: Molecule | None, backend: Backend, margin: float = 0
+) -> Flags:
+    """For texts 0 and 1, 2 and 3, and so on. False if one is empty, or the molecule unknown.
+
+    With a `margin`, a pair needs that many more nats to look related, and no overlap will do.
+    """
     unrelated = np.zeros(len(texts) // 2, bool)
     if molecule is None or not registry.knows("scorings", _TESTS[molecule].matrix):
         return unrelated
@@ -82,12 +87,15 @@ def look_unrelated(texts: Sequence[str], molecule: Molecule | None, backend: Bac
     shift = np.ceil(bias - 0.4).clip(0, MOST_SHIFT)
     left = (bias - shift).clip(0) * lengths[pairs].min(axis=1).clip(max=_CHANCE_COLUMNS)
     area = np.log(lengths[pairs].prod(axis=1))
-    needed = np.minimum(test.slope * area + test.offset + left, MOST_NEEDED)
+    needed = np.minimum(test.slope * area + test.offset + left + _UNIT * margin, MOST_NEEDED)
     # In long proteins cheap gaps would chain chance matches without end, so the cost rises.
     gap_open = (test.gap_open + 3 * (area - _DOMAINS)).clip(test.gap_open, _MOST_OPEN)
     rows = np.column_stack([pairs, gap_open, shift, needed]).round().astype(np.int64, order="C")
     screen = Screen(alphabet.table, test.gap_extend, _CORNER, codes, offsets, rows)
-    unrelated[filled] = ~(backend.screen(screen) | _overlapping(encoded, pairs, test.overlap))
+    related = backend.screen(screen)
+    unrelated[filled] = ~(
+        related if margin else related | _overlapping(encoded, pairs, test.overlap)
+    )
     return unrelated
 
 

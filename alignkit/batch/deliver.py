@@ -22,7 +22,7 @@ from alignkit.support.version import __version__
 
 @attrs.define
 class Delivery:
-    """One run. It counts the rows that were already there, that it made, and that failed."""
+    """One run. It counts the rows that it kept and made, and those that were turned or failed."""
 
     work: Work
     source: Source
@@ -30,6 +30,7 @@ class Delivery:
     client: Any
     kept: int = 0
     made: int = 0
+    turned: int = 0
     failed: int = 0
     first_error: str = ""
 
@@ -74,6 +75,7 @@ class Delivery:
     def _tallied(self, found: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
         for frame in found:
             self.made += frame.height
+            self.turned += int((frame["strand"] == "-").sum())
             if len(errors := frame["error"].drop_nulls()):
                 self.failed += len(errors)
                 self.first_error = self.first_error or errors[0]

@@ -23,14 +23,18 @@ from alignkit.problem.screen import Flags
 from alignkit.relatedness import look_unrelated
 from alignkit.sequences.molecule import Molecule, comparable
 from alignkit.sequences.record import Faulty, Record, require_readable
+from alignkit.sequences.view import Views
 from alignkit.support.arrays import Floats, Ints
 from alignkit.support.errors import AlignkitError, InputError, OptionError, probability
 from alignkit.support.memory import default_budget
 from alignkit.support.precision import require_precision
 from alignkit.support.text import printable
+from alignkit.views.choice import choose_views, takes_as_given, warn_if_reversed
 
 Job: TypeAlias = tuple[Problem, bytes, bytes]
 _Modelled: TypeAlias = tuple[int, Record, Record, Model]  # first, its place in the chunk
+
+_CHECKED_FOR_REVERSAL = 4  # of a chunk's unrelated pairs: checking all would slow the batch
 
 
 def _threshold(value: float | str) -> float:
@@ -76,6 +80,8 @@ class Work:
             "error": pl.String,
             "aligned_pairs": pl.Int64,
             "looks_unrelated": pl.Boolean,
+            "strand": pl.String,
+            "strand_in_doubt": pl.Boolean,
         }
 
     @functools.cached_property
@@ -83,6 +89,18 @@ class Work:
         return Packer.of(self.aligner)
 
     def __call__(self, chunk: Chunk) -> pl.DataFrame:
+        if takes_as_given(self.aligner):
+            rows = self._rows(chunk)
+            if self.aligner.strand is None and self.aligner.scoring.molecule != "protein":
+                for place in rows["looks_unrelated"].arg_true()[:_CHECKED_FOR_REVERSAL]:
+                    warn_if_reversed(*records(chunk.pairs[place]), self.aligner)
+            return rows
+        views = choose_views(list(map(records, chunk.pairs)), self.aligner)
+        rows = self._rows(Chunk(chunk.start, [(a.aligned, b.aligned) for a, b in views]))
+        return _in_own_positions(rows, views)
+
+    def _rows(self, chunk: Chunk) -> pl.DataFrame:
+        """The rows of pairs that are aligned as they are."""
         errors: dict[int, str] = {}
         groups = self._packed(self.packer, chunk.pairs, errors) if self.packer else None
         if groups is None:
@@ -212,6 +230,8 @@ class Work:
             "cigar": decoded.cigars,
             "aligned_pairs": sizes,
             "looks_unrelated": _unrelated(backend, group, pairs),
+            "strand": pl.repeat("+", len(sizes), eager=True),
+            "strand_in_doubt": np.zeros(len(sizes), bool),
             **_spans(decoded, lengths, self.aligner.mode == "local"),
         }
         if self.optimal_score:
@@ -239,6 +259,16 @@ class Work:
         return pl.DataFrame(
             [pl.Series(name, columns.get(name, nulls), kind) for name, kind in self.schema.items()]
         )
+
+
+def _in_own_positions(rows: pl.DataFrame, views: Sequence[Views]) -> pl.DataFrame:
+    """The rows with their strands, and with ranges of the sequences as they were given."""
+    names = ("b_start", "b_end", "strand", "strand_in_doubt")
+    cells = [
+        (None,) * len(names) if start is None else (*b.span(start, end), b.strand, b.in_doubt)
+        for (_, b), (start, end) in zip(views, rows.select(names[:2]).iter_rows(), strict=True)
+    ]
+    return rows.with_columns(pl.DataFrame(cells, rows.select(names).schema, orient="row"))
 
 
 def _prepare(pairs: Sequence[_Modelled]) -> None:

@@ -23,7 +23,7 @@ from alignkit.support.signals import if_killed
 from alignkit.support.text import json_text
 
 FORMAT, VERSION = "alignkit.batch", 2
-_NOT_IN_VERSION_1 = ("aligned_pairs", "looks_unrelated")
+_NOT_IN_VERSION_1 = ("aligned_pairs", "looks_unrelated", "strand", "strand_in_doubt")
 
 _MUST_AGREE = {
     "version": "in another format version",

@@ -4,6 +4,7 @@ from alignkit.cli.inputs import pair_input, unpack_option
 from alignkit.cli.main import run
 from alignkit.cli.options import Command, model_options
 from alignkit.cli.output import emit, output_options, output_stream
+from alignkit.cli.pair import pair_ensemble
 from alignkit.cli.progress import progress_bar
 from alignkit.cli.supplied import anchor_option, anchored, supplied_alignment
 
@@ -15,6 +16,7 @@ __all__ = [
     "model_options",
     "output_options",
     "output_stream",
+    "pair_ensemble",
     "pair_input",
     "progress_bar",
     "run",

@@ -5,15 +5,14 @@ from typing import Any
 import attrs
 import click
 
-from alignkit.aligner import Aligner
 from alignkit.cli.inputs import pair_input
 from alignkit.cli.options import Command, model_options
 from alignkit.cli.output import emit, output_options
+from alignkit.cli.pair import pair_ensemble
 from alignkit.cli.progress import progress_bar
 from alignkit.cli.supplied import (
     LOCAL_THRESHOLD,
     anchor_option,
-    anchored,
     chosen_alignment,
     decode_option,
 )
@@ -64,7 +63,7 @@ def align(
 
     def compute() -> Result:
         with progress_bar():
-            ensemble = anchored(Aligner(**options).ensemble(*pair), anchors)
+            ensemble = pair_ensemble(pair, options, anchors)
             alignment, facts = chosen_alignment(ensemble, method, least, given)
             # Formats need these. Compute them now, while the progress bar is showing.
             _ = alignment.column_confidence, ensemble.optimal_score

@@ -74,6 +74,7 @@ def batch(
     """
     from alignkit.batch.deliver import Delivery
     from alignkit.batch.rows import Work
+    from alignkit.batch.shards import begun_as_version_1
     from alignkit.batch.sources import read_pairs
 
     files, folder = input_files(files), _folder(output)
@@ -85,7 +86,9 @@ def batch(
         raise OptionError("output", f"would overwrite the input {pairs}")
     if shard_size and not folder:
         raise OptionError("shard_size", "needs a folder as --output")
-    aligner = Aligner(**options)
+    # A folder of version 1 has no column for the strand, so it is finished as it was begun.
+    defaults: dict[str, Any] = {} if folder and begun_as_version_1(folder) else {"strand": "both"}
+    aligner = Aligner(**(defaults | options))
     least = LOCAL_THRESHOLD if aligner.mode == "local" else 0.0
     work = Work(aligner, least if threshold is None else threshold, optimal_score, confidence)
 
@@ -100,6 +103,9 @@ def batch(
                 run.to_tsv(stream)
     if run.kept:
         _say(f"{run.kept:,} of {source.total:,} pairs were already in {folder}")
+    if run.turned and "strand" not in options:
+        turned = f"in {run.turned:,} of {run.made:,} pairs b matches on the minus strand"
+        _say(f"{turned}, so its reverse complement was aligned; see the column 'strand'")
     if run.failed:
         _say(f"warning: {run.failed:,} of {run.made:,} pairs failed; the first: {run.first_error}")
 

@@ -13,6 +13,11 @@ _MODEL_FLAGS: dict[str, tuple[str, str]] = {
         "[default: auto, by molecule]",
     ),
     "molecule": ("auto|protein|dna|rna", "[default: auto, guessed from the letters]"),
+    "strand": (
+        "plus|minus|both",
+        "Of the second sequence, if DNA or RNA. [default: both, which turns it only on decisive "
+        "evidence]",
+    ),
     "match": ("SCORE", "With --mismatch, in place of --scoring: such as 2 and -3."),
     "mismatch": ("SCORE", "Usually negative. K is solved from the two."),
     "gap_open": (

@@ -11,8 +11,9 @@ import alignkit as ak
 from alignkit.cli.inputs import pair_input
 from alignkit.cli.options import Command, model_options
 from alignkit.cli.output import emit, output_options
+from alignkit.cli.pair import pair_ensemble
 from alignkit.cli.progress import progress_bar
-from alignkit.cli.supplied import anchor_option, anchored, chosen_alignment, decode_option
+from alignkit.cli.supplied import anchor_option, chosen_alignment, decode_option
 from alignkit.ensembles.format import Result
 from alignkit.support.arrays import Floats
 from alignkit.support.errors import OptionError, probability, whole_number
@@ -80,7 +81,7 @@ def reliability(
 
     def compute() -> Result:
         with progress_bar():
-            ensemble = anchored(ak.Aligner(**options).ensemble(*pair), anchors)
+            ensemble = pair_ensemble(pair, options, anchors)
             method = decode or ("mea" if given is None else "given")
             alignment, facts = chosen_alignment(ensemble, method, None, given)
             within = ensemble.problem.kt if near is None else near

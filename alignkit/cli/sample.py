@@ -7,12 +7,12 @@ from typing import Any
 
 import click
 
-from alignkit.aligner import Aligner
 from alignkit.cli.inputs import pair_input
 from alignkit.cli.options import Command, model_options
 from alignkit.cli.output import choose_format, output_options, output_stream
+from alignkit.cli.pair import pair_ensemble
 from alignkit.cli.progress import progress_bar
-from alignkit.cli.supplied import anchor_option, anchored, supplied_alignment
+from alignkit.cli.supplied import anchor_option, supplied_alignment
 from alignkit.ensembles.sampling import Sampling
 from alignkit.sequences.record import Record
 
@@ -84,7 +84,7 @@ def sample(
     alignkit sample pair.fasta -n 1000000 --seed 1 -o samples.parquet
     """
     format_ = choose_format(output, format_name)
-    ensemble = anchored(Aligner(**options).ensemble(*pair), anchors)
+    ensemble = pair_ensemble(pair, options, anchors)
     known = None if reference is None else supplied_alignment("reference", reference, ensemble)
     seed = int.from_bytes(os.urandom(6)) if seed is None else seed
     sampling = Sampling(ensemble, count, seed, threads, collapse, known)

@@ -14,8 +14,9 @@ from alignkit.backends.numpy.traceback import tie_tolerance
 from alignkit.cli.inputs import pair_input
 from alignkit.cli.options import Command, model_options
 from alignkit.cli.output import emit, output_options
+from alignkit.cli.pair import pair_ensemble
 from alignkit.cli.progress import progress_bar
-from alignkit.cli.supplied import anchor_option, anchored, supplied_alignment
+from alignkit.cli.supplied import anchor_option, supplied_alignment
 from alignkit.ensembles.format import Result
 from alignkit.support.errors import OptionError, whole_number
 
@@ -225,7 +226,7 @@ def subopt(
 
     def compute() -> Result:
         with progress_bar():
-            ensemble = anchored(ak.Aligner(**options).ensemble(*pair), anchors)
+            ensemble = pair_ensemble(pair, options, anchors)
             found = chosen.find(ensemble, **{flag: flags[flag] for flag in chosen.flags})
             entries, more = _listed(found, most, ensemble.problem.memory)
         facts = {"method": name, **(found.facts or {})}

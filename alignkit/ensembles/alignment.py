@@ -8,6 +8,7 @@ import numpy as np
 from alignkit.problem import spelling
 from alignkit.problem.traces import Traces
 from alignkit.sequences.record import Record
+from alignkit.sequences.view import Strand
 from alignkit.support.arrays import Floats, Ints, read_only
 from alignkit.support.cached import cached
 
@@ -58,8 +59,13 @@ class Alignment:
 
     @property
     def b(self) -> Record:
-        """The second sequence."""
+        """The second sequence; on the minus strand, its reverse complement."""
         return self.ensemble.b
+
+    @property
+    def strand(self) -> Strand:
+        """The strand of `b`. On "-", `rows`, `cigar` and `pairs` hold its reverse complement."""
+        return self.ensemble.strand
 
     @cached
     def confidence(self) -> Floats:

@@ -21,6 +21,7 @@ from alignkit.problem.posterior import Posterior
 from alignkit.problem.traces import Traces, checked_pairs, checked_trace
 from alignkit.sequences.molecule import comparable
 from alignkit.sequences.record import Record
+from alignkit.sequences.view import Strand, View, Views
 from alignkit.support.arrays import Floats, Ints, read_only
 from alignkit.support.cached import cached
 from alignkit.support.errors import InputError, OptionError, probability, whole_number
@@ -41,7 +42,7 @@ class Ensemble:
     Attributes
     ----------
     a, b : Record
-        The two sequences.
+        The two sequences. On the minus strand, `b` is the reverse complement of the one given.
     model : Model
         The scoring, gap costs and other settings that were chosen for them.
     problem : Problem
@@ -68,13 +69,32 @@ class Ensemble:
     engine: Backend
     sampler: Sampler
     _auto_backend: bool = attrs.field(default=False, kw_only=True)
+    _views: Views | None = attrs.field(default=None, kw_only=True)
 
     def __getstate__(self) -> dict[str, Any]:
         """The fields, without the tables that were computed."""
         return attrs.asdict(self, recurse=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({"_auto_backend": False} | state)  # which an older pickle lacks
+        vars(self).update({"_auto_backend": False, "_views": None} | state)  # older pickles
+
+    @property
+    def views(self) -> Views:
+        """How `a` and `b` were read: the sequences as given, and the maps back to them."""
+        return self._views or (View(self.a), View(self.b))
+
+    @property
+    def strand(self) -> Strand:
+        """The strand of `b`: "-" if its reverse complement is aligned, and otherwise "+"."""
+        return self.views[1].strand
+
+    @property
+    def strand_in_doubt(self) -> bool:
+        """Whether both strands were tried, and neither fits decisively better.
+
+        `b` is then aligned as given, and all probabilities assume that this is right.
+        """
+        return self.views[1].in_doubt
 
     @property
     def backend(self) -> str:

@@ -11,7 +11,15 @@ import click
 import alignkit.io
 import alignkit_matrices as matrices
 from alignkit import AffineGaps, Aligner, Matrix, Profile, Record
-from alignkit.cli import Command, emit, model_options, output_options, output_stream, pair_input
+from alignkit.cli import (
+    Command,
+    emit,
+    model_options,
+    output_options,
+    output_stream,
+    pair_ensemble,
+    pair_input,
+)
 from alignkit.plugin import InputError, OptionError, positive
 
 
@@ -37,7 +45,7 @@ def distance(
         if not options.keys() & {"scoring", "preset", "match", "mismatch"}:
             molecule = Aligner(molecule=options.get("molecule")).molecule_of(*pair)
             options["scoring"] = pilot() if molecule == "protein" else "dna"
-        best = Aligner(**options).ensemble(*pair).optimal()
+        best = pair_ensemble(pair, options).optimal()
         facts = {
             "decode": "optimal",
             "identity": best.identity,

@@ -99,7 +99,7 @@ def plot(
         raise OptionError(unused[0], f"applies only to --kind {kinds}")
     with cli.output_stream(output, binary=picture.binary) as stream:
         with cli.progress_bar():
-            figure = _figure(kind, cli.anchored(ak.ensemble(*pair, **options), anchors), given)
+            figure = _figure(kind, cli.pair_ensemble(pair, options, anchors), given)
         picture.write_figure(figure, stream)
 
 

@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from alignkit import Aligner, Alignment, Record
-from alignkit.plugin import Floats
+from alignkit.plugin import Floats, reverse_complement
 from alignkit_search.alphabet import Codes
 from alignkit_search.chance import bit_score
 from alignkit_search.database import Piece
@@ -17,7 +17,6 @@ from alignkit_search.scheme import Scheme
 Strand: TypeAlias = Literal["+", "-"]
 
 _SHORTEST_FLANK = 12
-_COMPLEMENTS = str.maketrans("ACGTURYKMBDHVacgturykmbdhv", "TGCAAYRMKVHDBtgcaayrmkvhdb")
 
 
 @attrs.frozen
@@ -133,12 +132,6 @@ class Candidate(NamedTuple):
                 part = piece._replace(start=piece.start + start, residues=piece.residues[start:end])
                 merit = self.merit - self.depth + math.log((end - start) / size)
                 yield Candidate(merit, 0, self.strand, part, self.codes[start:end])
-
-
-def reverse_complement(residues: str) -> str:
-    found = residues.translate(_COMPLEMENTS)[::-1]
-    is_rna = "U" in residues or "u" in residues
-    return found.replace("T", "U").replace("t", "u") if is_rna else found
 
 
 def reverse_complement_codes(codes: Codes) -> Codes:

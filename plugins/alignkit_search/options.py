@@ -18,6 +18,9 @@ def scheme_for(molecule: Molecule, options: Mapping[str, Any]) -> tuple[Aligner,
     given = {key: value for key, value in options.items() if value is not None}
     if given.setdefault("mode", "local") != "local":
         raise OptionError("mode", "must be 'local' in a search")
+    if given.pop("strand", "both") != "both":
+        raise OptionError("strand", "must be 'both' in a search")
+    given["strand"] = "plus"  # the search turns each target itself
     named = given.keys() & {"preset", "match", "mismatch"}
     if given.get("scoring", "auto") == "auto" and not named:
         if given.keys() & {"gap_open", "gap_extend"}:

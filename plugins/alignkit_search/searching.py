@@ -23,6 +23,7 @@ from alignkit.plugin import (
     molecule_of,
     positive,
     report_progress,
+    reverse_complement,
     whole_number,
 )
 from alignkit_search import database, hits, kernels
@@ -136,7 +137,7 @@ class Search:
         alphabet = self.scheme.alphabet
         strands: tuple[Strand, ...] = ("+", "-") if alphabet is BASES else ("+",)
         query_strands = [
-            query.residues if strand == "+" else hits.reverse_complement(query.residues)
+            query.residues if strand == "+" else reverse_complement(query.residues)
             for query in self._checked(self.queries)
             for strand in strands
         ]

@@ -1,0 +1,43 @@
+"""From a command's pair and flags to its ensemble."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from alignkit.aligner import Aligner
+from alignkit.cli.supplied import anchored
+from alignkit.ensembles.ensemble import Ensemble
+from alignkit.sequences.record import Record
+from alignkit.support.notices import warn
+
+
+def pair_ensemble(
+    pair: tuple[Record, Record], options: Mapping[str, Any], anchors: Sequence[str] = ()
+) -> Ensemble:
+    """The ensemble as the commands make it: both strands are tried, and a turn is announced.
+
+    Parameters
+    ----------
+    pair : tuple of Record
+        From `pair_input`.
+    options : dict
+        From `model_options`.
+    anchors : sequence of str
+        From `anchor_option`. With anchors, `b` is turned only if `--strand` allows it.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> from alignkit.cli import pair_ensemble
+    >>> pair_ensemble((ak.Record("MKWVTF"), ak.Record("MKWTF")), {"mode": "local"}).strand
+    '+'
+    """
+    defaults: dict[str, Any] = {} if anchors else {"strand": "both"}
+    ensemble = Aligner(**{**defaults, **options}).ensemble(*pair)
+    name = repr(ensemble.b.name)
+    if ensemble.strand == "-" and "strand" not in options:
+        turned = f"{name} matches on the minus strand, so its reverse complement was aligned"
+        warn(f"{turned}; to keep it as given, give", strand="plus")
+    elif ensemble.strand_in_doubt and not ensemble.looks_unrelated:
+        kept = f"neither strand of {name} fits clearly better, so it was aligned as given"
+        warn(f"{kept}; to see the other, give", strand="minus")
+    return anchored(ensemble, anchors)

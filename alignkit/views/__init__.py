@@ -1,0 +1,1 @@
+"""Choosing how to read a pair before it is aligned, such as on which strand."""
