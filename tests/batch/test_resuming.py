@@ -51,7 +51,9 @@ def test_a_folder_of_version_1_is_finished_in_that_version(batch, name):
     assert "2 of 3 pairs were already" in batch(f"{line} {name}").err
     assert [check_parquet(path, "batch-1")["shard"] for path in shards(name)] == [0, 1]
     batch(f"{line} new")
-    new = pl.read_parquet("new").drop("aligned_pairs", "looks_unrelated")
+    new = pl.read_parquet("new").drop(
+        "aligned_pairs", "looks_unrelated", "strand", "strand_in_doubt"
+    )
     assert_frame_equal(pl.read_parquet(name), new, abs_tol=1e-4)
 
 

@@ -45,6 +45,8 @@ def test_a_row_is_that_of_the_pair_alone(proteins, backend, options, threshold):
             "error": None,
             "aligned_pairs": len(alone.pairs),
             "looks_unrelated": ensemble.looks_unrelated,
+            "strand": "+",
+            "strand_in_doubt": False,
         }
         expected |= {
             x: getattr(alone, x) for x in ("score", "identity", "expected_accuracy", "cigar")
