@@ -28,6 +28,8 @@ class Record:
         The rest of the header.
     source : str
         The file that it came from, for error messages.
+    qualities : str
+        FASTQ's quality letter for each residue, or empty. Records are compared without it.
 
     Examples
     --------
@@ -43,6 +45,14 @@ class Record:
     name: str = ""
     description: str = ""
     source: str = ""
+    qualities: str = attrs.field(default="", kw_only=True, eq=False, repr=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return attrs.asdict(self, recurse=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in ({"qualities": ""} | state).items():  # which an older pickle lacks
+            object.__setattr__(self, name, value)
 
     def __len__(self) -> int:
         return len(self.residues)

@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import pickle
 import re
 import textwrap
 import warnings
@@ -165,3 +166,11 @@ def test_public_files_give_what_biopython_reads(folder):
             else:
                 theirs = list(SeqIO.parse(file, EXCEPTIONS.get(path.name, FOLDERS[folder])))
         assert read(path) == [(r.id, re.sub("[-.]", "", str(r.seq))) for r in theirs], path
+
+
+def test_fastq_qualities_stay_with_their_residues():
+    Path("x.fq").write_text("@wrapped\nACGT\nAC\n+\n@I5\n+#!\n@gapped\nAC-GT\n+\n12345\n")
+    wrapped, gapped = ak.read_records("x.fq")
+    assert (wrapped.qualities, gapped.residues, gapped.qualities) == ("@I5+#!", "ACGT", "1245")
+    assert pickle.loads(pickle.dumps(wrapped)).qualities == "@I5+#!"
+    assert wrapped == ak.Record("ACGTAC", "wrapped", source="x.fq")

@@ -1,11 +1,11 @@
-"""FASTQ, wrapped or not (Cock et al. 2010). Qualities are counted, then dropped."""
+"""FASTQ, wrapped or not (Cock et al. 2010)."""
 
 from collections.abc import Iterable, Iterator
 
 from alignkit.files.parsers.fasta import split_header
 from alignkit.files.parsers.residues import COMMENT_MARKS, row_of
 from alignkit.files.source import lines_of
-from alignkit.sequences.record import Record
+from alignkit.sequences.record import Record, is_plain, ungapped
 from alignkit.support.errors import InputError
 
 
@@ -30,9 +30,14 @@ def _record(header: str, lines: Iterator[str], source: str) -> Record:
     record = Record(row_of("\n".join(body)), *split_header(header[1:]), source)
     if not line.startswith("+"):
         raise InputError(f"{record.place} has no '+' line; is the file cut short?")
-    qualities = 0
-    while qualities < len(record) and (line := next(lines, "")):
-        qualities += len("".join(line.split()))
-    if qualities != len(record):
-        raise InputError(f"{record.place} has {len(record)} residues but {qualities} qualities")
-    return record
+    qualities = ""
+    while len(qualities) < len(record) and (line := next(lines, "")):
+        qualities += "".join(line.split())
+    if len(qualities) != len(record):
+        raise InputError(
+            f"{record.place} has {len(record)} residues but {len(qualities)} qualities"
+        )
+    if not is_plain(record.residues):  # gaps will be removed, so their qualities go too
+        columns = zip(record.residues, qualities, strict=True)
+        qualities = "".join(quality for letter, quality in columns if ungapped(letter))
+    return Record(record.residues, record.name, record.description, source, qualities=qualities)
