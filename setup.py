@@ -1,9 +1,13 @@
 """The C extensions: each folder plugins/PACKAGE/c/NAME builds into PACKAGE._NAME.
 
-All are optional, so that the install succeeds where no compiler works.
+They are optional, so that the install succeeds where no compiler works. Set ALIGNKIT_REQUIRE_KERNEL
+to make a failed build an error, as it must be for a package that others will install.
 """
 
 import os
+import shutil
+import sys
+import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -12,6 +16,11 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 SHARED_HEADERS = Path("plugins/alignkit_native/c")
+# One wheel serves Python 3.11 and later, except free-threaded Python, which lacks that ABI.
+STABLE_ABI = not sysconfig.get_config_var("Py_GIL_DISABLED")
+FLAGS = ["-O3", "-g0", "-std=gnu11", "-fvisibility=hidden", "-Wno-psabi"]
+# On Windows GCC does not align the stack for AVX (its bug 54412), so no move may assume that.
+MINGW_FLAGS = ["-Wa,-muse-unaligned-vector-move"]
 
 
 def extension(folder: Path) -> Extension:
@@ -21,17 +30,34 @@ def extension(folder: Path) -> Extension:
         sources=sorted(path.as_posix() for path in folder.rglob("*.c")),
         depends=sorted(path.as_posix() for path in headers),
         include_dirs=[folder.as_posix(), SHARED_HEADERS.as_posix()],
-        define_macros=[("Py_LIMITED_API", "0x030B0000")],
-        extra_compile_args=["-O3", "-g0", "-std=gnu11", "-fvisibility=hidden", "-Wno-psabi"],
-        py_limited_api=True,
-        optional=True,
+        define_macros=[("Py_LIMITED_API", "0x030B0000")] if STABLE_ABI else [],
+        extra_compile_args=[*FLAGS],
+        py_limited_api=STABLE_ABI,
+        optional=not os.environ.get("ALIGNKIT_REQUIRE_KERNEL"),
     )
 
 
-class BuildInParallel(build_ext):  # type: ignore[misc]
-    """Compiles an extension's files side by side, as the kernel has many."""
+class BuildKernels(build_ext):  # type: ignore[misc]
+    """Compiles an extension's files side by side, and on Windows with MinGW's GCC."""
+
+    compiler: Any
+
+    def finalize_options(self) -> None:
+        super().finalize_options()
+        # Microsoft's compiler, the default there, has no vector extensions.
+        if sys.platform == "win32" and shutil.which(os.environ.get("CC", "gcc")):
+            self.compiler = self.compiler or "mingw32"
+
+    def get_libraries(self, ext: Extension) -> Any:
+        if self.compiler.compiler_type == "mingw32" and STABLE_ABI:
+            return ["python3"]  # setuptools would tie the module to one version's DLL
+        return super().get_libraries(ext)
 
     def build_extensions(self) -> None:
+        if self.compiler.compiler_type == "mingw32":
+            for ext in self.extensions:
+                ext.extra_compile_args += MINGW_FLAGS
+                ext.extra_link_args += ["-static-libgcc"]
         compile_files = self.compiler.compile
 
         def compile_each(sources: list[str], **options: Any) -> list[str]:
@@ -43,7 +69,7 @@ class BuildInParallel(build_ext):  # type: ignore[misc]
 
 
 setup(
-    cmdclass={"build_ext": BuildInParallel},
+    cmdclass={"build_ext": BuildKernels},
     ext_modules=[extension(folder) for folder in sorted(Path("plugins").glob("*/c/*/"))],
-    options={"bdist_wheel": {"py_limited_api": "cp311"}},
+    options={"bdist_wheel": {"py_limited_api": "cp311"}} if STABLE_ABI else {},
 )

@@ -1,7 +1,7 @@
 /* alignkit_fitted._network: a sequence's features. `run` gives the network's outputs, and `words`
  * the hashed words of words.py. */
-#define PY_SSIZE_T_CLEAN
-#include <Python.h>
+#include "extension.h"
+
 #include <math.h>
 
 #include "network.h"
@@ -87,6 +87,4 @@ static PyObject *py_words(PyObject *module, PyObject *argument)
 static PyMethodDef methods[] = {
     {"run", py_run, METH_VARARGS, NULL}, {"words", py_words, METH_O, NULL}, {0}};
 
-static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_network", .m_methods = methods};
-
-PyMODINIT_FUNC PyInit__network(void) { return PyModuleDef_Init(&definition); }
+PyMODINIT_FUNC PyInit__network(void) { return define_module("_network", methods); }

@@ -3,8 +3,7 @@
  *
  * Units:  Log likelihoods as whole numbers, scaled so that changing rung costs SWITCH.
  */
-#define PY_SSIZE_T_CLEAN
-#include <Python.h>
+#include "extension.h"
 
 #include "survey.h"
 
@@ -146,6 +145,4 @@ static PyObject *py_survey(PyObject *module, PyObject *arguments)
 
 static PyMethodDef methods[] = {{"survey", py_survey, METH_VARARGS, NULL}, {0}};
 
-static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_survey", .m_methods = methods};
-
-PyMODINIT_FUNC PyInit__survey(void) { return PyModuleDef_Init(&definition); }
+PyMODINIT_FUNC PyInit__survey(void) { return define_module("_survey", methods); }

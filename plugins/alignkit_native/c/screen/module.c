@@ -1,8 +1,8 @@
 /* alignkit_native._screen. Its arrays are those of `Screen`, and must be contiguous. They are not
  * checked. */
-#define PY_SSIZE_T_CLEAN
-#include <Python.h>
+#include "extension.h"
 
+#include "aligned.h"
 #include "screen.h"
 
 typedef struct {
@@ -32,8 +32,8 @@ static void lay_out(Columns *columns, const Job *job, int64_t sequence)
     const ptrdiff_t n = job->offsets[sequence + 1] - job->offsets[sequence];
     const ptrdiff_t stride = (n + WIDEST - 1) / WIDEST * WIDEST;
     const size_t work = WORK_ROWS * (stride + WIDEST);
-    free(columns->work);
-    if (!(columns->work = aligned_alloc(WIDEST, work + LETTERS * stride)))
+    free_aligned(columns->work);
+    if (!(columns->work = allocate_aligned(work + LETTERS * stride)))
         return;
     uint8_t *padded = memset(columns->work, LETTERS - 1, stride);
     memcpy(padded, job->codes + job->offsets[sequence], n);
@@ -70,7 +70,7 @@ static PyObject *py_screen(PyObject *module, PyObject *arguments)
     Py_BEGIN_ALLOW_THREADS
     done = run(&job, &columns);
     Py_END_ALLOW_THREADS
-    free(columns.work);
+    free_aligned(columns.work);
     PyBuffer_Release(&table), PyBuffer_Release(&codes), PyBuffer_Release(&offsets);
     PyBuffer_Release(&pairs), PyBuffer_Release(&reached);
     return done ? Py_NewRef(Py_None) : PyErr_NoMemory();
@@ -78,6 +78,4 @@ static PyObject *py_screen(PyObject *module, PyObject *arguments)
 
 static PyMethodDef methods[] = {{"screen", py_screen, METH_VARARGS, NULL}, {0}};
 
-static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_screen", .m_methods = methods};
-
-PyMODINIT_FUNC PyInit__screen(void) { return PyModuleDef_Init(&definition); }
+PyMODINIT_FUNC PyInit__screen(void) { return define_module("_screen", methods); }

@@ -1,6 +1,6 @@
 /* alignkit_native._subopt. Nothing here checks an array: alignkit_native/subopt.py, its only
  * caller, allocates them to fit. */
-#include <Python.h>
+#include "extension.h"
 
 #include "isa.h"
 #include "subopt.h"
@@ -95,6 +95,4 @@ static PyMethodDef methods[] = {
     {0},
 };
 
-static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_subopt", .m_methods = methods};
-
-PyMODINIT_FUNC PyInit__subopt(void) { return PyModuleDef_Init(&definition); }
+PyMODINIT_FUNC PyInit__subopt(void) { return define_module("_subopt", methods); }

@@ -1,7 +1,7 @@
 /* alignkit_search._scan. It checks the spans and the sizes of arrays, but not the letter codes or
  * the word tables: `kernels.py`, its only caller, must get those right. */
 
-#include <Python.h>
+#include "extension.h"
 
 #include "scan.h"
 
@@ -126,6 +126,4 @@ static PyMethodDef methods[] = {
     {NULL, NULL, 0, NULL},
 };
 
-static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_scan", .m_methods = methods};
-
-PyMODINIT_FUNC PyInit__scan(void) { return PyModuleDef_Init(&definition); }
+PyMODINIT_FUNC PyInit__scan(void) { return define_module("_scan", methods); }

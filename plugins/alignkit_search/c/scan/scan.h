@@ -13,6 +13,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "aligned.h"
 #include "isa.h"
 
 enum { LETTERS = 32, PADDING = LETTERS - 1 };

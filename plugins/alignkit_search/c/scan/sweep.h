@@ -75,7 +75,7 @@ static Number OWN(total)(const OWN(Model) *model, Sequence query, const uint8_t 
 static bool OWN(sweep)(const Job *job)
 {
     int64_t height = longest(job->queries, job->query_count);
-    OWN(Edge) *edges = aligned_alloc(VECTOR_BYTES, (height + 1) * sizeof *edges);
+    OWN(Edge) *edges = allocate_aligned((height + 1) * sizeof *edges);
     uint8_t *columns = malloc((longest(job->targets, job->target_count) + STRIP) * LANES);
     bool allocated = edges && columns;
     OWN(Model) model;
@@ -91,7 +91,7 @@ static bool OWN(sweep)(const Job *job)
                 job->scores[at + lane] = OWN(score)(&model, total, lane);
         }
     }
-    free(edges), free(columns);
+    free_aligned(edges), free(columns);
     return allocated;
 }
 

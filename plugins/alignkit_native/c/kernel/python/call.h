@@ -2,8 +2,7 @@
 #ifndef ALIGNKIT_CALL_H
 #define ALIGNKIT_CALL_H
 
-#define PY_SSIZE_T_CLEAN
-#include <Python.h>
+#include "extension.h"
 
 #include "kernel.h"
 

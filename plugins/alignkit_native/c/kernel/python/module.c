@@ -321,6 +321,5 @@ static PyMethodDef methods[] = {
 
 PyMODINIT_FUNC PyInit__kernel(void)
 {
-    static PyModuleDef module = {PyModuleDef_HEAD_INIT, "_kernel", .m_methods = methods};
-    return intern_names() && make_block_type() ? PyModuleDef_Init(&module) : NULL;
+    return intern_names() && make_block_type() ? define_module("_kernel", methods) : NULL;
 }

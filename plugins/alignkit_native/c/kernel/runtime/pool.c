@@ -6,7 +6,9 @@
  */
 #include <stdatomic.h>
 #include <stdlib.h>
+#ifdef __linux__
 #include <sys/mman.h>
+#endif
 
 #include "runtime/task.h"
 
