@@ -1,4 +1,4 @@
-"""The last stage of a fit: making its confidence hold on families that it has not seen."""
+"""The last stage of a fit: calibrating its confidence on the families that were held out."""
 
 import math
 import statistics
@@ -15,7 +15,7 @@ from alignkit_fitted.words import Words
 
 _DECOYS, _DECOY_LENGTH = 15, 600
 _CHANCE_EVIDENCE = 5.0
-"""Local mode charges each column until unrelated sequences reach only this log(Z / (m n))."""
+"""The local shift is set so that unrelated sequences have this median log(Z / (m n))."""
 _HALVINGS, _FEWEST_FAMILIES = 7, 20
 _TEMPERATURES, _BONUSES, _SHIFTS = (0.7, 1.7), (0.0, 1.0), (0.0, 1.0)
 
@@ -34,21 +34,27 @@ def calibrate(
     earlier: Calibration,
     backend: str | None,
 ) -> Calibration:
-    """Unless enough families are held out, only the shift differs from `earlier`."""
+    """Fit the temperatures, the bonus for close proteins and the local shift, one at a time.
+
+    With too few families held out, all but the shift keep their values in `earlier`.
+    """
     trials = [*held, *(varier.flanked(reference, (0, 500)) for reference in held[::2])]
-    # Read backwards, a sequence keeps its composition and periodicity but loses its relatives.
+    # Reversed, a sequence keeps its composition and periodicity but loses its relatives.
     decoys = [
-        (varier.stretch(_DECOY_LENGTH), varier.stretch(_DECOY_LENGTH)[::-1]) for _ in range(_DECOYS)
+        (varier.random_residues(_DECOY_LENGTH), varier.random_residues(_DECOY_LENGTH)[::-1])
+        for _ in range(_DECOYS)
     ]
 
     def aligner(mode: Literal["global", "local"], **changes: float) -> Aligner:
         model = model_of(alphabet, weights, best._replace(**changes))
         return Aligner(scoring=model, mode=mode, backend=backend)
 
-    def rashness(temperature: float) -> float:
-        return _rashness(quietly(trials, aligner("global", temperature=temperature, close_bonus=0)))
+    def overconfidence(temperature: float) -> float:
+        return _weighted_overconfidence(
+            quietly(trials, aligner("global", temperature=temperature, close_bonus=0))
+        )
 
-    def doubt(bonus: float) -> float:
+    def underconfidence(bonus: float) -> float:
         return -_overconfidence(quietly(close, aligner("global", close_bonus=bonus)))
 
     def surplus(shift: float) -> float:
@@ -56,25 +62,27 @@ def calibrate(
         log_z = statistics.median(local.ensemble(*pair).log_z for pair in decoys)
         return log_z - 2 * math.log(_DECOY_LENGTH) - _CHANCE_EVIDENCE
 
-    def local_rashness(temperature: float) -> float:
-        return _rashness(quietly(held, aligner("local", local_temperature=temperature)))
+    def local_overconfidence(temperature: float) -> float:
+        return _weighted_overconfidence(
+            quietly(held, aligner("local", local_temperature=temperature))
+        )
 
     best = earlier
     if _enough(held):
-        temperature = _root(rashness, *_TEMPERATURES)
+        temperature = _root(overconfidence, *_TEMPERATURES)
         best = best._replace(
             temperature=temperature, local_temperature=temperature, local_length=_DECOY_LENGTH
         )
     if _enough(close := _close_proteins(held, Matrix(alphabet, weights["matrix"]))):
-        best = best._replace(close_bonus=_root(doubt, *_BONUSES))
+        best = best._replace(close_bonus=_root(underconfidence, *_BONUSES))
     best = best._replace(local_shift=_root(surplus, *_SHIFTS))
     if _enough(held):
-        best = best._replace(local_temperature=_root(local_rashness, *_TEMPERATURES))
+        best = best._replace(local_temperature=_root(local_overconfidence, *_TEMPERATURES))
     return best
 
 
 def _close_proteins(references: Sequence[Reference], matrix: Matrix) -> list[Reference]:
-    """Those that get the bonus."""
+    """The reference alignments whose sequences get the bonus for close proteins."""
     tokens = tokens_of(matrix)
 
     def is_close(reference: Reference) -> bool:
@@ -84,8 +92,8 @@ def _close_proteins(references: Sequence[Reference], matrix: Matrix) -> list[Ref
     return list(filter(is_close, references)) if matrix.molecule == "protein" else []
 
 
-def _rashness(found: Evaluation) -> float:
-    """Distant pairs, whose confidence matters most, count twice as much as close ones."""
+def _weighted_overconfidence(found: Evaluation) -> float:
+    """Overconfidence, with distant pairs counting twice, since their confidence matters most."""
     return 2 * _overconfidence(found.between(0, CLOSE)) + _overconfidence(found.between(CLOSE, 1))
 
 
@@ -94,7 +102,7 @@ def _enough(references: Sequence[Reference]) -> bool:
 
 
 def _overconfidence(found: Evaluation | None) -> float:
-    """Mean confidence less precision."""
+    """Mean confidence minus precision."""
     count, promised, correct = found.bins.sum(axis=(0, 2)) if found else (0, 0, 0)
     return float((promised - correct) / max(count, 1))
 

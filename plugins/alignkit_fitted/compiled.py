@@ -12,11 +12,11 @@ from alignkit_fitted.network import DILATIONS, EMBEDDING, OUTPUTS, RANK, WINDOW,
 _TOKENS, _OUTPUTS = 22, 16  # as c/network/network.h has them
 
 Terms: TypeAlias = "tuple[Floats, Floats]"
-"""The factors by residue, (m, RANK), and the three gap surcharges by boundary, (3, m + 1)."""
+"""The factors by residue, (m, RANK), and the three gap surcharges by position, (3, m + 1)."""
 
 
 def runner(weights: Weights, unit: float) -> Callable[[Ints], Terms]:
-    """A function from a sequence's tokens, as bytes, to its terms in some unit of score."""
+    """A function from a sequence's tokens, as bytes, to its terms, at `unit` scores to a nat."""
     try:
         from alignkit_fitted._network import run
     except ImportError:
@@ -43,7 +43,7 @@ def terms_of(outputs: Floats, unit: float = 1) -> Terms:
 
 
 def _packed(weights: Weights) -> Floats:
-    """The struct `Weights`, starting on a cache line."""
+    """The weights as the C struct `Weights`, aligned to a cache line."""
     window = weights["embedding"] @ weights["window"].reshape(WINDOW, EMBEDDING, -1)
     window[WINDOW // 2] += weights["window_by_letter"]
     tokens, outputs = (0, _TOKENS - window.shape[1]), (0, _OUTPUTS - OUTPUTS)

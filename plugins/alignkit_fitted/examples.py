@@ -1,4 +1,4 @@
-"""What a fit learns from: families in groups, and pairs drawn from them and varied."""
+"""Training data: grouping related families, drawing pairs from them, and varying those pairs."""
 
 import collections
 import re
@@ -11,7 +11,7 @@ from alignkit.analysis import Family, Reference
 from alignkit.plugin import InputError
 
 CLOSE = 0.3
-"""The identity that parts distant pairs from close ones."""
+"""Pairs of sequences below this identity count as distant, and the others as close."""
 
 _WORDS = {"protein": "(?=(G[A-Z]{9}))", "nucleotide": "(?=(G[A-Z]{23}))"}
 _LEAST_VARIETY = {"protein": 6, "nucleotide": 4}
@@ -83,7 +83,7 @@ class Source:
 
 
 class Varier:
-    """Changes pairs as nature might, so that a fit cannot learn them by heart."""
+    """Data augmentation: crops, mutates and flanks pairs, so that a fit cannot memorise them."""
 
     def __init__(
         self, families: Sequence[Family], matrix: Matrix, rng: np.random.Generator
@@ -106,8 +106,8 @@ class Varier:
             chosen = self._rng.integers(len(sources), size=size)
             yield [self._varied(sources[at].draw(self._rng)) for at in chosen]
 
-    def stretch(self, length: int) -> str:
-        """Residues from somewhere in the references."""
+    def random_residues(self, length: int) -> str:
+        """This many residues, cut at random from the reference alignments' sequences."""
         found = ""
         while len(found) < length:
             start = self._rng.integers(len(self._pool))
@@ -121,7 +121,9 @@ class Varier:
             before, after = (most * rng.random(2) * rng.random(2) * (rng.random(2) < 0.7)).astype(
                 int
             )
-            records.append(Record(self.stretch(before) + record.residues + self.stretch(after)))
+            records.append(
+                Record(self.random_residues(before) + record.residues + self.random_residues(after))
+            )
             margins.append((before, after))
         pairs = reference.pairs + np.array(margins)[:, 0]
         trusted = np.pad(reference.trusted, margins[0])
@@ -130,7 +132,7 @@ class Varier:
     def _varied(self, reference: Reference) -> Reference:
         rng, pairs = self._rng, reference.pairs
         start, stop = np.zeros(2, int), np.array([len(reference.a), len(reference.b)])
-        if stop.prod() > 1.3 * _WINDOW**2:  # a window around one pair teaches as much, and sooner
+        if stop.prod() > 1.3 * _WINDOW**2:  # crop a long pair, which is faster to learn from
             centre = pairs[rng.integers(len(pairs))]
             start = (centre - _WINDOW // 2 - rng.integers(8, size=2)).clip(0)
             stop = centre + _WINDOW // 2 + rng.integers(8, size=2)

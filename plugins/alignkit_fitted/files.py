@@ -53,7 +53,7 @@ def read_model(path: Path) -> FittedModel | None:
 
 
 def model_text(model: FittedModel) -> str:
-    """A line to each entry, so that the head of the file says what it is."""
+    """The model file, with one line for each entry, so that its first lines say what it is."""
     document = {
         "format": _FORMAT,
         "version": _VERSION,

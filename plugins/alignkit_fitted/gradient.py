@@ -18,9 +18,9 @@ from alignkit_fitted.model import END_LENGTHS, HEAD, FittedEnds, FittedGaps, tok
 from alignkit_fitted.network import COSTS, Pass, Weights
 
 TOLERANCE = 0.2
-"""Bounds the pull of a pair that the model finds hopeless; references have errors too."""
+"""Bounds the gradient from a very improbable pair, as reference alignments have errors too."""
 NUDGE = 0.1
-"""Far from infinitesimal, which also draws the model towards whole runs of trusted pairs."""
+"""The step of the finite difference. A large one also favours whole runs of trusted pairs."""
 
 # How much of each fitted end cost an overhang of each length pays.
 _END_SHARES = np.transpose(
@@ -39,10 +39,12 @@ def gradient(
     backend: str | None = None,
     nudge: float = NUDGE,
 ) -> dict[str, Floats]:
-    """By each weight. A reference of p trusted pairs has its sum divided by the root of p.
+    """The objective's derivative by each weight.
 
-    Only the gaps over `a` are counted, and twice, which halves the sweeps. So the gradient is
-    exact for a batch that holds each pair in both orders, and unbiased if the order is random.
+    A reference alignment of p trusted pairs has its sum divided by sqrt(p).
+
+    Only the gaps over `a` are counted, and then doubled, which halves the sweeps. So the gradient
+    is exact for a batch that holds each pair in both orders, and unbiased if the order is random.
     """
     matrix = Matrix(alphabet, weights["matrix"])
     gaps = FittedGaps(GapCosts(weights["gaps"][:-1], weights["gaps"][-1]), None)
@@ -85,8 +87,10 @@ def _in_context(problem: Problem, of_a: Floats, of_b: Floats) -> Problem:
 
 
 def _with_ties_to_b(problem: Problem) -> Problem:
-    """Of two equal overhangs, `b`'s is now the terminal one. Were it always `a`'s, counting only
-    in `a` would overstate the end costs."""
+    """The problem in which a tie between the two end-gap choices goes to `b`'s overhang.
+
+    If ties always went to `a`, counting only in `a` would overstate the end costs.
+    """
     a, edge = problem.a, np.array([0, 1e-9])
     return attrs.evolve(problem, a=attrs.evolve(a, start=a.start + edge, end=a.end + edge))
 
@@ -94,7 +98,7 @@ def _with_ties_to_b(problem: Problem) -> Problem:
 def _change(
     problem: Problem, backend: Backend, trusted: Ints, nudge: float
 ) -> tuple[Floats, GapCounts]:
-    """The slopes of the match probabilities, and of twice the counts of gaps over `a`."""
+    """How the match probabilities, and twice the counts of gaps over `a`, follow the nudge."""
     terms, (i, j) = problem.pairs, trusted.T
     before, first = _counts(problem, backend)
     scores = terms.table.take(terms.columns, 1).take(terms.rows, 0)
@@ -113,7 +117,7 @@ def _counts(problem: Problem, backend: Backend) -> tuple[Floats, GapCounts]:
 
 
 def _gaps_paid(counts: GapCounts) -> Floats:
-    """How often each gap cost is paid. Column 1 of the overhangs is those charged as gaps."""
+    """How often each gap cost is paid, also by overhangs charged as interior gaps (column 1)."""
     overhangs, lengths = (counts.start + counts.end)[:, 1], np.arange(len(counts.start))
     paid = np.zeros(HEAD + 1)
     paid[: len(counts.lengths)] = counts.lengths

@@ -19,17 +19,18 @@ from alignkit_fitted.words import Words
 K = 10 / math.log(10)
 """Scores are in Gonnet's units, so that familiar gap costs mean something."""
 HEAD = 3
+"""The length of the gap cost table."""
 END_LENGTHS = (0, 1, 2, 4, 8, 16, 32, 64, 128)
 """An overhang's cost is fitted at these lengths, linear between them and constant beyond."""
 
 _SHIFT_SHARES = (0, 0, 0, 1 / 6, 2 / 6, 3 / 6, 4 / 6, 5 / 6, 1)  # by eighths of `local_length`
 _CHANCE_IDENTITY = 0.07
 _SAME = {"protein": {"U": "C", "O": "K"}, "nucleotide": {"U": "T"}}
-_SHORT, _KEPT = 512, (2048, 16)  # readings of short and of long sequences, some 20 kB each
+_SHORT, _KEPT = 512, (2048, 16)  # short and long sequences cached, some 20 kB each
 
 
 def shapes(letters: int) -> dict[str, tuple[int, ...]]:
-    """Every parameter. `gaps` is the costs of the first lengths, then of each further residue."""
+    """The shape of every parameter. `gaps` is the gap cost table, then the cost of extending."""
     costs = {"gaps": (HEAD + 1,), "ends": (2, len(END_LENGTHS) - 1)}
     return {"matrix": (letters, letters), **costs, **network.shapes(letters)}
 
@@ -46,8 +47,8 @@ class Calibration(_Constants):
     """All scores are divided by `temperature`, or in local mode by `local_temperature`.
 
     Before that, in global mode identical residues of close proteins gain `close_bonus`, and in
-    local mode each column loses `local_shift`. That keeps chance matches from joining up, which
-    takes room: so less of it is charged if a sequence is shorter than `local_length`.
+    local mode each column loses `local_shift`. The shift keeps chance matches from joining up.
+    Short sequences have fewer of those, so only part of it is charged below `local_length`.
     """
 
     def __new__(cls, *values: float, **named: float) -> Self:
@@ -57,7 +58,7 @@ class Calibration(_Constants):
         return super().__new__(cls, *values, **named)
 
     def __getnewargs__(self) -> tuple[float, ...]:
-        """Three values, if they say it all: batch shards of version 1 hold a digest of those."""
+        """Version 1's three values if they suffice, as its batch shards hold their digest."""
         short = self.temperature, self.close_bonus, self.local_shift
         return short if Calibration(*short) == self else tuple(self)
 
@@ -94,7 +95,13 @@ class FittedModel(Series):
         return self._local[_SHIFT_SHARES[-1 if shorter >= full else int(8 * shorter / full)]]
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Write the model file, whole or not at all."""
+        """Write the model file. If that fails, any earlier file is left as it was.
+
+        Parameters
+        ----------
+        path
+            The file, which `scoring=` and `--scoring` read back.
+        """
         from alignkit.io import whole_file
         from alignkit_fitted.files import model_text
 
@@ -131,7 +138,7 @@ class FittedModel(Series):
 
     @functools.cached_property
     def _local(self) -> dict[float, Scoring]:
-        """By their share of the shift. They have one reader, and so share its cache."""
+        """A scoring for each share of the shift. All use one reader, and so one cache."""
         calibration = self._calibration
         reader = Reader(self._matrix, self._weights, K / calibration.local_temperature, False)
         shares = set(_SHIFT_SHARES) if calibration.local_length else {1}
@@ -176,8 +183,8 @@ def tokens_of(matrix: Matrix) -> Ints:
     return np.array([place % (len(alphabet) + 1) for place in places], np.uint8)
 
 
-class Reading(NamedTuple):
-    """What the model needs to know of one sequence."""
+class Features(NamedTuple):
+    """Sequence features: all that the model computes for one sequence."""
 
     codes: Ints
     factors: Floats
@@ -186,7 +193,7 @@ class Reading(NamedTuple):
 
 
 class Reader:
-    """Runs the network, and keeps its latest readings: a batch meets each sequence many times."""
+    """Computes sequence features, and caches them, since a batch meets each sequence many times."""
 
     def __init__(
         self, matrix: Matrix, weights: Weights, unit: float, with_words: bool = True
@@ -200,19 +207,19 @@ class Reader:
     def __reduce__(self) -> tuple[Any, ...]:
         return Reader, self._arguments
 
-    def __call__(self, record: Record) -> Reading:
+    def __call__(self, record: Record) -> Features:
         return (self._short if len(record.residues) <= _SHORT else self._long)(record)
 
 
 def _read(
     matrix: Matrix, tokens: Ints, run: Callable[[Ints], Terms], with_words: bool, record: Record
-) -> Reading:
+) -> Features:
     codes = matrix.encode(record)
     factors, costs = run(own := tokens.take(codes))
     factors.setflags(write=False)
     costs.setflags(write=False)
     surcharges = Surcharges(costs[0], costs[1], costs[2])  # unpacking an array is slow
-    return Reading(
+    return Features(
         codes.astype(np.int32), factors, surcharges, Words.of(own) if with_words else None
     )
 

@@ -16,8 +16,8 @@ Weights: TypeAlias = Mapping[str, Floats]
 
 RANK, COSTS = 4, 3
 OUTPUTS = RANK + COSTS
-"""A residue's factors of the pair term; then the scores of a gap that opens, closes or faces
-the boundary before it."""
+"""For each residue: its factors of the product term; then the scores of a gap that opens, closes,
+or lies in the other sequence, at the position just before it."""
 
 EMBEDDING, WINDOW, HIDDEN = 10, 9, 32
 DILATIONS = (2, 4)
@@ -38,7 +38,7 @@ def shapes(letters: int) -> dict[str, tuple[int, ...]]:
 
 
 def initial(scores: Floats, rng: "np.random.Generator") -> dict[str, Floats]:
-    """Random weights that say little yet. Letters that a matrix scores alike start out close."""
+    """Random weights with small outputs. Letters that a matrix scores alike start out close."""
     gains = {"window": 1, "window_by_letter": 2, "output": 0.15}
     gains |= {f"dilated{step}": 0.5 for step in DILATIONS}
     weights = {
@@ -88,7 +88,7 @@ class Pass:
         self.outputs = [outputs[span] for span in self._spans]
 
     def gradient(self, by_outputs: Sequence[Floats]) -> dict[str, Floats]:
-        """The derivative of anything by each weight, from those by `outputs`."""
+        """Backpropagation: a function's derivative by each weight, from those by `outputs`."""
         weights, found = self._weights, dict[str, Floats]()
         slope = np.zeros((len(self._hidden), OUTPUTS), self._hidden.dtype)
         for span, part in zip(self._spans, by_outputs, strict=True):

@@ -12,7 +12,7 @@ _COSTS = ("gaps", "ends")
 
 
 class Optimiser:
-    """`weights` is where the next gradient is wanted; `average` is the model so far."""
+    """`weights` is where to take the next gradient; `average` is the model so far."""
 
     def __init__(self, weights: Weights, steps: int) -> None:
         self.weights = {name: values.copy() for name, values in weights.items()}
@@ -39,7 +39,7 @@ class Optimiser:
         self.average = average
 
     def _clip(self, gradient: Weights) -> float:
-        """The factor that keeps one odd batch from throwing the fit."""
+        """The factor that clips the gradient to 1.5 times its usual norm."""
         norm = float(sum(np.square(slope).sum() for slope in gradient.values())) ** 0.5 + 1e-30
         usual = self._usual_norm or norm
         self._usual_norm = 0.98 * usual + 0.02 * min(norm, 2 * usual)

@@ -7,12 +7,15 @@ import numpy as np
 from alignkit.plugin import Ints
 
 _HASH = np.uint32(0x9E3779B1)  # Knuth's multiplier
-_CHANCE = 1 / 26_000  # that words of unrelated proteins are the same, or hash alike
+_CHANCE = 1 / 26_000  # that two words of unrelated proteins have the same hash
 _LEAST_SHARE = 0.01
 
 
 def in_numpy(tokens: Ints) -> tuple[bytes, int]:
-    """`tokens` are bytes, so that any four in a row can be read as one number."""
+    """A bit for each hashed word of four tokens, and how many bits are set.
+
+    `tokens` must be bytes, so that any four in a row can be read as one number.
+    """
     words = np.ndarray(max(len(tokens) - 3, 0), "<u4", tokens, strides=(1,))
     present = np.zeros(1 << 16, bool)
     present[(words * _HASH) >> 16] = True

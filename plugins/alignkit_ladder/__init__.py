@@ -1,4 +1,4 @@
-"""The default scorings, `protein1` and `nucleotide1`, which follow the pair's distance."""
+"""The default scorings, `protein1` and `nucleotide1`, which adapt to the pair's distance."""
 
 from alignkit import hookimpl
 

@@ -45,10 +45,11 @@ def _composition(a: Ints, b: Ints) -> Composition:
 
 @functools.lru_cache(maxsize=4096)
 def _adjusted(scores: tuple[float, ...], composition: Composition) -> Floats:
-    """The table by letter, in which each base keeps its mean odds among equally frequent ones.
+    """The table by letter, adjusted to a composition.
 
-    As in Yu, Wootton and Altschul (2003), the odds of a pair are scaled by a factor for each base.
-    An ambiguity code has the mean odds of its members, and N scores 0.
+    Each base's mean odds against that composition are what they were against an even one. As in Yu,
+    Wootton and Altschul (2003), the odds of a pair are scaled by a factor for each base. An
+    ambiguity code has the mean odds of its members, and N scores 0.
     """
     odds: Floats = np.exp(scores)[_CHANGES]
     shares = np.array(composition) / sum(composition)

@@ -3,7 +3,7 @@
 import itertools
 from typing import NamedTuple
 
-_SMALL = 2500  # cells: a larger stretch is given a single gap
+_SMALL = 2500  # cells: a larger region is given a single gap
 _NEVER = -(10**6)
 
 
@@ -24,7 +24,7 @@ def compared(a: bytes, b: bytes, letters: int) -> str:
 
 
 def filled(a: bytes, b: bytes, letters: int, scores: Scores) -> str:
-    """The columns of two stretches, from end to end."""
+    """The columns of a global alignment: optimal if it is small, else with at most one gap."""
     if 0 < len(a) * len(b) <= _SMALL:
         return _optimal(a, b, letters, scores)
     size = min(len(a), len(b))
@@ -36,7 +36,7 @@ def filled(a: bytes, b: bytes, letters: int, scores: Scores) -> str:
 
 
 def _optimal(a: bytes, b: bytes, letters: int, scores: Scores) -> str:
-    """Gotoh (1982). Each state holds its score and its columns; the first of equals wins."""
+    """Gotoh (1982). Each state holds its score and its columns, and the first wins a tie."""
     gains = {"=": scores.match, "X": -scores.mismatch, "?": 0}
     never = (_NEVER, "")
 

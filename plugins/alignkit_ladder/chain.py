@@ -18,7 +18,7 @@ _EVIDENCE = 40  # a chain must score this much above log(m n); scores are in ten
 
 
 class _Seed(NamedTuple):
-    """An exact match, as the last of the best chain that ends in it."""
+    """An exact match, with the score of the best chain that ends in it, and the match before."""
 
     i: int
     j: int
@@ -49,13 +49,13 @@ def rough_alignment(a: bytes, b: bytes, letters: int, scores: Scores) -> tuple[i
 
 
 def _chance(a: bytes, b: bytes, letters: int) -> float:
-    """How often a residue of `a` equals one of `b`, at most half the time."""
+    """The probability that a residue of `a` equals one of `b` by chance, capped at 1/2."""
     in_a, in_b = ([x.count(k) + _PSEUDOCOUNT // letters for k in range(letters)] for x in (a, b))
     return min(sum(x * y for x, y in zip(in_a, in_b, strict=True)) / sum(in_a) / sum(in_b), 0.5)
 
 
 def _word_size(chance: float, length: int) -> int:
-    """The shortest word that is found by chance in at most half the searches."""
+    """The shortest word that chance puts at most 0.5 times in a sequence of this length."""
     size, expected = 2, length * chance * chance
     while expected > 0.5:
         size, expected = size + 1, expected * chance
@@ -82,13 +82,13 @@ def _exact_matches(a: bytes, b: bytes, letters: int, size: int) -> Iterator[tupl
 
 
 def _link_cost(in_a: int, in_b: int) -> int:
-    """Of the residues between two seeds: about 1.5 ln of the distance, and of the gap."""
+    """The cost of the residues between two seeds: about 1.5 ln of their number, and of the gap."""
     gap = abs(in_a - in_b)
     return 10 * (1 + min(in_a, in_b).bit_length() + (3 + gap.bit_length() if gap else 0))
 
 
 def _best_chain(seeds: Iterator[tuple[int, int, int]], match: int) -> _Seed | None:
-    """Only a few chains are kept open: those that score well or ended lately."""
+    """The last seed of the best chain. Only a few high-scoring or recent chains are continued."""
     best, chains = None, list[_Seed]()
     for i, j, length in seeds:
         seed = _Seed(i, j, length, match * length, None)

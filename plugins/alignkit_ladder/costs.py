@@ -31,9 +31,9 @@ class GapCosts(NamedTuple):
 
 
 class UsualGaps(NamedTuple):
-    """The usual costs on a rung, which count for as much as `weight` gaps seen in the survey.
+    """A rung's prior gap costs, which count for as much as `weight` gaps seen in the survey.
 
-    So a noisy read, with more gaps than substitutions, gets cheap and short ones.
+    So a noisy read, with more gaps than substitutions, gets gaps that are cheap and short.
     """
 
     open: float
@@ -49,11 +49,11 @@ class UsualGaps(NamedTuple):
 
     @property
     def rate(self) -> float:
-        """Gaps to a pair, in both sequences together."""
+        """The expected number of gaps for each aligned pair, in both sequences together."""
         return 2 * math.exp(-self.open) * self.length
 
     def given(self, survey: Survey) -> GapCosts:
-        """Rounded, so that many pairs share one model."""
+        """The costs after the survey's gaps are counted in, rounded so that pairs share models."""
         longest = max(survey.long_gap, self.long_gap)
         long_gap = 4 ** (longest.bit_length() // 2) if longest >= _LONG else 0
         gaps = survey.gaps + self.weight
@@ -73,7 +73,8 @@ class LogEnds(EndGaps):
     """An overhang of L residues costs `first + scale * ln L`, and no more beyond 128.
 
     If `unrelated` is given, pairing nothing costs that much more than the overhang which the
-    lengths force on any alignment. Dear overhangs then do not make strangers look related.
+    difference in length forces on any alignment. Otherwise high end costs would force unrelated
+    sequences to pair.
     """
 
     name: ClassVar[str] = "log"

@@ -18,11 +18,18 @@ _AMBIGUOUS = 255
 
 
 class Rung(NamedTuple):
-    """For pairs of about this per cent `identity`.
+    """The scoring for pairs of about this per cent `identity`.
 
-    `scoring` is theirs, or a series that chooses it. Without `gaps`, it keeps its own gap costs.
-    Two others may take its place: `with_match` if the survey finds more than chance would explain,
-    and `beside_closer` if it puts another region of the pair on a higher rung.
+    Attributes
+    ----------
+    scoring
+        The usual scoring, or a series that chooses it.
+    gaps
+        Prior gap costs, for the survey to update. If None, the scoring keeps its own.
+    with_match
+        Replaces `scoring` if the survey finds more similarity than chance would explain.
+    beside_closer
+        Replaces `scoring` if the survey puts another region of the pair on a higher rung.
     """
 
     identity: int
@@ -44,7 +51,7 @@ class Ladder(Series):
     """The evidence, in nats, that it takes to change rung within a pair."""
 
     def at(self, identity: float | str | None) -> Self:
-        """With only one rung, such as 99, or a range, such as "20-99", as outputs name them."""
+        """The ladder cut to one rung, such as 99, or a range, such as "20-99", as in outputs."""
         if identity is None:
             return self
         words = (identity if isinstance(identity, str) else f"{identity:g}").split("-")

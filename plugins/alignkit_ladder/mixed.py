@@ -14,7 +14,10 @@ _ALIKE = 1  # nats: opening costs this close are not worth the slower sweep with
 
 
 def mixed(name: str, rungs: Sequence[Scoring], regions: Sequence[Region]) -> Scoring:
-    """`rungs` run from distant to close, and index their tables by the same letters."""
+    """The scoring of a pair whose `regions` lie on several rungs.
+
+    `rungs` must run from distant to close, and index their tables by the same letters.
+    """
     lowest, places = rungs[0], np.array(regions)
     gaps = [rung.gaps for rung in rungs if rung.gaps]
     opens = np.array([own.by_length(1).head[0] for own in gaps])
@@ -36,7 +39,7 @@ def terms_of(scoring: Scoring, a: Record, b: Record) -> PairTerms:
 
 
 def _rungs_along(regions: Ints, side: Literal["a", "b"], count: int) -> Ints:
-    """The rung of each of the first positions of a sequence."""
+    """The rung of each of the first `count` positions of a sequence."""
     ends = regions[:-1, 1 if side == "a" else 2]
     rungs: Ints = regions[ends.searchsorted(np.arange(count), "right"), 0]
     return rungs

@@ -43,7 +43,7 @@ SHORT: dict[int, Sequence[float]] = {  # open and extend, of the first piece and
     80: (0.54, 1.71, 4.29, 1.0, 6.02, 0.25),
     90: (0.64, 1.71, 3.89, 1.0, 5.49, 0.25),
 }
-# Where much of a pair is unrelated, only the stretches that stand out from it can be found.
+# Where much of a pair is unrelated, only the regions that stand out from it can be found.
 _SHARPER: dict[int, Sequence[float]] = {55: (0.58, 1.8, 4.6, 0.3, 40)}
 
 
@@ -67,11 +67,11 @@ def rung_of(identity: int, numbers: Sequence[float], kind: str) -> Rung:
 
 
 def kind_of(shorter: int, longer: int, mode: str) -> str:
-    """What two lengths suggest.
+    """The kind of pair that two lengths suggest, which decides its ladder.
 
-    One sequence much the shorter is a read or a transcript: it may lie anywhere in the other, and
-    a transcript in pieces. Two short sequences are like structural RNAs, which keep their ends
-    but vary their bases.
+    A much shorter sequence is taken for a read or a transcript. Either may lie anywhere in the
+    longer one, and a transcript in pieces. Two short sequences are taken for structural RNAs, whose
+    ends tend to align though their bases vary.
     """
     if mode == "local":
         return "local"

@@ -74,7 +74,7 @@ def _rewarded(base: Scoring, bonus: float) -> Scoring:
 
 @functools.cache
 def _gonnet(distance: int) -> Scoring:
-    """Here two stops match, as two residues do."""
+    """Gonnet's matrix, except that two stops (*) score as a match."""
     base = find("scorings", f"gonnet{distance}", Matrix)
     table, stop = base.table.copy(), base.letters.index("*")
     table[stop, stop] = base.values.diagonal().min()
@@ -82,7 +82,10 @@ def _gonnet(distance: int) -> Scoring:
 
 
 def _distant_rung(identity: int, bonus: float) -> Rung:
-    """In local mode, the clearer a match is, the likelier that what lies beside it is unrelated."""
+    """A rung of `fitted2`, with a larger local shift the clearer the match.
+
+    The clearer a local match is, the more likely it is that what lies beside it is unrelated.
+    """
     alone, with_match, beside_closer = (
         Distant(bonus=bonus, local_shift=shift) for shift in (None, 0.135, 0.19)
     )

@@ -22,8 +22,15 @@ Likelihoods: TypeAlias = Sequence[tuple[int, int]]
 class Survey(NamedTuple):
     """What the rough alignment shows. Without one, all is one region on the first rung.
 
-    `long_gap` is its longest gap if, counting from either end, gaps ever outnumber pairs, so that
-    an ordinary cost for each skipped residue would cut that end off. Otherwise it is 0.
+    Attributes
+    ----------
+    regions
+        The rung of each part, and where that ends.
+    pairs, gaps, skipped
+        The number of aligned pairs, of gaps, and of residues in gaps, up to `SHORT_GAP` in each.
+    long_gap
+        The longest gap if, counting columns from either end, those of gaps ever outnumber pairs:
+        affine costs would then cut that end off. Otherwise 0.
     """
 
     regions: list[Region]
@@ -34,7 +41,7 @@ class Survey(NamedTuple):
 
 
 def survey(a: bytes, b: bytes, letters: int, scores: Scores, rungs: Likelihoods) -> Survey:
-    """The same for either order of the two sequences, which are tokens as in chain.py."""
+    """Survey two sequences, which are tokens as in chain.py. Their order does not matter."""
     if (len(a), a) <= (len(b), b):
         return Survey(*_survey(a, b, letters, scores, rungs))
     regions, *counts = _survey(b, a, letters, scores, rungs)
@@ -56,7 +63,7 @@ def in_python(
 
 
 def _regions(i: int, j: int, columns: str, rungs: Likelihoods) -> list[Region]:
-    """The most probable path through the rungs (Viterbi). The first of equals wins."""
+    """The most probable path through the rungs (Viterbi). The first wins a tie."""
     totals, earlier = [0] * len(rungs), [list[Region]() for _ in rungs]
     for column in columns:
         if column in "=X":
