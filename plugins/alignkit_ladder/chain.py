@@ -63,7 +63,11 @@ def _word_size(chance: float, length: int) -> int:
 
 
 def _exact_matches(a: bytes, b: bytes, letters: int, size: int) -> Iterator[tuple[int, int, int]]:
-    """Each match of a word or more that cannot be lengthened: (i, j, length), in order."""
+    """Each match of a word or more, as (i, j, length), in order.
+
+    A match is given once, from its first word that is among the `_COPIES` followed. So one that
+    starts deep in a long repeat is still found, where it leaves the repeat.
+    """
     places = collections.defaultdict(list)
     for j in range(len(b) - size + 1):
         if max(word := b[j : j + size]) < letters:
@@ -72,9 +76,11 @@ def _exact_matches(a: bytes, b: bytes, letters: int, size: int) -> Iterator[tupl
     def same(i: int, j: int) -> bool:
         return 0 <= i < len(a) and 0 <= j < len(b) and a[i] == b[j] < letters
 
+    followed: list[int] = []
     for i in range(len(a) - size + 1):
-        for j in places.get(a[i : i + size], [])[:_COPIES]:
-            if not same(i - 1, j - 1):
+        before, followed = followed, places.get(a[i : i + size], [])[:_COPIES]
+        for j in followed:
+            if j - 1 not in before:
                 length = size
                 while same(i + length, j + length):
                     length += 1

@@ -134,3 +134,16 @@ def test_a_common_base_counts_for_less_and_codes_have_their_members_mean_odds():
     np.testing.assert_allclose(odds[:4, :4] @ shares, 1, atol=0.01)
     np.testing.assert_allclose(odds[4, :5], 0.8 * odds[0, :5] + 0.2 * odds[2, :5], rtol=2e-3)
     assert (odds[5] == 1).all()
+
+
+@pytest.mark.parametrize(
+    ("molecule", "unit"), [(DNA, "CAG"), (DNA, "GGGGCC"), (PROTEIN, "Q"), (PROTEIN, "PHGGGWGQ")]
+)
+def test_a_long_expansion_may_lie_anywhere_in_its_repeat(molecule, unit):
+    """From 20 copies to 120: the middle residue lies before the gap or after it, at even odds."""
+    rng = np.random.default_rng(0)
+    left, right = ("".join(rng.choice(list(molecule.letters), 60)) for _ in "lr")
+    a, b = (left + unit * copies + right for copies in (20, 120))
+    ensemble = ak.ensemble(a, b)
+    assert [b[j] for j in ensemble.mea().pairs[:, 1]] == list(a)
+    assert ensemble.match_probabilities()[len(a) // 2].max() == pytest.approx(0.5, abs=0.1)

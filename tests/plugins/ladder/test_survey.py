@@ -35,6 +35,8 @@ def varied_pairs(molecule):
         yield sorted([a, bytes(b)], key=len)
     yield from [(b"", b""), (b"", b"\0"), (b"\xff" * 9, b"\xff" * 9), (b"\0" * 90, b"\0" * 200)]
     yield b"\0\1\2" * 80, b"\0\1\2" * 90
+    left, right = (bytes(rng.integers(4, size=40).tolist()) for _ in "lr")
+    yield tuple(left + b"\0\1\2" * copies + right for copies in (20, 120))
 
 
 @pytest.mark.parametrize("molecule", [DNA, PROTEIN], ids=["dna", "protein"])

@@ -119,15 +119,17 @@ static bool add_seed(Chains *c, int32_t i, int32_t j, int32_t length)
 
 static bool chain_matches(Chains *chains, const Pair *p, const Words *words)
 {
+    int32_t last_copy = NONE; /* the last place in b at which a word was followed */
     for (int32_t i = 0; i <= p->m - words->size; i++) {
+        const int32_t last_copy_before = last_copy;
         const int64_t bucket = bucket_of(words, p->a + i, p->letters);
         int32_t j = bucket == NONE ? NONE : words->first[bucket];
         for (int copies = 0; j != NONE && copies < COPIES; j = words->next[j]) {
             if (memcmp(p->a + i, p->b + j, words->size))
                 continue;
-            copies++;
-            if (same(p, i - 1, j - 1))
-                continue;
+            copies++, last_copy = j;
+            if (same(p, i - 1, j - 1) && j - 1 <= last_copy_before)
+                continue; /* this match was found at the word before */
             int32_t length = words->size;
             while (same(p, i + length, j + length))
                 length++;
