@@ -110,10 +110,19 @@ def _protect_inputs(output: str) -> None:
                         raise OptionError("output", f"would overwrite the input {read}")
 
 
+class _PlainRows(Format):
+    """The gapped rows of each alignment: the output where no plugin offers "text"."""
+
+    def write(self, result: Result, stream: BinaryIO) -> None:
+        stream.write("\n".join(f"{alignment}\n" for alignment in result.alignments).encode())
+
+
 def choose_format(output: str | None, format_name: str | None) -> Format:
     """The format that was named, or else the one for the file's extension, or else text."""
     name = Path(output or "")
     suffix = Path(name.stem if name.suffix.lower() in _COMPRESSORS else name).suffix.lower()
+    if not (format_name or suffix or "text" in registry.names("formats")):
+        return _PlainRows()
     if format_name or not suffix:
         return registry.find("formats", format_name or "text", Format)
     formats = registry.usable("formats", Format)

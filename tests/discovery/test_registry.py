@@ -27,6 +27,15 @@ def test_the_core_works_alone(monkeypatch, loaders):
     assert rows["scoring"].to_list() == ["core-blosum62", "core-dna"]
 
 
+def test_the_command_aligns_with_the_core_alone(monkeypatch, run):
+    alone = registry.Registry({"core": lambda: builtin})
+    monkeypatch.setattr(registry, "installed", lambda: alone)
+    assert run("align pair", pair=["MKVLWAAGLLHE", "MKVLWGLLHE"]).out.split() == [
+        "MKVLWAAGLLHE",
+        "MKVLW--GLLHE",
+    ]
+
+
 @pytest.mark.parametrize(
     ("loader", "reason"),
     [
