@@ -537,7 +537,9 @@ def align(a: SequenceLike, b: SequenceLike, **options: Unpack[Options]) -> Align
     **options
         Those of `Aligner`. The ones most often needed are:
 
-        - `mode`: "global" (the default), or "local" to align only the part that is shared.
+        - `mode`: "global" (the default), or "local" if only a part may be shared. The alignment
+          then runs on through unrelated flanks, at a low confidence. To leave those out, as the
+          command does, use `ensemble(a, b, mode="local").mea(threshold=0.1)`.
         - `scoring`: such as "blosum62". The default, "auto", is fitted to the molecule and to how
           far apart the sequences are, so that its confidence is calibrated.
         - `gap_open`, `gap_extend`: a gap of L residues costs `gap_open + (L - 1) * gap_extend`.
