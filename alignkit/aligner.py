@@ -30,7 +30,9 @@ from alignkit.support.memory import default_budget, parse_size
 from alignkit.support.notices import warn_of_gap_costs
 from alignkit.views.choice import (
     StrandOption,
+    as_circular,
     as_strand,
+    check_views,
     choose_views,
     takes_as_given,
     warn_if_reversed,
@@ -56,6 +58,7 @@ class Options(TypedDict, total=False):
     scoring: str | os.PathLike[str] | Scoring | None
     molecule: str | None
     strand: str | None
+    circular: bool | None
     match: float | None
     mismatch: float | None
     gap_open: float | None
@@ -106,6 +109,7 @@ _CONVERTERS: dict[str, Callable[[Any], Any]] = {
     "scoring": _as_scoring,
     "molecule": as_molecule,
     "strand": as_strand,
+    "circular": as_circular,
     "gap_open": functools.partial(cost, "gap_open"),
     "gap_extend": functools.partial(cost, "gap_extend"),
     "gaps": _named("gaps", GapModel),
@@ -137,6 +141,8 @@ class Aligner:
     strand : {"plus", "minus", "both"}, default "plus"
         For DNA and RNA. "minus" aligns the reverse complement of `b`, and "both" does so if that
         fits decisively better. If it is left out, a pair that is clearly reversed draws a warning.
+    circular : bool, default False
+        Whether `a` is a circle, such as a plasmid, so that `b` may run across its origin.
     match, mismatch : float, optional
         Two scores in place of `scoring`, such as 2 and -3. `k` is solved from them.
     gap_open, gap_extend : float, optional
@@ -193,6 +199,7 @@ class Aligner:
     memory: int | None
     molecule: Molecule | None
     strand: StrandOption | None
+    circular: bool | None
 
     def __init__(self, **options: Unpack[Options]) -> None:
         given: dict[str, Any] = {key: x for key, x in options.items() if x is not None}
@@ -213,6 +220,7 @@ class Aligner:
             gaps = values["gaps"].with_costs(values["gap_open"], values["gap_extend"])
             values |= {"gaps": gaps, "gap_open": None, "gap_extend": None}
         self.__attrs_init__(**values)
+        check_views(self)
 
     def __getstate__(self) -> dict[str, Any]:
         return attrs.asdict(self, recurse=False)
@@ -245,6 +253,7 @@ class Aligner:
         if self.strand is None and model.scoring.molecule == "nucleotide":
             warn_if_reversed(a, b, self)
         backend, auto = choice.choose(self._backends, problem), self.backend is None
+        a = views[0].indexed if views else a
         return Ensemble(a, b, model, problem, backend, self.sampler, auto_backend=auto, views=views)
 
     def align(self, a: SequenceLike, b: SequenceLike) -> Alignment:
@@ -384,6 +393,11 @@ class Aligner:
         """What the model will take a pair for; None under a scoring that does not say."""
         stated = self.scoring.molecule or self.molecule
         return stated or (detect_molecule(a, b) if isinstance(self.scoring, Series) else None)
+
+    @property
+    def _tied_to(self) -> str:
+        gaps = self.gaps or self.scoring.gaps
+        return self.scoring.tied_to + (gaps.tied_to if gaps else "")
 
     @cached
     def _as_given(self) -> bool:
@@ -546,6 +560,7 @@ def align(a: SequenceLike, b: SequenceLike, **options: Unpack[Options]) -> Align
           Give a `scoring` with them.
         - `molecule`: "protein", "dna" or "rna", if the letters leave it in doubt.
         - `strand`: "both" turns `b` round if it matches `a` on the minus strand.
+        - `circular`: True if `a` is a circle, such as a plasmid.
 
     Returns
     -------

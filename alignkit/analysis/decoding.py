@@ -5,6 +5,7 @@ import bisect
 import numpy as np
 
 from alignkit.ensembles.alignment import Alignment
+from alignkit.ensembles.cut import to_cut
 from alignkit.ensembles.ensemble import Ensemble
 from alignkit.support.errors import probability
 
@@ -38,7 +39,8 @@ def probability_alignment(ensemble: Ensemble, threshold: float = 0.0) -> Alignme
     posteriors = posteriors.astype(float).round(_DIGITS)
     alone_a, alone_b = ensemble.unpaired_probabilities()
     doubtful = posteriors < np.maximum(alone_a[pairs[:, 0]], alone_b[pairs[:, 1]]).round(_DIGITS)
-    order = np.lexsort((doubtful, -posteriors))
+    pairs = to_cut(ensemble, pairs)
+    order = np.lexsort((pairs[:, 0], doubtful, -posteriors))
     order = order[posteriors[order] > least]
 
     m, n = ensemble.problem.shape
@@ -52,4 +54,4 @@ def probability_alignment(ensemble: Ensemble, threshold: float = 0.0) -> Alignme
                 closed.add(before)
             else:
                 chosen.insert(at, (i, j))
-    return Alignment(ensemble, np.array(chosen[1:-1], np.int64).reshape(-1, 2))
+    return Alignment._of(ensemble, np.array(chosen[1:-1], np.int64).reshape(-1, 2))

@@ -13,6 +13,7 @@ from alignkit.backends.numpy import Tables
 from alignkit.backends.numpy.ranking import END, Node, Ranking
 from alignkit.backends.numpy.traceback import tie_tolerance
 from alignkit.ensembles.alignment import Alignment
+from alignkit.ensembles.cut import rows_to_origin
 from alignkit.ensembles.ensemble import Ensemble
 from alignkit.problem import Problem
 from alignkit.support.arrays import Floats, Ints
@@ -80,7 +81,7 @@ def best_alignments(
     count = None if count is None else min(whole_number("count", count), sys.maxsize)
     margin = math.inf if margin is None else checked_margin(margin)
     traces = itertools.islice(_ranking_of(ensemble).ranked(END, margin), count)
-    return (Alignment(ensemble, pairs) for pairs in traces)
+    return (Alignment._of(ensemble, pairs) for pairs in traces)
 
 
 def through_scores(ensemble: Ensemble) -> Floats:
@@ -103,7 +104,7 @@ def through_scores(ensemble: Ensemble) -> Floats:
     >>> ak.analysis.through_scores(ensemble)[0, :3].round().tolist()
     [37.0, 9.0, 9.0]
     """
-    return TwoWays.of(ensemble, best=True).through
+    return rows_to_origin(ensemble, TwoWays.of(ensemble, best=True).through)
 
 
 def through_each_pair(ensemble: Ensemble, *, margin: float | None = None) -> Iterator[Alignment]:
@@ -139,7 +140,7 @@ def _through(ensemble: Ensemble, both: TwoWays, pairs: Ints) -> Iterator[Alignme
     m, n = both.problem.shape
     before, after = (_ranking(side.problem, side.forward) for side in (both, both.mirror()))
     held = np.zeros((m, n), bool)
-    if len(optimum := ensemble.optimal().pairs):
+    if len(optimum := ensemble.optimal()._in_problem):
         held[tuple(optimum.T)] = True
         yield ensemble.optimal()
     for i, j in pairs:
@@ -147,7 +148,7 @@ def _through(ensemble: Ensemble, both: TwoWays, pairs: Ints) -> Iterator[Alignme
             rest = (m - 1, n - 1) - after.best(Node(n - 1 - int(j), m - 1 - int(i)))[::-1, ::-1]
             trace = np.vstack([before.best(Node(int(i), int(j))), (i, j), rest])
             held[tuple(trace.T)] = True
-            yield Alignment(ensemble, trace)
+            yield Alignment._of(ensemble, trace)
 
 
 def non_overlapping(ensemble: Ensemble) -> Iterator[Alignment]:
@@ -234,11 +235,11 @@ def _penalising(ensemble: Ensemble, penalty: float) -> Iterator[Alignment]:
     problem, alignment = ensemble.problem, ensemble.optimal()
     scores = pair_table(problem)
     anchored = problem.anchors()[:, 0]
-    while len(free := alignment.pairs[~np.isin(alignment.pairs[:, 0], anchored)]):
+    while len(free := alignment._in_problem[~np.isin(alignment._in_problem[:, 0], anchored)]):
         yield alignment
         scores[tuple(free.T)] -= penalty
         altered = problem.with_pair_table(scores)
-        alignment = Alignment(ensemble, ensemble.engine_for(altered).optimal(altered))
+        alignment = Alignment._of(ensemble, ensemble.engine_for(altered).optimal(altered))
     if len(anchored):
         yield alignment
 

@@ -14,6 +14,7 @@ import numpy as np
 from alignkit.analysis.tables import TwoWays, mirrored, require_single_paths
 from alignkit.backends.numpy.states import E, F, M
 from alignkit.ensembles.alignment import Alignment
+from alignkit.ensembles.cut import rows_to_origin
 from alignkit.ensembles.ensemble import Ensemble
 from alignkit.ensembles.samples import Samples
 from alignkit.problem import Problem
@@ -103,9 +104,11 @@ def locations(source: Source) -> Locations:
         paired = np.exp(both.through - both.forward.total)
         of_a, of_b = _exact_gaps(both, 0), _exact_gaps(both.mirror(), 1)
     else:
-        problem, traces = _traces_of(source)
+        source, traces = _traces_of(source)
+        problem = source.problem
         paired, of_a = _counted(problem, traces, 0)
         of_b = _counted(mirrored(problem), _mirror_image(traces, problem), 1)[1]
+    paired, of_a = rows_to_origin(source, paired), rows_to_origin(source, of_a)
     return Locations(*(table.clip(0, 1) for table in (paired, of_a, of_b[::-1, ::-1])))
 
 
@@ -147,7 +150,9 @@ def _moved(mass: Floats, stays: Bools, column: int) -> Floats:
     return kept
 
 
-def _traces_of(alignments: Iterable[Alignment] | Mapping[int, Alignment]) -> tuple[Problem, Traces]:
+def _traces_of(
+    alignments: Iterable[Alignment] | Mapping[int, Alignment],
+) -> tuple[Ensemble, Traces]:
     if not isinstance(alignments, Iterable):
         raise InputError(
             f"give an ensemble or a list of alignments, not {type(alignments).__name__}"
@@ -158,11 +163,11 @@ def _traces_of(alignments: Iterable[Alignment] | Mapping[int, Alignment]) -> tup
     if not len(listed):
         raise InputError("give an ensemble, or at least one alignment")
     if isinstance(listed, Samples):
-        return listed.ensemble.problem, listed.traces
+        return listed.ensemble, listed.traces
     if not isinstance(listed[0], Alignment):
         raise InputError("give alignments of alignkit; Ensemble.alignment converts others")
     ensemble = listed[0].ensemble
-    return ensemble.problem, Traces.from_pairs([ensemble.alignment(x).pairs for x in listed])
+    return ensemble, Traces.from_pairs([ensemble.alignment(x)._in_problem for x in listed])
 
 
 def _mirror_image(traces: Traces, problem: Problem) -> Traces:

@@ -86,7 +86,7 @@ def gap_cost_intervals(
     def at(value: float) -> Ensemble:
         costs = (value, None) if vary == "gap_open" else (None, value)
         model = attrs.evolve(ensemble.model, gaps=ensemble.model.gaps.with_costs(*costs))
-        problem = model.problem(ensemble.a, ensemble.b, ensemble.problem.memory)
+        problem = model.problem(*ensemble._aligned, ensemble.problem.memory)
         problem = attrs.evolve(problem, pairs=ensemble.problem.pairs)
         problem = problem.anchored(ensemble.problem.anchors())
         engine = ensemble.engine_for(problem)

@@ -7,6 +7,7 @@ import numpy as np
 from alignkit.analysis.tables import TwoWays, checked_margin, pair_table, repeats_traces
 from alignkit.backends.numpy.states import E, M
 from alignkit.backends.numpy.traceback import tie_tolerance
+from alignkit.ensembles.cut import rows_to_origin
 from alignkit.ensembles.ensemble import Ensemble
 from alignkit.problem import Surcharges
 from alignkit.problem.traces import Traces
@@ -113,7 +114,7 @@ def robustness(ensemble: Ensemble) -> Floats:
     [15.0, 15.0, 10.0, 8.0, 9.0, 14.0, 19.0, 19.0, 16.0]
     """
     both, best = TwoWays.of(ensemble, best=True), ensemble.optimal_score
-    i, j = ensemble.optimal().pairs.T
+    i, j = ensemble.optimal()._in_problem.T
     table = both.through - best
     if repeats_traces(ensemble):
         without = _best_without_each(ensemble)
@@ -123,13 +124,13 @@ def robustness(ensemble: Ensemble) -> Floats:
         without = np.maximum(rivals.max(axis=1, initial=-np.inf), _best_unpaired(both)[i])
     table[i, j] = best - without
     table[np.abs(table) <= tie_tolerance(best)] = 0
-    return table
+    return rows_to_origin(ensemble, table)
 
 
 def _best_without_each(ensemble: Ensemble) -> Floats:
     """The optimal score with each pair of the optimum forbidden in turn."""
     scores, found = pair_table(ensemble.problem), []
-    for i, j in ensemble.optimal().pairs:
+    for i, j in ensemble.optimal()._in_problem:
         kept, scores[i, j] = scores[i, j], -np.inf
         altered = ensemble.problem.with_pair_table(scores)
         found.append(float(ensemble.engine_for(altered).tables(altered, best=True).total))

@@ -117,7 +117,8 @@ def _shuffled(ensemble: Ensemble, rng: np.random.Generator) -> Ensemble:
     terms = _following(problem.pairs, old, in_a)
     terms = _following(terms.transposed(), old.transposed(), in_b).transposed()
     problem = attrs.evolve(problem, pairs=terms)
-    return attrs.evolve(ensemble, a=a, b=b, problem=problem, engine=ensemble.engine_for(problem))
+    engine = ensemble.engine_for(problem)
+    return attrs.evolve(ensemble, a=a, b=b, problem=problem, engine=engine, views=None)
 
 
 def _reordered(record: Record, order: Ints) -> Record:

@@ -59,7 +59,9 @@ def k_optimal_ties(ensemble: Ensemble, distance: int, reference: Any = None) -> 
         return iter(())
     paired = ensemble.engine.best_by_distance(ensemble.problem, trace, limit)
     ranking = Ranking(ensemble.problem, functools.lru_cache(2)(lambda k: [paired(k)]), trace)
-    return (Alignment(ensemble, pairs) for pairs in ranking.ranked(END._replace(distance=limit), 0))
+    return (
+        Alignment._of(ensemble, pairs) for pairs in ranking.ranked(END._replace(distance=limit), 0)
+    )
 
 
 def log_z_by_distance(

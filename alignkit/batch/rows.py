@@ -23,7 +23,7 @@ from alignkit.problem.screen import Flags
 from alignkit.relatedness import look_unrelated
 from alignkit.sequences.molecule import Molecule, comparable
 from alignkit.sequences.record import Faulty, Record, require_readable
-from alignkit.sequences.view import Views
+from alignkit.sequences.view import View, Views
 from alignkit.support.arrays import Floats, Ints
 from alignkit.support.errors import AlignkitError, InputError, OptionError, probability
 from alignkit.support.memory import default_budget
@@ -263,10 +263,15 @@ class Work:
 
 def _in_own_positions(rows: pl.DataFrame, views: Sequence[Views]) -> pl.DataFrame:
     """The rows with their strands, and with ranges of the sequences as they were given."""
-    names = ("b_start", "b_end", "strand", "strand_in_doubt")
+    names = ("a_start", "a_end", "b_start", "b_end", "strand", "strand_in_doubt")
+
+    def own(a: View, b: View, i: int, end_i: int, j: int, end_j: int) -> tuple[Any, ...]:
+        start = a._from_cut(i)
+        return *a.span(start, start + end_i - i), *b.span(j, end_j), b.strand, b.in_doubt
+
     cells = [
-        (None,) * len(names) if start is None else (*b.span(start, end), b.strand, b.in_doubt)
-        for (_, b), (start, end) in zip(views, rows.select(names[:2]).iter_rows(), strict=True)
+        (None,) * len(names) if spans[0] is None else own(*pair, *spans)
+        for pair, spans in zip(views, rows.select(names[:4]).iter_rows(), strict=True)
     ]
     return rows.with_columns(pl.DataFrame(cells, rows.select(names).schema, orient="row"))
 

@@ -4,9 +4,8 @@ from typing import Protocol
 
 import attrs
 
-from alignkit.model.model import Mode, Model
+from alignkit.model.model import Mode
 from alignkit.model.scoring import Scoring
-from alignkit.sequences.record import Record
 from alignkit.views.choice import ViewSettings
 
 
@@ -16,5 +15,4 @@ class Settings(attrs.AttrsInstance, ViewSettings, Protocol):
     @property
     def temperature(self) -> float: ...
 
-    def model(self, a: Record, b: Record) -> Model: ...
     def _scoring_of_all_pairs(self) -> Scoring: ...

@@ -18,6 +18,7 @@ _MODEL_FLAGS: dict[str, tuple[str, str]] = {
         "Of the second sequence, if DNA or RNA. [default: both, which turns it only on decisive "
         "evidence]",
     ),
+    "circular": ("", "The first sequence is a circle, such as a plasmid or a mitochondrion."),
     "match": ("SCORE", "With --mismatch, in place of --scoring: such as 2 and -3."),
     "mismatch": ("SCORE", "Usually negative. K is solved from the two."),
     "gap_open": (
@@ -96,5 +97,8 @@ def model_options(command: Callable[..., None]) -> Callable[..., None]:
         command(options={name: x for name, x in flags.items() if x is not None}, **given)
 
     for name, (metavar, text) in reversed(_MODEL_FLAGS.items()):
-        click.option(f"--{name.replace('_', '-')}", metavar=metavar, help=text)(gather)
+        kind: dict[str, Any] = (
+            {"metavar": metavar} if metavar else {"is_flag": True, "default": None}
+        )
+        click.option(f"--{name.replace('_', '-')}", help=text, **kind)(gather)
     return gather

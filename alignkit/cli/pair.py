@@ -8,6 +8,7 @@ from alignkit.cli.supplied import anchored
 from alignkit.ensembles.ensemble import Ensemble
 from alignkit.sequences.record import Record
 from alignkit.support.notices import warn
+from alignkit.views.circle import wraps_round
 
 
 def pair_ensemble(
@@ -40,4 +41,8 @@ def pair_ensemble(
     elif ensemble.strand_in_doubt and not ensemble.looks_unrelated:
         kept = f"neither strand of {name} fits clearly better, so it was aligned as given"
         warn(f"{kept}; to see the other, give", strand="minus")
+    is_linear_dna = not options.get("circular") and ensemble.model.scoring.molecule == "nucleotide"
+    if is_linear_dna and wraps_round(ensemble.a, ensemble.b):
+        wraps = f"{name} runs off the end of {ensemble.a.name!r} and on at its start"
+        warn(f"{wraps}; if that is a circle, give", circular=True)
     return anchored(ensemble, anchors)

@@ -135,7 +135,9 @@ def _segments(
 ) -> _Table:
     """Each run, with the least probability and the least robustness of its pairs."""
     keys = ak.analysis.Segment._fields
-    table: _Table = {key: [getattr(x, key) for x in segments] for key in keys}
+    a, b = ensemble.views
+    own = [(*a.span(x.a_start, x.a_end), *b.span(x.b_start, x.b_end)) for x in segments]
+    table: _Table = {key: [row[at] for row in own] for at, key in enumerate(keys)}
     runs = [np.s_[x.a_start : x.a_end, x.b_start : x.b_end] for x in segments]
     measures = {"probability": ensemble.match_probabilities(), "robustness": robustness}
     for name, values in measures.items():
@@ -147,15 +149,16 @@ def _residues(
     alignment: ak.Alignment, robustness: Floats, entropies: tuple[Floats, Floats] | None
 ) -> _Table:
     """The residues of `a`, then of `b`. Confidence is in the partner, or in having none."""
-    rows = []
+    rows, views = [], alignment.ensemble.views
     unpaired = alignment.ensemble.unpaired_probabilities()
     measures = alignment.confidence.tolist(), robustness[tuple(alignment.pairs.T)].tolist()
     for side, (name, record) in enumerate([("a", alignment.a), ("b", alignment.b)]):
-        own, other = alignment.pairs[:, side].tolist(), alignment.pairs[:, 1 - side].tolist()
+        own = alignment.pairs[:, side].tolist()
+        other = views[1 - side].position(alignment.pairs[:, 1 - side]).tolist()
         paired = dict(zip(own, zip(other, *measures, strict=True), strict=True))
         for at, letter in enumerate(record.residues):
             alone = None, unpaired[side].item(at), None
             entropy = entropies[side].item(at) if entropies else None
-            rows.append((name, at, letter, *paired.get(at, alone), entropy))
+            rows.append((name, views[side].position(at), letter, *paired.get(at, alone), entropy))
     keys = "sequence position residue partner_position confidence robustness entropy"
     return {key: [row[at] for row in rows] for at, key in enumerate(keys.split())}

@@ -116,7 +116,11 @@ def _penalised(ensemble: ak.Ensemble, penalty: float | None) -> _Found:
 
 
 def _persistence(alignments: list[ak.Alignment]) -> _Tables:
-    held = collections.Counter((i, j) for x in alignments for i, j in x.pairs.tolist())
+    held = collections.Counter(
+        (x.ensemble.views[0].position(i), x.ensemble.views[1].position(j))
+        for x in alignments
+        for i, j in x.pairs.tolist()
+    )
     rows = [(*pair, rounds) for pair, rounds in sorted(held.items())]
     keys = "a_position", "b_position", "rounds"
     return {"persistence": {key: [row[at] for row in rows] for at, key in enumerate(keys)}}

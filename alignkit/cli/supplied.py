@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import click
+import numpy as np
 
 from alignkit.ensembles.alignment import Alignment
 from alignkit.ensembles.ensemble import Ensemble
@@ -72,9 +73,10 @@ def anchored(ensemble: Ensemble, anchors: Sequence[str]) -> Ensemble:
     """
     texts = [text.strip() for listed in anchors for text in listed.split(",")]
     owners = {pair: text for text in texts for pair in _block(text, ensemble)}
-    pairs = sorted(owners)
+    to_cut = ensemble.views[0]._to_cut
+    pairs = sorted(owners, key=lambda pair: (to_cut(pair[0]), pair[1]))
     for before, after in itertools.pairwise(pairs):
-        if before[0] >= after[0] or before[1] >= after[1]:
+        if before[0] == after[0] or before[1] >= after[1]:
             both = f"{owners[before]} and {owners[after]}"
             raise OptionError("anchor", f"{both} cross or overlap: no alignment holds both")
     return ensemble.anchored(pairs) if pairs else ensemble
@@ -85,10 +87,14 @@ def _block(text: str, ensemble: Ensemble) -> list[tuple[int, int]]:
     if not found:
         raise OptionError("anchor", f"must look like 10:12 or 10-19:12-21, not {text!r}")
     spans = []
-    for record, first, last in (ensemble.a, found[1], found[2]), (ensemble.b, found[3], found[4]):
-        if not 1 <= int(first) <= int(last or first) <= len(record):
+    for view, first, last in zip(ensemble.views, found.group(1, 3), found.group(2, 4), strict=True):
+        low, high, record = int(first), int(last or first), view.given
+        if view.strand == "-":
+            low, high = sorted((low, high))
+        if not 1 <= low <= high <= len(record):
             raise OptionError("anchor", f"{text} must lie in 1-{len(record)} of {record.name!r}")
-        spans.append(range(int(first) - 1, int(last or first)))
+        own = view.position(np.arange(len(view.indexed)))
+        spans.append(np.flatnonzero((own >= low - 1) & (own < high)).tolist())
     if len(spans[0]) != len(spans[1]):
         raise OptionError("anchor", f"{text} pairs {len(spans[0])} residues with {len(spans[1])}")
     return list(zip(*spans, strict=True))
@@ -159,9 +165,11 @@ def _from_string(option: str, match: re.Match[str], ensemble: Ensemble) -> Align
 
 def _from_rows(path: str, ensemble: Ensemble) -> Alignment:
     rows = read_alignment(path)
-    top, i = _row_of(ensemble.a, rows, path)
+    top, i = _row_of(ensemble.views[0].aligned, rows, path)
     bottom, j = _row_of(ensemble.b, [row for row in rows if row is not top], path)
-    return ensemble.alignment((top.residues, bottom.residues), start=(i, j))
+    return ensemble.alignment(
+        (top.residues, bottom.residues), start=(ensemble.views[0]._from_cut(i), j)
+    )
 
 
 def _row_of(record: Record, rows: Sequence[Record], path: str) -> tuple[Record, int]:

@@ -24,6 +24,14 @@ class Part(abc.ABC):  # noqa: B024 - each kind of part adds the abstract methods
         """What outputs call this part: its `name` if it has one, else its class."""
         return str(getattr(self, "name", "") or type(self).__name__)
 
+    @property
+    def tied_to(self) -> str:
+        """The sequences, "a" or "b" or both, for whose positions as given it holds values.
+
+        They cannot be turned, or cut as a circle. Most parts read only letters, and give "".
+        """
+        return ""
+
     def describe(self) -> dict[str, Any]:
         """The name and the scalar settings, ready for JSON. Tables and functions are left out.
 

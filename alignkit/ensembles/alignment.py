@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import attrs
 import numpy as np
 
+from alignkit.ensembles.cut import to_cut, to_origin
 from alignkit.problem import spelling
 from alignkit.problem.traces import Traces
 from alignkit.sequences.record import Record
@@ -35,7 +36,8 @@ class Alignment:
     ensemble : Ensemble
         The ensemble that gives it its score and probabilities.
     pairs : numpy.ndarray
-        The aligned positions (i in `a`, j in `b`), counted from 0, (p, 2).
+        The aligned positions (i in `a`, j in `b`), counted from 0, (p, 2). On a circle, i starts
+        again from 0 at the origin.
 
     Examples
     --------
@@ -51,6 +53,16 @@ class Alignment:
 
     ensemble: "Ensemble"
     pairs: Ints = attrs.field(converter=_own_copy)
+
+    @classmethod
+    def _of(cls, ensemble: "Ensemble", pairs: Ints) -> "Alignment":
+        """From pairs as the problem counts them."""
+        return cls(ensemble, to_origin(ensemble, pairs))
+
+    @property
+    def _in_problem(self) -> Ints:
+        """`pairs` as the problem counts them."""
+        return to_cut(self.ensemble, self.pairs)
 
     @property
     def a(self) -> Record:
@@ -70,7 +82,7 @@ class Alignment:
     @cached
     def confidence(self) -> Floats:
         """The match probability of each pair, (p,)."""
-        return read_only(self.ensemble._posterior.at(self.pairs))
+        return read_only(self.ensemble._posterior.at(self._in_problem))
 
     @cached
     def column_confidence(self) -> Floats:
@@ -104,8 +116,15 @@ class Alignment:
 
     @property
     def a_span(self) -> tuple[int, int]:
-        """The half-open range of `a` that the rows cover."""
-        return self._span(0)
+        """The half-open range of `a` that the rows cover.
+
+        If they cross the origin of a circle it ends beyond the length of `a`, as in GFF3.
+        """
+        start, end = self._span(0)
+        if self.ensemble._cut:
+            moved = (start + self.ensemble._cut) % len(self.a)
+            return moved, moved + end - start
+        return start, end
 
     @property
     def b_span(self) -> tuple[int, int]:
@@ -121,12 +140,13 @@ class Alignment:
     def digits(self) -> str:
         """A digit for each column: 1 a match, 2 a mismatch, 3 a gap in `b`, 4 a gap in `a`."""
         a, b = self.ensemble._letters
-        return spelling.to_digits(self._operations, a[self.a_span[0] :], b[self.b_span[0] :])
+        return spelling.to_digits(self._operations, a[self._span(0)[0] :], b[self.b_span[0] :])
 
     @cached
     def columns(self) -> Ints:
         """The position in `a` and in `b` of each column, or -1 for a gap, (length, 2)."""
-        return read_only(spelling.to_columns(self.digits, (self.a_span[0], self.b_span[0])))
+        columns = spelling.to_columns(self.digits, (self._span(0)[0], self.b_span[0]))
+        return read_only(np.where(columns < 0, -1, to_origin(self.ensemble, columns)))
 
     @cached
     def rows(self) -> tuple[str, str]:
@@ -142,6 +162,7 @@ class Alignment:
         """Convert to a `Bio.Align.Alignment`. `Ensemble.alignment` converts back.
 
         The result has the `score`, and `column_confidence` as its column annotation "confidence".
+        Its sequences are as they were aligned: turned on the minus strand, and a circle cut open.
 
         Examples
         --------
@@ -159,7 +180,7 @@ class Alignment:
 
     @cached
     def _trace(self) -> Traces:
-        return Traces.from_pairs([self.pairs])
+        return Traces.from_pairs([self._in_problem])
 
     @cached
     def _operations(self) -> list[tuple[int, str]]:
@@ -171,7 +192,8 @@ class Alignment:
             return 0, problem.shape[axis]
         if not len(self.pairs):
             return 0, 0
-        return int(self.pairs[0, axis]), int(self.pairs[-1, axis]) + 1
+        first, last = self._in_problem[[0, -1], axis].tolist()
+        return first, last + 1
 
     def _key(self) -> tuple[str, str, bytes]:
         return self.a.residues, self.b.residues, self.pairs.tobytes()

@@ -16,7 +16,7 @@ def k_optimal(
     """See `Ensemble.k_optimal`."""
     trace, limit = trace_and_limit(ensemble, reference, max_distance)
     found = ensemble.engine.k_optimal(ensemble.problem, trace, limit)
-    return {distance: Alignment(ensemble, pairs) for distance, pairs in sorted(found.items())}
+    return {distance: Alignment._of(ensemble, pairs) for distance, pairs in sorted(found.items())}
 
 
 def trace_and_limit(
@@ -24,7 +24,7 @@ def trace_and_limit(
 ) -> tuple[Ints, int]:
     """The pairs of the baseline alignment, and the largest distance from it worth trying."""
     _ = ensemble.optimal_score  # raises InputError if no alignment is possible
-    trace = (ensemble.optimal() if reference is None else ensemble.alignment(reference)).pairs
+    trace = (ensemble.optimal() if reference is None else ensemble.alignment(reference))._in_problem
     limit = len(trace) + min(ensemble.problem.shape)
     if max_distance is not None:
         limit = min(limit, whole_number("max_distance", max_distance))

@@ -12,6 +12,7 @@ from alignkit.backends import numpy as numpy_backend
 from alignkit.backends.backend import Backend
 from alignkit.backends.sampler import Sampler
 from alignkit.ensembles.alignment import Alignment
+from alignkit.ensembles.cut import rows_to_origin, to_cut, to_origin
 from alignkit.ensembles.distance import k_optimal
 from alignkit.ensembles.samples import Samples
 from alignkit.model.model import Model
@@ -120,7 +121,7 @@ class Ensemble:
         """
         from alignkit.relatedness import look_unrelated
 
-        texts = self.a.residues, self.b.residues
+        texts = [record.residues for record in self._aligned]
         return bool(look_unrelated(texts, self.model.scoring.molecule, self.engine)[0])
 
     def match_probabilities(self) -> Floats:
@@ -165,7 +166,12 @@ class Ensemble:
         >>> pairs.tolist()
         [[0, 0], [1, 1], [2, 2], [6, 4], [7, 5], [8, 6], [9, 7], [10, 8]]
         """
-        return self._posterior.above(probability("threshold", threshold))
+        pairs, probabilities = self._posterior.above(probability("threshold", threshold))
+        if not self._cut:
+            return pairs, probabilities
+        pairs = to_origin(self, pairs)
+        order = pairs[:, 0].argsort(kind="stable")
+        return pairs[order], probabilities[order]
 
     def unpaired_probabilities(self) -> tuple[Floats, Floats]:
         """Return the probability that each residue has no partner.
@@ -184,7 +190,7 @@ class Ensemble:
         [0.0, 0.0, 0.0, 0.1, 0.9, 0.9, 0.1, 0.0, 0.0, 0.0, 0.0]
         """
         in_a, in_b = self._posterior.paired()
-        return (1 - in_a).clip(0, 1), (1 - in_b).clip(0, 1)
+        return (1 - rows_to_origin(self, in_a)).clip(0, 1), (1 - in_b).clip(0, 1)
 
     def optimal(self) -> Alignment:
         """Return the alignment with the highest score. On a tie, gaps lie as early as they can.
@@ -199,7 +205,7 @@ class Ensemble:
         >>> ensemble.optimal().score
         37.0
         """
-        return Alignment(self, self._optimal_pairs)
+        return Alignment._of(self, self._optimal_pairs)
 
     def mea(self, threshold: float = 0.0) -> Alignment:
         """Return the maximum expected accuracy (MEA) alignment.
@@ -226,7 +232,7 @@ class Ensemble:
         pairs = self._posterior.mea(probability("threshold", threshold))
         if self.problem.a.partners is not None:  # a threshold of 1 would drop even the anchors
             pairs = np.unique(np.vstack([self.problem.anchors(), pairs]), axis=0)
-        return Alignment(self, pairs)
+        return Alignment._of(self, pairs)
 
     def sample(
         self, count: int, seed: int | None = None, *, skip: int = 0, threads: int = 1
@@ -307,7 +313,7 @@ class Ensemble:
         """
         from alignkit.ensembles.given import pairs_of
 
-        return Alignment(self, pairs_of(given, self, start))
+        return Alignment._of(self, pairs_of(given, self, start))
 
     def anchored(self, pairs: Any) -> "Ensemble":
         """Return the ensemble of only those alignments that hold some pairs.
@@ -331,7 +337,7 @@ class Ensemble:
         CPT--GNYKCA
         """
         shape = self.problem.shape
-        given = checked_pairs(getattr(pairs, "pairs", pairs), shape)
+        given = to_cut(self, checked_pairs(getattr(pairs, "pairs", pairs), shape))
         every = np.unique(np.vstack([self.problem.anchors(), given]), axis=0)
         problem = self.problem.anchored(checked_trace(every, shape))
         if self._auto_backend:
@@ -364,7 +370,8 @@ class Ensemble:
     def expected_counts(self) -> Counts:
         """Return how often each substitution and gap occurs, on average over all alignments.
 
-        These counts are the gradient of kT log Z with respect to the scores.
+        These counts are the gradient of kT log Z with respect to the scores. Positions are those
+        of `problem`, which on a circle count from the cut.
 
         Raises
         ------
@@ -417,13 +424,23 @@ class Ensemble:
         """
         return k_optimal(self, reference, max_distance)
 
+    @property
+    def _cut(self) -> int:
+        """The position in `a` that comes first in `problem`."""
+        return (self._views and self._views[0].cut) or 0
+
+    @property
+    def _aligned(self) -> tuple[Record, Record]:
+        """The sequences of `problem`."""
+        return self.views[0].aligned if self._cut else self.a, self.b
+
     @cached
     def _posterior(self) -> Posterior:
         return self._checked(self.engine.posterior(self.problem))
 
     @cached
     def _dense(self) -> Floats:
-        return read_only(self._posterior.dense())
+        return read_only(rows_to_origin(self, self._posterior.dense()))
 
     @cached
     def _optimal_pairs(self) -> Ints:
@@ -435,7 +452,7 @@ class Ensemble:
     @cached
     def _letters(self) -> tuple[bytes, bytes]:
         """Both sequences in the form in which identical residues are equal bytes."""
-        return comparable(self.a, self.b, self.model.scoring.molecule)
+        return comparable(*self._aligned, self.model.scoring.molecule)
 
     def _log_probabilities(self, traces: Traces, scores: Floats) -> Floats:
         if self.problem.paths is Paths.TRACES:

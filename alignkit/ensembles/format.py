@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any, BinaryIO, ClassVar
 import attrs
 
 from alignkit.ensembles.alignment import Alignment
+from alignkit.ensembles.cut import to_origin
 from alignkit.ensembles.ensemble import Ensemble
-from alignkit.sequences.record import Record
+from alignkit.sequences.view import View
 from alignkit.support.version import __version__
 
 if TYPE_CHECKING:
@@ -74,10 +75,12 @@ class Result:
         return {
             "alignkit": __version__,
             "command": self.command,
-            "a": _described(ensemble.a),
-            "b": _described(ensemble.b),
+            "a": _described(ensemble.views[0]),
+            "b": _described(ensemble.views[1]),
+            "strand": ensemble.strand,
+            "strand_in_doubt": ensemble.strand_in_doubt,
             "model": ensemble.model.describe(),
-            "anchors": ensemble.problem.anchors().tolist(),
+            "anchors": to_origin(ensemble, ensemble.problem.anchors()).tolist(),
             "backend": ensemble.backend,
             "log_z": ensemble.log_z,
             "optimal_score": ensemble.optimal_score,
@@ -85,12 +88,14 @@ class Result:
         }
 
 
-def _described(record: Record) -> dict[str, Any]:
+def _described(view: View) -> dict[str, Any]:
+    record = view.given
     return {
         "name": record.name,
         "description": record.description,
         "length": len(record),
         "residues": record.residues,
+        **({} if view.cut is None else {"cut": view.cut}),
     }
 
 

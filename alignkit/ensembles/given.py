@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from alignkit.ensembles.alignment import Alignment
+from alignkit.ensembles.cut import to_cut
 from alignkit.problem import spelling
 from alignkit.problem.traces import checked_pairs, checked_trace, expand
 from alignkit.sequences.record import Record, ungapped
@@ -17,18 +18,19 @@ if TYPE_CHECKING:
 
 
 def pairs_of(given: Any, ensemble: "Ensemble", start: tuple[int, int] | None) -> Ints:
-    """The pairs of a given alignment, checked against the sequences. See `Ensemble.alignment`."""
+    """A given alignment's pairs, checked, as the problem counts them. See `Ensemble.alignment`."""
     shape = ensemble.problem.shape
     if isinstance(given, Alignment):
         _check_letters(given.a.residues, ensemble.a, None)
         _check_letters(given.b.residues, ensemble.b, None)
-        return given.pairs
+        return checked_trace(to_cut(ensemble, given.pairs), shape)
     if hasattr(given, "coordinates"):
         return _of_biopython(given, ensemble)
     if hasattr(given, "get_alignment_length"):  # the older class, of Bio.AlignIO
         return _of_biopython(given.alignment, ensemble)
     if start is not None:
-        start = _checked_start(start, shape)
+        i, j = _checked_start(start, shape)
+        start = ensemble.views[0]._to_cut(i), j
     if isinstance(given, str):
         is_cigar = given[-1:].isalpha() or given.endswith("=")
         digits = (
@@ -38,12 +40,10 @@ def pairs_of(given: Any, ensemble: "Ensemble", start: tuple[int, int] | None) ->
         )
     elif isinstance(given, tuple | list) and [isinstance(x, str) for x in given] == [True] * 2:
         digits = spelling.digits_of_rows(*given)
-        for row, record, at in zip(
-            given, (ensemble.a, ensemble.b), start or [None] * 2, strict=True
-        ):
+        for row, record, at in zip(given, ensemble._aligned, start or [None] * 2, strict=True):
             _check_letters(ungapped(row), record, at)
     else:
-        return checked_trace(given, shape)
+        return checked_trace(to_cut(ensemble, checked_pairs(given, shape)), shape)
     columns = spelling.to_columns(digits, start or (0, 0))
     covered = tuple((columns >= 0).sum(axis=0).tolist())
     if start is None and covered != shape and (digits or not ensemble.problem.local):
@@ -79,7 +79,7 @@ def _of_biopython(given: Any, ensemble: "Ensemble") -> Ints:
         raise InputError(f"the alignment has {len(path)} rows, not 2")
     if (np.diff(path) < 0).any():
         raise InputError("the alignment is to a reverse strand; align its reverse complement")
-    for positions, row, record in zip(path, given.sequences, (ensemble.a, ensemble.b), strict=True):
+    for positions, row, record in zip(path, given.sequences, ensemble._aligned, strict=True):
         whole = getattr(row, "seq", row)
         if whole is None or not len(positions):
             continue

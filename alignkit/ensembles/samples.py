@@ -61,7 +61,7 @@ class Samples(Sequence[Alignment]):
             return attrs.evolve(self, traces=self.traces.take(np.arange(len(self))[index]))
         if not -len(self) <= operator.index(index) < len(self):
             raise IndexError(f"there is no sample {index} among {len(self)}")
-        return Alignment(self.ensemble, self.traces.pairs(index % len(self)))
+        return Alignment._of(self.ensemble, self.traces.pairs(index % len(self)))
 
     @functools.cached_property
     def scores(self) -> Floats:
@@ -86,8 +86,9 @@ class Samples(Sequence[Alignment]):
         Returns
         -------
         polars.DataFrame
-            `score`, `log_probability`, the alignment as `digits` and `cigar`, and where those
-            begin: `a_start` and `b_start`, which are 0 unless the mode is local.
+            `score`, `log_probability`, the alignment as `digits` and `cigar`, and `a_start` and
+            `b_start`: the lowest positions that those cover in the sequences as given, or on a
+            circle the first. On the minus strand there is also a column `strand`.
 
         Examples
         --------
@@ -101,10 +102,7 @@ class Samples(Sequence[Alignment]):
 
         ensemble, traces = self.ensemble, self.traces
         cigars, digits = ensemble.engine.spell(ensemble.problem, traces, *ensemble._letters)
-        starts = np.zeros((2, len(self)), np.int32)
-        if ensemble.problem.local:
-            filled = np.diff(traces.offsets) > 0
-            starts[:, filled] = traces.runs[traces.offsets[:-1][filled], :2].T
+        starts = self._own_starts()
         columns = {
             "score": self.scores,
             "log_probability": self.log_probabilities,
@@ -113,8 +111,10 @@ class Samples(Sequence[Alignment]):
             "a_start": starts[0],
             "b_start": starts[1],
         }
+        if ensemble.strand == "-":
+            columns["strand"] = pl.repeat("-", len(self), eager=True)
         if reference is not None:
-            columns |= self._compared(ensemble.alignment(reference).pairs)
+            columns |= self._compared(ensemble.alignment(reference)._in_problem)
         return pl.DataFrame(columns)
 
     def pair_frequencies(self) -> "pl.DataFrame":
@@ -138,7 +138,12 @@ class Samples(Sequence[Alignment]):
         >>> bool(abs(pairs["frequency"].to_numpy() - exact).max() < 0.02)
         True
         """
-        return summaries.pair_frequencies(self.ensemble.problem, self.traces)
+        table = summaries.pair_frequencies(self.ensemble.problem, self.traces)
+        if not self.ensemble._cut:
+            return table
+        return table.with_columns(i=self.ensemble.views[0]._from_cut(table["i"].to_numpy())).sort(
+            "i", "j"
+        )
 
     def gaps(self) -> "pl.DataFrame":
         """List the gaps of every sample, each as the residues that it leaves unpaired.
@@ -168,7 +173,13 @@ class Samples(Sequence[Alignment]):
         >>> samples.gaps().rows()
         [(0, 'a', 0, 2, True), (0, 'a', 6, 2, False)]
         """
-        return summaries.gaps(self.ensemble.problem, self.traces)
+        table = summaries.gaps(self.ensemble.problem, self.traces)
+        if not self.ensemble._cut:
+            return table
+        starts, in_a = table["start"].to_numpy(), (table["sequence"] == "a").to_numpy()
+        return table.with_columns(
+            start=np.where(in_a, self.ensemble.views[0]._from_cut(starts), starts)
+        )
 
     def write_parquet(self, path: str | os.PathLike[str]) -> None:
         """Save the rows of `to_polars` with their ensemble, for `alignkit.read_ensemble`.
@@ -195,6 +206,21 @@ class Samples(Sequence[Alignment]):
             write_ensemble(
                 Result("sample", self.ensemble, [], facts=facts), [self.to_polars()], stream
             )
+
+    def _own_starts(self) -> list[Ints]:
+        """Where each sample's range of `a`, and of `b`, starts in the sequence as given."""
+        problem, runs, offsets = self.ensemble.problem, self.traces.runs, self.traces.offsets
+        starts, ends = np.zeros((2, 2, len(self)), np.int32)
+        if problem.local:
+            filled = np.diff(offsets) > 0
+            first, last = runs[offsets[:-1][filled]], runs[offsets[1:][filled] - 1]
+            starts[:, filled], ends[:, filled] = first[:, :2].T, (last[:, :2] + last[:, 2:]).T
+        else:
+            ends.T[:] = problem.shape
+        return [
+            view.span(view._from_cut(start), end)[0].astype(np.int32)
+            for view, start, end in zip(self.ensemble.views, starts, ends, strict=True)
+        ]
 
     def _compared(self, pairs: Ints) -> dict[str, Any]:
         """Each sample's agreement with a baseline alignment, and its distance from it."""

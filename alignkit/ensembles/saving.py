@@ -117,11 +117,12 @@ def _samples(header: dict[str, Any], rows: "pl.LazyFrame", budget: int) -> Sampl
 
 def samples_of(frame: "pl.DataFrame", ensemble: Ensemble, seed: int | None) -> Samples:
     """The inverse of `Samples.to_polars`, from `cigar`, `a_start` and `b_start` alone."""
-    return Samples(ensemble, Traces.joined(list(_traces(frame, ensemble.problem.shape))), seed)
+    return Samples(ensemble, Traces.joined(list(_traces(frame, ensemble))), seed)
 
 
-def _traces(frame: "pl.DataFrame", shape: tuple[int, int]) -> Iterator[Traces]:
+def _traces(frame: "pl.DataFrame", ensemble: Ensemble) -> Iterator[Traces]:
     """Parse the rows' CIGARs into runs, a slice of rows at a time."""
+    shape = ensemble.problem.shape
     for at in range(0, frame.height, _SLICE):
         part = frame.slice(at, _SLICE)
         cigars = part["cigar"]
@@ -132,6 +133,9 @@ def _traces(frame: "pl.DataFrame", shape: tuple[int, int]) -> Iterator[Traces]:
         steps = lengths[:, None] * np.column_stack([kinds != ord("I"), kinds != ord("D")])
         before = np.vstack([[0, 0], steps.cumsum(axis=0)])
         bounds = np.searchsorted(owners, np.arange(part.height + 1))
+        covered = np.diff(before[bounds], axis=0)
+        for side, view in enumerate(ensemble._views or ()):
+            starts[:, side] = view._starts(starts[:, side], covered[:, side])
         origins = starts - before[bounds[:-1]]
         inside = (starts >= 0) & (starts <= shape) & (origins + before[bounds[1:]] <= shape)
         _require(inside.all(axis=1), at, "runs past the sequences")

@@ -2,6 +2,7 @@
 
 import base64
 import math
+import operator
 import zlib
 from collections.abc import Mapping
 from typing import Any, NoReturn
@@ -18,8 +19,9 @@ from alignkit.model.model import Model
 from alignkit.model.recursion import Recursion
 from alignkit.model.scoring import Scoring
 from alignkit.problem import GapCosts, PairTerms, Paths, Problem, Side, Surcharges
-from alignkit.problem.traces import checked_trace
+from alignkit.problem.traces import checked_pairs, checked_trace
 from alignkit.sequences.record import Record
+from alignkit.sequences.view import View, Views
 from alignkit.support.arrays import Floats, Ints, score_table
 from alignkit.support.errors import InputError, positive
 from alignkit.support.memory import require_memory
@@ -57,7 +59,8 @@ def _packed(values: Any) -> dict[str, Any]:
 
 def restore(header: Mapping[str, Any], memory: int) -> Ensemble:
     """The ensemble of a file's header. Every shape is checked, since backends trust them."""
-    a, b = (Record(x["residues"], x["name"], x["description"]) for x in (header["a"], header["b"]))
+    views = _views(header)
+    a, b = (view.indexed for view in views)
     stored = header["problem"]
     model = _model(header, stored["molecule"])
     table = score_table(_unpacked(stored["table"], (None, None), memory))
@@ -74,9 +77,21 @@ def restore(header: Mapping[str, Any], memory: int) -> Ensemble:
         model.mode == "local",
         Paths(stored["paths"]),
         memory,
-    ).anchored(checked_trace(header["anchors"], (len(a), len(b))))
+    )
+    anchors = checked_pairs(header["anchors"], problem.shape)
+    anchors[:, 0] = views[0]._to_cut(anchors[:, 0])
+    problem = problem.anchored(checked_trace(anchors, problem.shape))
     backend = choice.choose(choice.candidates(None), problem)
-    return Ensemble(a, b, model, problem, backend, Backtracking(), auto_backend=True)
+    return Ensemble(a, b, model, problem, backend, Backtracking(), auto_backend=True, views=views)
+
+
+def _views(header: Mapping[str, Any]) -> Views:
+    """Version 1 has neither strands nor circles."""
+    a, b = (Record(x["residues"], x["name"], x["description"]) for x in (header["a"], header["b"]))
+    strand, cut = header.get("strand", "+"), header["a"].get("cut")
+    if strand not in ("+", "-") or not (cut is None or operator.index(cut) in range(len(a) or 1)):
+        raise ValueError("an unknown strand or cut")
+    return View(a, cut=cut), View(b, strand, bool(header.get("strand_in_doubt")))
 
 
 def _side(

@@ -204,6 +204,11 @@ class Profile(_ByLetter):
             raise InputError(f"{len(self.residues)} residues need as many rows, not {length}")
         super().__attrs_post_init__()
 
+    @property
+    def tied_to(self) -> str:
+        """The first sequence."""
+        return "a"
+
     @cached
     def table(self) -> Floats:
         """The scores of all `letters` at each position."""

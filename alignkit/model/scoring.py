@@ -139,6 +139,11 @@ class PairScores(Scoring):
 
     values: Floats = attrs.field(converter=score_table, repr=False)
 
+    @property
+    def tied_to(self) -> str:
+        """Both sequences."""
+        return "ab"
+
     def pair_scores(self, a: Record, b: Record) -> PairTerms:
         """The `values`, whatever the letters."""
         m, n = self.values.shape

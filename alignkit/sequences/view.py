@@ -3,6 +3,7 @@
 from typing import Literal, TypeAlias, TypeVar
 
 import attrs
+import numpy as np
 
 from alignkit.sequences.record import Record
 from alignkit.support.arrays import Ints
@@ -47,6 +48,8 @@ class View:
         On "-" its reverse complement is aligned.
     in_doubt : bool
         Whether both strands were tried, and neither fits decisively better.
+    cut : int or None
+        For a circle, the position that comes first in `aligned`. None for a linear sequence.
 
     Examples
     --------
@@ -61,34 +64,81 @@ class View:
     given: Record
     strand: Strand = "+"
     in_doubt: bool = False
+    cut: int | None = None
 
     @cached
     def aligned(self) -> Record:
         """The sequence that the model scores."""
+        if self.cut:
+            residues = self.given.residues
+            return attrs.evolve(self.given, residues=residues[self.cut :] + residues[: self.cut])
         if self.strand == "+":
             return self.given
         return attrs.evolve(self.given, residues=reverse_complement(self.given.residues))
 
+    @property
+    def indexed(self) -> Record:
+        """The sequence that `Alignment.pairs` counts in: `aligned`, but a circle as given."""
+        return self.given if self.cut else self.aligned
+
+    @property
+    def remark(self) -> str:
+        """How it was read, for people, such as "minus strand"; "" if there is nothing to say."""
+        if self.cut is not None:
+            return "circular"
+        return "minus strand" if self.strand == "-" else "strand in doubt" * self.in_doubt
+
     def position(self, at: _Positions) -> _Positions:
-        """Where a residue of `aligned` lies in `given`.
+        """Where a residue of `indexed` lies in `given`.
 
         Parameters
         ----------
         at : int or array of int
-            Positions in `aligned`, from 0.
+            Positions in `indexed`, from 0.
         """
         return at if self.strand == "+" else len(self.given) - 1 - at
 
     def span(self, start: _Positions, end: _Positions) -> tuple[_Positions, _Positions]:
-        """Where a range of `aligned` lies in `given`. As in PAF, the lower end comes first.
+        """Where a range of `indexed` lies in `given`. As in PAF, the lower end comes first.
 
         Parameters
         ----------
         start, end : int or array of int
-            Half-open ranges of `aligned`.
+            Half-open ranges of `indexed`.
         """
         length = len(self.given)
         return (start, end) if self.strand == "+" else (length - end, length - start)
+
+    def numbers(self, start: int, end: int) -> tuple[int, int]:
+        """The first and last position of a range as people read them: in `given`, and from 1.
+
+        They run down on the minus strand, and start again at the origin of a circle.
+
+        Parameters
+        ----------
+        start, end : int
+            A half-open range of `indexed` that is not empty.
+        """
+        low, high = self.span(start, end)
+        if self.cut:
+            return low % len(self.given) + 1, (high - 1) % len(self.given) + 1
+        return (low + 1, high) if self.strand == "+" else (high, low + 1)
+
+    def _from_cut(self, at: _Positions) -> _Positions:
+        """From positions in `aligned` to those in `indexed`."""
+        return (at + self.cut) % len(self.given) if self.cut else at
+
+    def _to_cut(self, at: _Positions) -> _Positions:
+        """From positions in `indexed` to those in `aligned`."""
+        return (at - self.cut) % len(self.given) if self.cut else at
+
+    def _starts(self, own: Ints, lengths: Ints) -> Ints:
+        """The starts in `aligned` of ranges whose `span` starts at `own`; negative if none does."""
+        places = np.arange(len(self.aligned) + 1)
+        ends = self.span(*[self._from_cut(places)] * 2)[0]
+        order = np.argsort(ends, kind="stable")
+        found = order[ends.searchsorted(own, sorter=order).clip(max=places[-1])]
+        return np.where(ends[found] == own, found - lengths * (self.strand == "-"), -1)
 
 
 Views: TypeAlias = tuple[View, View]

@@ -42,7 +42,10 @@ class AlignkitWarning(UserWarning):
         >>> ak.AlignkitWarning("if it is DNA, give", {"molecule": "dna"}).with_flags()
         'if it is DNA, give --molecule dna'
         """
-        flags = (f"--{option.replace('_', '-')} {value}" for option, value in self.advice.items())
+        flags = (
+            f"--{option.replace('_', '-')}" + f" {value}" * (value is not True)
+            for option, value in self.advice.items()
+        )
         return " ".join([self.text, *flags])
 
 

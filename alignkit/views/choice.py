@@ -3,18 +3,24 @@
 from collections.abc import Sequence
 from typing import Any, Literal, Protocol, TypeAlias
 
+import attrs
+
 from alignkit.backends.backend import Backend
-from alignkit.model.scoring import PairScores, Scoring
+from alignkit.model.model import Model
+from alignkit.model.scoring import Scoring
 from alignkit.sequences.molecule import Molecule, molecule_of
 from alignkit.sequences.record import Faulty, Record, require_readable
 from alignkit.sequences.view import View, Views
-from alignkit.support.errors import InputError, OptionError
+from alignkit.support.errors import AlignkitError, InputError, OptionError
 from alignkit.support.memory import default_budget
 from alignkit.support.notices import warn
-from alignkit.views.strand import better_strands, may_be_reversed, require_bases
+from alignkit.views.circle import Cutter
+from alignkit.views.rough import require_bases, rough_model
+from alignkit.views.strand import better_strands, may_be_reversed
 
 StrandOption: TypeAlias = Literal["plus", "minus", "both"]
 
+_WRAP = 100  # bases
 _STRANDS: dict[str, StrandOption] = {
     "plus": "plus", "+": "plus", "minus": "minus", "-": "minus", "both": "both",
 }  # fmt: skip
@@ -28,10 +34,15 @@ class ViewSettings(Protocol):
     @property
     def strand(self) -> StrandOption | None: ...
     @property
+    def circular(self) -> bool | None: ...
+    @property
+    def _tied_to(self) -> str: ...
+    @property
     def memory(self) -> int | None: ...
     @property
     def _backends(self) -> list[Backend]: ...
 
+    def model(self, a: Record, b: Record) -> Model: ...
     def _molecule_scored(self, a: Record, b: Record) -> Molecule | None: ...
 
 
@@ -41,11 +52,24 @@ def as_strand(value: Any) -> StrandOption:
     return _STRANDS[name]
 
 
+def as_circular(value: Any) -> bool | None:
+    if value not in (True, False):
+        raise OptionError("circular", f"must be True or False, not {value!r}")
+    return bool(value) or None
+
+
+def check_views(settings: ViewSettings) -> None:
+    """Raise OptionError if the model would not follow a sequence that is turned or cut."""
+    reason = "the model holds values for its positions as given"
+    if settings.strand == "minus" and "b" in settings._tied_to:
+        raise OptionError("strand", f"cannot turn b, as {reason}")
+    if settings.circular and "a" in settings._tied_to:
+        raise OptionError("circular", f"cannot cut a open, as {reason}")
+
+
 def takes_as_given(settings: ViewSettings) -> bool:
     """Whether every pair is aligned as it is, so that `choose_views` can be skipped."""
-    if settings.strand == "both":
-        return settings.scoring.molecule == "protein" or isinstance(settings.scoring, PairScores)
-    return settings.strand != "minus"
+    return not (settings.circular or _may_turn(settings))
 
 
 def choose_views(pairs: Sequence[tuple[Record, Record]], settings: ViewSettings) -> list[Views]:
@@ -53,8 +77,36 @@ def choose_views(pairs: Sequence[tuple[Record, Record]], settings: ViewSettings)
 
     Nothing is raised for a bad pair: its `b` becomes a `Faulty` record, which says why.
     """
-    if isinstance(settings.scoring, PairScores):
-        raise OptionError("strand", "cannot turn b, as PairScores are for its positions as given")
+    views = (
+        _turned(pairs, settings) if _may_turn(settings) else [(View(a), View(b)) for a, b in pairs]
+    )
+    return [_cut_open(*pair, settings) for pair in views] if settings.circular else views
+
+
+def _may_turn(settings: ViewSettings) -> bool:
+    if settings.strand == "both":
+        return settings.scoring.molecule != "protein" and "b" not in settings._tied_to
+    return settings.strand == "minus"
+
+
+def _cut_open(a: View, b: View, settings: ViewSettings) -> Views:
+    try:
+        pair = require_readable(a.given), require_readable(b.aligned)
+        try:
+            _require_strands(*pair, settings)
+            model = rough_model()
+        except InputError:
+            model = attrs.evolve(settings.model(*pair), mode="local")
+            model.scoring.pair_scores(*pair)  # names a bad letter at its position as given
+        cut = Cutter(model, settings._backends, settings.memory or default_budget()).cut(*pair)
+    except OptionError:
+        raise
+    except AlignkitError as error:
+        return a, View(Faulty(name=b.given.name, fault=str(error)))
+    return View(a.given, cut=cut), b
+
+
+def _turned(pairs: Sequence[tuple[Record, Record]], settings: ViewSettings) -> list[Views]:
     views = [(View(a), View(b)) for a, b in pairs]
     nucleic = []
     for place, (a, b) in enumerate(pairs):
@@ -75,7 +127,7 @@ def choose_views(pairs: Sequence[tuple[Record, Record]], settings: ViewSettings)
 
 def warn_if_reversed(a: Record, b: Record, settings: ViewSettings) -> None:
     """For nucleic acids that are aligned as given because no strand was named."""
-    if not may_be_reversed(a, b) or isinstance(settings.scoring, PairScores):
+    if not may_be_reversed(a, b) or "b" in settings._tied_to:
         return
     try:
         require_bases(a, b)
@@ -86,6 +138,8 @@ def warn_if_reversed(a: Record, b: Record, settings: ViewSettings) -> None:
 
 
 def _better_strands(pairs: Sequence[tuple[Record, Record]], settings: ViewSettings) -> list[View]:
+    if settings.circular:  # so that a primer across the origin is found
+        pairs = [(Record(a.residues + a.residues[: min(len(b), _WRAP)]), b) for a, b in pairs]
     return better_strands(pairs, settings._backends, settings.memory or default_budget())
 
 

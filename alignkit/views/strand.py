@@ -8,7 +8,6 @@ three steps, and each takes only the pairs that the cheaper one before it left o
 3. the odds of each strand, summed over all alignments.
 """
 
-import functools
 import itertools
 import math
 from collections.abc import Iterator, Sequence
@@ -17,27 +16,18 @@ import numpy as np
 
 from alignkit.backends import choice
 from alignkit.backends.backend import Backend
-from alignkit.model.ends import FreeEnds
-from alignkit.model.gaps import AffineGaps
-from alignkit.model.matrix import Matrix
-from alignkit.model.model import Mode, Model
-from alignkit.model.recursion import Canonical
+from alignkit.model.model import Model
 from alignkit.relatedness import look_unrelated
 from alignkit.sequences.record import Record
 from alignkit.sequences.view import Strand, View
 from alignkit.support.errors import TooLargeError
+from alignkit.views.rough import rough_model
+from alignkit.views.words import bases, word_size, words
 
 _DECISIVE = 6.0  # nats: odds of 400 to 1
 _SHORT = 50  # bases: up to here a true match may be too short for the screen
-_WORDS, _LEAST_WORDS = 12, 3
-_BASES = bytes.maketrans(b"acgtuU", b"ACGTTT")
+_LEAST_WORDS = 3
 _COMPLEMENTS = bytes.maketrans(b"ACGT", b"TGCA")
-
-
-def require_bases(*records: Record) -> None:
-    """Raise InputError at a letter that is no nucleotide, while its position is still as given."""
-    for record in records:
-        _matrix(0.75).encode(record)
 
 
 def better_strands(
@@ -73,15 +63,9 @@ def _by_words(a: Record, b: Record) -> Strand | None:
 
 def _words_found(a: Record, b: Record) -> Iterator[tuple[bool, bool]]:
     """For words spread along the shorter sequence: whether each strand of the longer has it."""
-    short, long = (x.residues.encode("ascii", "replace").translate(_BASES) for x in (b, a))
-    if len(short) > len(long):
-        short, long = long, short
-    size = len(long).bit_length() // 2 + 6  # by chance, about one such word in 4,000 is found
-    step = max(size, len(short) // (_WORDS + len(short) // 200))
-    for start in range(0, len(short) - size + 1, step):
-        word = short[start : start + size]
-        if word[2:] != word[:-2] and not word.strip(b"ACGT"):  # not poly-A, (CA)n or ambiguous
-            yield word in long, word.translate(_COMPLEMENTS)[::-1] in long
+    short, long = sorted((bases(b), bases(a)), key=len)
+    for _, word in words(short, word_size(len(long))):
+        yield word in long, word.translate(_COMPLEMENTS)[::-1] in long
 
 
 def _by_aligning(
@@ -100,8 +84,8 @@ def _by_aligning(
         if alone[plus] or alone[plus + 1]:
             yield "+" if alone[plus] else "-"
             continue
-        models = [_model(0.9, "global")] * (min(map(len, both[plus])) <= _SHORT)
-        models += [_model(0.75, "local")] * bool(passes[plus] or passes[plus + 1])
+        models = [rough_model(0.9, "global")] * (min(map(len, both[plus])) <= _SHORT)
+        models += [rough_model(0.75, "local")] * bool(passes[plus] or passes[plus + 1])
         try:
             odds = [_log_odds(*pair, models, backends, memory) for pair in both[plus : plus + 2]]
         except TooLargeError:
@@ -120,13 +104,3 @@ def _log_odds(
         log_z = choice.choose(backends, problem).posterior(problem).log_z
         total = float(np.logaddexp(total, log_z - math.log(places)))
     return total
-
-
-@functools.cache
-def _matrix(identity: float) -> Matrix:
-    return Matrix("ACGT", np.log(4 * np.where(np.eye(4), identity, (1 - identity) / 3)))
-
-
-@functools.cache
-def _model(identity: float, mode: Mode) -> Model:
-    return Model(_matrix(identity), AffineGaps(5.5, 0.5), FreeEnds(), Canonical(), mode, 1.0, 1.0)

@@ -32,18 +32,26 @@ def labelled(result: Result) -> Iterator[tuple[ak.Alignment, Mapping[str, Any]]]
 
 def measures(alignment: ak.Alignment) -> dict[str, Any]:
     """The scalars of an alignment, under the names that JSON and the tables share."""
+    a, b = own_spans(alignment)
     return {
         "score": alignment.score,
         "log_probability": alignment.log_probability,
         "identity": alignment.identity,
         "expected_accuracy": alignment.expected_accuracy,
-        "a_start": alignment.a_span[0],
-        "a_end": alignment.a_span[1],
-        "b_start": alignment.b_span[0],
-        "b_end": alignment.b_span[1],
+        "a_start": a[0],
+        "a_end": a[1],
+        "b_start": b[0],
+        "b_end": b[1],
         "cigar": alignment.cigar,
         "digits": alignment.digits,
+        "strand": alignment.strand,
     }
+
+
+def own_spans(alignment: ak.Alignment) -> tuple[tuple[int, int], tuple[int, int]]:
+    """The ranges that the rows cover, in the sequences as they were given."""
+    a, b = alignment.ensemble.views
+    return a.span(*alignment.a_span), b.span(*alignment.b_span)
 
 
 def names(ensemble: ak.Ensemble, forbidden: str = " ") -> tuple[str, str]:
@@ -81,6 +89,7 @@ def likeness_marks(alignment: ak.Alignment) -> str:
     digits = np.frombuffer(alignment.digits.encode(), np.uint8)
     # By the table alone, since a product term scores the residues' context, not their similarity.
     terms, (i, j) = alignment.ensemble.problem.pairs, alignment.pairs.T
+    i = i - (alignment.ensemble.views[0].cut or 0)  # on a circle, a negative index wraps round
     positive = terms.table[terms.rows[i], terms.columns[j]] > 0
     marks = np.full(len(digits), " ")
     marks[digits <= ord("2")] = np.where(positive, ":", ".")

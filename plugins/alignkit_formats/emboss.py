@@ -7,7 +7,8 @@ import attrs
 
 import alignkit as ak
 from alignkit.io import Result, printable
-from alignkit_formats.common import Lines, blocks, likeness_marks, names
+from alignkit.plugin import View
+from alignkit_formats.common import Lines, Piece, blocks, likeness_marks, names, own_spans
 
 _MARGIN = 21
 _WIDTH = 50
@@ -45,14 +46,21 @@ def _heading(alignment: ak.Alignment, titles: tuple[str, str], marks: str) -> It
 
 
 def _body(alignment: ak.Alignment, titles: tuple[str, str], marks: str) -> Iterator[str]:
-    figures = max(6, len(str(max(alignment.a_span[1], alignment.b_span[1]))))
+    figures = max(6, len(str(max(end for _, end in own_spans(alignment)))))
     room = _MARGIN - figures - 2
     for columns, pieces in blocks(alignment, _width(alignment)):
+        numbers = map(_numbers, alignment.ensemble.views, pieces)
         top, bottom = (
-            f"{title:{room}.{room}} {min(start + 1, end):{figures}} {letters} {end:{figures}}"
-            for title, (letters, start, end) in zip(titles, pieces, strict=True)
+            f"{title:{room}.{room}} {first:{figures}} {piece.letters} {last:{figures}}"
+            for title, piece, (first, last) in zip(titles, pieces, numbers, strict=True)
         )
         yield from (top, " " * _MARGIN + marks[columns], bottom, "")
+
+
+def _numbers(view: View, piece: Piece) -> tuple[int, int]:
+    """A line of gaps repeats the last number. Those on a circle run on, as parsers need."""
+    low, high = view.span(piece.start, piece.end)
+    return (min(low + 1, high), high) if view.strand == "+" else (max(high, low + 1), low + 1)
 
 
 def _width(alignment: ak.Alignment) -> int:

@@ -13,6 +13,7 @@ from alignkit_formats.common import (
     labelled,
     likeness_marks,
     names,
+    own_spans,
     remark,
     residue_marks,
 )
@@ -83,13 +84,12 @@ class Stockholm(Lines):
 
 
 def _row_names(alignment: ak.Alignment, forbidden: str = " ") -> list[str]:
-    """The names of the rows. One that covers only part of its sequence is "name/5-80"."""
-    return [
-        f"{name}/{start + 1}-{end}" if 0 < end - start < len(record) else name
-        for name, record, (start, end) in zip(
-            names(alignment.ensemble, forbidden),
-            (alignment.a, alignment.b),
-            (alignment.a_span, alignment.b_span),
-            strict=True,
-        )
-    ]
+    """The names of the rows. A part is "name/5-80", and the minus strand "name/80-5" as in Rfam."""
+    titles, ensemble = [], alignment.ensemble
+    for name, view, (start, end) in zip(
+        names(ensemble, forbidden), ensemble.views, own_spans(alignment), strict=True
+    ):
+        is_whole = (view.strand, start, end) == ("+", 0, len(view.given))
+        first, last = (start + 1, end) if view.strand == "+" else (end, start + 1)
+        titles.append(name if is_whole or start == end else f"{name}/{first}-{last}")
+    return titles

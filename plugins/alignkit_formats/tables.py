@@ -19,7 +19,7 @@ _MEASURES: dict[str, type] = {
     **dict.fromkeys(["a_name", "b_name"], str),
     **dict.fromkeys(["score", "log_probability", "identity", "expected_accuracy"], float),
     **dict.fromkeys(["a_start", "a_end", "b_start", "b_end"], int),
-    **dict.fromkeys(["cigar", "digits"], str),
+    **dict.fromkeys(["cigar", "digits", "strand"], str),
 }
 _COLUMNS: dict[str, type] = {
     **dict.fromkeys(["alignment", "column", "a_position", "b_position"], int),
@@ -44,17 +44,21 @@ def _columns(result: Result) -> Table:
 
 def _column_rows(result: Result) -> Iterator[tuple[Any, ...]]:
     a, b = result.ensemble.a.residues, result.ensemble.b.residues
+    in_a, in_b = result.ensemble.views
     for number, alignment in enumerate(result.alignments):
         confidence = alignment.column_confidence.round(6).tolist()
         for column, (i, j) in enumerate(alignment.columns.tolist()):
-            i, x = (i, a[i]) if i >= 0 else (None, None)
-            j, y = (j, b[j]) if j >= 0 else (None, None)
+            i, x = (in_a.position(i), a[i]) if i >= 0 else (None, None)
+            j, y = (in_b.position(j), b[j]) if j >= 0 else (None, None)
             yield number, column, i, j, x, y, confidence[column]
 
 
 def _probabilities(result: Result) -> Table:
     pairs, probabilities = result.ensemble.probable_pairs(result.threshold)
-    i, j = pairs.astype(np.int64).T
+    i, j = (
+        view.position(at)
+        for view, at in zip(result.ensemble.views, pairs.astype(np.int64).T, strict=True)
+    )
     return {"a_position": i, "b_position": j, "probability": probabilities.astype(float)}
 
 

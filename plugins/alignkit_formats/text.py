@@ -13,7 +13,14 @@ import numpy as np
 import alignkit as ak
 from alignkit.io import Format, Result, fact_note, fact_title, printable
 from alignkit.plugin import OptionError
-from alignkit_formats.common import blocks, confidence_marks, labelled, likeness_marks, names
+from alignkit_formats.common import (
+    blocks,
+    confidence_marks,
+    labelled,
+    likeness_marks,
+    names,
+    own_spans,
+)
 
 _PAGE = 80
 _LEAST_MARGIN, _LONGEST_NAME = 14, 20
@@ -62,16 +69,19 @@ class Text(Format):
 
     def _blocks(self, alignment: ak.Alignment, colour: bool) -> Iterator[list[str]]:
         titles = [_shortened(name) for name in names(alignment.ensemble)]
-        figures = len(str(max(alignment.a_span[1], alignment.b_span[1])))
+        figures = len(str(max(end for _, end in own_spans(alignment))))
         margin = max(len(_CONFIDENCE), max(map(len, titles)) + 1 + figures)
         likeness = likeness_marks(alignment)
         confidence = confidence_marks(alignment.column_confidence)
         for columns, pieces in blocks(alignment, self.width):
             marks = confidence[columns]
+            numbers = [
+                view.numbers(start, end) if end > start else ("", "")
+                for view, (_, start, end) in zip(alignment.ensemble.views, pieces, strict=True)
+            ]
             top, bottom = (
-                f"{name}{start + 1 if end > start else '':>{margin - len(name)}} "
-                f"{_painted(letters, marks, colour)} {end if end > start else ''}"
-                for name, (letters, start, end) in zip(titles, pieces, strict=True)
+                f"{name}{first:>{margin - len(name)}} {_painted(row, marks, colour)} {last}"
+                for name, (row, _, _), (first, last) in zip(titles, pieces, numbers, strict=True)
             )
             middle = f"{'':{margin}} {likeness[columns]}"
             yield [
@@ -85,10 +95,11 @@ class Text(Format):
 
 def _summary(result: Result) -> Iterator[tuple[str, str]]:
     ensemble, model = result.ensemble, result.ensemble.model
-    for side, record in ("a", ensemble.a), ("b", ensemble.b):
+    for side, view in zip("ab", ensemble.views, strict=True):
+        record, remark = view.given, f", {view.remark}" * bool(view.remark)
         length = f"{len(record):,} residue{'s' * (len(record) != 1)}"
         about = _shortened(record.description, _PAGE // 2)
-        yield f"Sequence {side}", f"{record.name}, {length}" + f" ({about})" * bool(about)
+        yield f"Sequence {side}", f"{record.name}, {length}{remark}" + f" ({about})" * bool(about)
     settings = [model.scoring.label, model.mode, f"temperature {model.temperature:g}"]
     if model.recursion.label != "canonical":
         settings.append(f"recursion {model.recursion.label}")

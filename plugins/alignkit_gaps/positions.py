@@ -59,6 +59,11 @@ class PositionGaps(GapModel):
     a: "Floats | None" = attrs.field(default=None, converter=_extra_costs, repr=False)
     b: "Floats | None" = attrs.field(default=None, converter=_extra_costs, repr=False)
 
+    @property
+    def tied_to(self) -> str:
+        """The sequences that it has extra costs for."""
+        return self.gaps.tied_to + "a" * (self.a is not None) + "b" * (self.b is not None)
+
     def by_length(self, longest: int) -> GapCosts:
         return self.gaps.by_length(longest)
 

@@ -31,7 +31,7 @@ def significance(ensemble: Ensemble) -> dict[str, Any]:
                 return {}
             _, scheme = scheme_for(molecule, {"memory": ensemble.problem.memory})
             stand_in = {"e_value_scoring": scheme.model.scoring.label}
-        pair = scheme.alphabet.encode([ensemble.a.residues, ensemble.b.residues], mask=True)
+        pair = scheme.alphabet.encode([x.aligned.residues for x in ensemble.views], mask=True)
         score = scheme.scores_by_backend("log_z", pair[:1], pair[1:])
         depth = float(Chance(scheme, "log_z").depths(score, m, np.array([n]))[0])
     except AlignkitError as error:
