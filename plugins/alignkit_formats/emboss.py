@@ -60,11 +60,18 @@ def _body(alignment: ak.Alignment, titles: tuple[str, str], marks: str) -> Itera
 def _numbers(view: View, piece: Piece) -> tuple[int, int]:
     """A line of gaps repeats the last number. Those on a circle run on, as parsers need."""
     low, high = view.span(piece.start, piece.end)
-    return (min(low + 1, high), high) if view.strand == "+" else (max(high, low + 1), low + 1)
+    if view.strand == "+":
+        return min(low + 1, high), high
+    return (max(high, low + 1), low + 1) if piece.end else (0, 0)
 
 
 def _width(alignment: ak.Alignment) -> int:
-    """50, unless a row's first line would hold one residue: Biopython takes that as reversed."""
+    """50, unless a row's first line would hold one residue: Biopython takes that as reversed.
+
+    It also fails on two lines of gaps in a row on the minus strand, so those get one long line.
+    """
+    if alignment.strand == "-" and "-" * (_WIDTH + 1) in alignment.rows[1].lstrip("-"):
+        return len(alignment.digits)
     begins = [(alignment.columns[:, side] >= 0).nonzero()[0][:2].tolist() for side in (0, 1)]
     width = _WIDTH
     while any(at[0] // width != at[-1] // width for at in begins if at):

@@ -79,8 +79,8 @@ def test_an_assembly_that_overlaps_itself_covers_the_circle_once():
 
 def test_no_copy_of_a_repeat_is_lost_to_the_cut():
     dimer = rotated(REF * 2, 30)  # one copy lies across the origin, and the other opposite it
-    table = ak.ensemble(dimer, REF[:60], circular=True).match_probabilities()
-    assert table[[0, 300], 30] == pytest.approx([0.5, 0.5], abs=0.05)
+    table = ak.ensemble(dimer, REF[:60], circular=True, scoring="dna").match_probabilities()
+    assert table[[0, 300], 30] == pytest.approx([0.5, 0.5], abs=1e-3)
 
 
 @pytest.mark.parametrize(("a", "b"), [("", "ACGT"), ("ACGT", ""), ("A", "A"), ("AC", "GTGTGTGT")])

@@ -21,7 +21,11 @@ TRUE = [((260 + k) % 300, 77 - k) for k in range(70)]
 @pytest.fixture
 def output(run):
     def printed(line):
-        return run(f"{line} a b --circular --mode local", a=[REF], b=[READ]).out
+        return run(
+            f"{line} a b --circular --mode local --match 1 --mismatch -3 --gap-open 9",
+            a=[REF],
+            b=[READ],
+        ).out
 
     return printed
 
