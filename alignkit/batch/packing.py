@@ -13,7 +13,7 @@ from alignkit.model.matrix import Matrix
 from alignkit.model.model import Model
 from alignkit.model.recursion import Canonical
 from alignkit.problem.packed import Packed
-from alignkit.sequences.molecule import comparable
+from alignkit.sequences.identity import comparable
 from alignkit.sequences.record import Record, is_plain
 from alignkit.support.arrays import ints
 from alignkit.support.memory import default_budget
@@ -60,8 +60,5 @@ class Packer:
         empty = np.maximum(
             shared.a.start[m, 0] + shared.b.end[n, 1], shared.b.start[n, 1] + shared.a.end[m, 0]
         )
-        if self.matrix.molecule == "protein":  # equal codes are equal residues, so reuse them
-            letters = rows.tobytes(), columns.tobytes()
-        else:
-            letters = comparable(a, b, self.matrix.molecule)
+        letters = comparable(a, b, self.matrix.molecule)
         return Packed(shared, lengths.cumsum(axis=0), empty, ints(rows), ints(columns), *letters)

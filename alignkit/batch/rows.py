@@ -21,7 +21,8 @@ from alignkit.problem import Problem
 from alignkit.problem.packed import Packed
 from alignkit.problem.screen import Flags
 from alignkit.relatedness import look_unrelated
-from alignkit.sequences.molecule import Molecule, comparable
+from alignkit.sequences.identity import comparable
+from alignkit.sequences.molecule import Molecule
 from alignkit.sequences.record import Faulty, Record, require_readable
 from alignkit.sequences.view import View, Views
 from alignkit.support.arrays import Floats, Ints

@@ -4,10 +4,12 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from alignkit.ensembles.cut import to_cut, to_origin
 from alignkit.problem import spelling
 from alignkit.problem.traces import Traces
+from alignkit.sequences.identity import compatibility
 from alignkit.sequences.record import Record
 from alignkit.sequences.view import Strand
 from alignkit.support.arrays import Floats, Ints, read_only
@@ -111,8 +113,18 @@ class Alignment:
 
     @property
     def identity(self) -> float:
-        """The share of its pairs whose letters are the same; 0 if it has none."""
+        """The share of its pairs that are identical; 0 if it has none.
+
+        An unknown residue (X; in a nucleic acid also N and I) is not even identical to itself.
+        """
         return self.digits.count("1") / len(self.pairs) if len(self.pairs) else 0.0
+
+    @cached
+    def compatible(self) -> NDArray[np.bool_]:
+        """For each pair, whether it is identical or an ambiguity code fits, as R fits G, (p,)."""
+        a, b = (np.frombuffer(letters, np.uint8) for letters in self.ensemble._letters)
+        table = compatibility(self.ensemble.model.scoring.molecule)
+        return read_only(table[a[self.pairs[:, 0]], b[self.pairs[:, 1]]])
 
     @property
     def a_span(self) -> tuple[int, int]:

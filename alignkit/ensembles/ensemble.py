@@ -20,7 +20,7 @@ from alignkit.problem import Paths, Problem
 from alignkit.problem.counts import Counts, GapCounts
 from alignkit.problem.posterior import Posterior
 from alignkit.problem.traces import Traces, checked_pairs, checked_trace
-from alignkit.sequences.molecule import comparable
+from alignkit.sequences.identity import comparable
 from alignkit.sequences.record import Record
 from alignkit.sequences.view import Strand, View, Views
 from alignkit.support.arrays import Floats, Ints, read_only

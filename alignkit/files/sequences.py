@@ -1,17 +1,22 @@
 """Reading sequences and alignments from files of any supported format."""
 
 import contextlib
+import itertools
 import os
 from collections.abc import Iterator
 
 import attrs
 
 from alignkit.files.parsers.interleaved import equally_long
-from alignkit.files.parsers.recognise import parse
+from alignkit.files.parsers.recognise import ALIGNMENTS, recognise
 from alignkit.files.source import text_blocks
 from alignkit.files.unpack import source_name
+from alignkit.sequences.marks import dots_may_be_stops
 from alignkit.sequences.record import Faulty, Record, is_plain, require_readable, ungapped
 from alignkit.support.errors import InputError
+from alignkit.support.notices import warn
+
+_ROWS_AHEAD = 10
 
 
 def read_records(path: str | os.PathLike[str]) -> Iterator[Record]:
@@ -23,7 +28,8 @@ def read_records(path: str | os.PathLike[str]) -> Iterator[Record]:
     Parameters
     ----------
     path : str or path
-        FASTA, FASTQ, GenBank, EMBL, UniProt, an alignment, or bare sequence. "-" is standard input.
+        FASTA, FASTQ, GenBank, EMBL, UniProt, an alignment, a table, or bare sequence. "-" is
+        standard input.
 
     Raises
     ------
@@ -42,7 +48,7 @@ def read_records(path: str | os.PathLike[str]) -> Iterator[Record]:
 
 def read_entries(path: str) -> Iterator[Record]:
     """Like `read_records`, but yields a `Faulty` for a bad record, and goes on to the next."""
-    for row in _rows(path):
+    for row in _rows(path, aligned=False):
         if is_plain(row.residues) or isinstance(row, Faulty):
             yield row
         else:
@@ -70,7 +76,7 @@ def read_alignment(path: str | os.PathLike[str]) -> list[Record]:
     >>> [row.residues for row in read_alignment("pair.afa")]
     ['MKWVTF', 'MKW-TF']
     """
-    rows = list(map(require_readable, _rows(os.fspath(path))))
+    rows = list(map(require_readable, _rows(os.fspath(path), aligned=True)))
     # If all rows are equally long, a final `*` fills a column and becomes a gap; else it is cut.
     stop = "-" if len(set(map(len, rows))) == 1 else ""
     return equally_long([_with_final_stop(row, stop) for row in rows])
@@ -87,11 +93,39 @@ def _not_ascii(row: Record) -> Faulty:
     return Faulty.of(row, f", position {at}: {letter!r} (U+{ord(letter):04X}) is not a residue")
 
 
-def _rows(path: str) -> Iterator[Record]:
-    number = 0
+def _with_stops(rows: Iterator[Record]) -> Iterator[Record]:
+    """Read the dots of proteins as stops, unless the rows are equally long, as in an alignment."""
+    lengths: set[int] = set()
+    count, gapped = 0, False
+    while (row := next(rows, None)) is not None:
+        count, gapped = count + 1, gapped or "-" in row.residues
+        if len(lengths) < 2:
+            lengths.add(len(row.residues))
+        if dots_may_be_stops(row.residues):
+            if count == 1:  # the next rows are the only evidence
+                ahead = list(itertools.islice(rows, _ROWS_AHEAD))
+                rows = itertools.chain(ahead, rows)
+                lengths.update(map(len, ahead))
+                count, gapped = 1 + len(ahead), any("-" in x.residues for x in ahead)
+            if count == 1 or len(lengths) > 1:
+                row = attrs.evolve(row, residues=row.residues.replace(".", "*"))
+            elif not gapped:
+                warn(
+                    f"{row.source}: the rows are equally long, so '.' was read as a gap; "
+                    "if it is a stop, write '*'"
+                )
+        yield row
+
+
+def _rows(path: str, *, aligned: bool) -> Iterator[Record]:
+    number, source = 0, source_name(path)
     with contextlib.closing(text_blocks(path)) as blocks:
-        for number, row in enumerate(parse(blocks, source_name(path)), 1):
+        parser, text = recognise(blocks, source)
+        rows = parser(text, source)
+        if not aligned and parser not in ALIGNMENTS:
+            rows = _with_stops(rows)
+        for number, row in enumerate(rows, 1):
             named = row if row.name else attrs.evolve(row, name=f"record_{number}")
             yield named if named.residues.isascii() else _not_ascii(named)
     if not number:
-        raise InputError(f"{source_name(path)} holds no sequence")
+        raise InputError(f"{source} holds no sequence")

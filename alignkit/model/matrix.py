@@ -81,6 +81,8 @@ class _ByLetter(Scoring):
         codes = bytearray([_UNKNOWN]) * 256
         for index, letter in enumerate(self.letters):
             codes[ord(letter)] = codes[ord(letter.lower())] = index
+        if self.molecule == "nucleotide" and "I" not in self.letters:  # inosine
+            codes[ord("I")] = codes[ord("i")] = codes[ord("N")]
         return bytes(codes)
 
     def _widened(self, table: Floats) -> tuple[str, Floats]:
@@ -112,7 +114,8 @@ class Matrix(_ByLetter):
 
     A protein or nucleotide matrix also takes the standard codes that it does not list. U is C
     and O is K in a protein; U and T are one base; an ambiguity code has the mean odds of its
-    members; X, and N in a nucleic acid, score 0; `*` takes the matrix's lowest score.
+    members; X, and N in a nucleic acid, score 0; inosine, I, is N; `*` takes the matrix's lowest
+    score.
 
     Parameters
     ----------

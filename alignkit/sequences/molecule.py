@@ -28,6 +28,7 @@ _NOT_ONLY_PROTEIN = bytes(range(256)).translate(None, b"EFIJLOPQZ*")
 _CLEAR_LOG_ODDS = 5.0  # nats: a guess with smaller log-odds draws a warning
 # From these lengths on, what looks like DNA is DNA even paired with a protein, or among proteins.
 _BESIDE_PROTEIN, _AMONG_PROTEINS = 10, 30
+_SHORTEST_PRIMER = 10
 _RECORDS_INSPECTED = 100  # to decide whether a file holds proteins
 _OPTIONS: dict[str, Molecule | None] = {
     "auto": None, "protein": "protein", "dna": "nucleotide", "rna": "nucleotide",
@@ -79,10 +80,20 @@ def _shown_by(letters: bytes) -> Molecule | None:
     """The molecule that upper-case letters clearly show, or None."""
     others = letters.translate(None, _BASES)
     if len(others) > 0.15 * len(letters):
-        return "protein" if others.translate(None, _NOT_ONLY_PROTEIN) else None
+        return "protein" if _inosine_as_n(letters).translate(None, _NOT_ONLY_PROTEIN) else None
     if len(letters) < 8 or sum(base in letters for base in b"ACGTU") < 3:
         return None
     return "nucleotide" if not others or protein_log_odds(letters) < -_CLEAR_LOG_ODDS else None
+
+
+def _inosine_as_n(letters: bytes) -> bytes:
+    """Put N for each I, if the letters are then more like a primer's than a peptide's."""
+    if b"I" not in letters or len(letters) < _SHORTEST_PRIMER:
+        return letters
+    primer = letters.replace(b"I", b"N")
+    if primer.translate(None, _IUPAC) or len(primer.translate(None, b"ACGTU")) > 0.6 * len(primer):
+        return letters
+    return primer if protein_log_odds(primer) < 0 else letters
 
 
 def detect_molecule(a: Record, b: Record) -> Molecule:
@@ -127,6 +138,7 @@ def detect_molecule(a: Record, b: Record) -> Molecule:
 
 def _likelier(a: bytes, b: bytes) -> Molecule:
     """The molecule of two sequences of which neither is clear alone."""
+    a, b = _inosine_as_n(a), _inosine_as_n(b)
     others = (a + b).translate(None, _BASES)
     log_odds = (protein_log_odds(a) + protein_log_odds(b)) / 2  # the mean: they are not independent
     if log_odds > 0 or others.translate(None, _NOT_ONLY_PROTEIN):
@@ -182,14 +194,3 @@ def _among_proteins(record: Record) -> Record:
     if molecule == "nucleotide" and len(record) >= _AMONG_PROTEINS:
         return record
     return _Peptide(**attrs.asdict(record, recurse=False))
-
-
-def comparable(a: Record, b: Record, molecule: Molecule | None) -> tuple[bytes, bytes]:
-    """Both sequences as bytes that are equal for identical residues: upper case, with U as T.
-
-    U stays U in proteins, where it is selenocysteine.
-    """
-    first, second = capitals(a), capitals(b)
-    if molecule == "protein" or (molecule is None and (first + second).translate(None, _IUPAC)):
-        return first, second
-    return first.replace(b"U", b"T"), second.replace(b"U", b"T")

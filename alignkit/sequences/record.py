@@ -6,7 +6,9 @@ from typing import Any, TypeAlias
 
 import attrs
 
+from alignkit.sequences.marks import chain_breaks_as_gaps, dots_may_be_stops
 from alignkit.support.errors import InputError
+from alignkit.support.notices import warn
 
 SequenceLike: TypeAlias = Any
 """A str, bytes, a `Record`, or a sequence object of Biopython, scikit-bio or biotite."""
@@ -85,7 +87,7 @@ def require_readable(record: Record) -> Record:
 
 
 def as_record(sequence: SequenceLike, name: str) -> Record:
-    """Convert any kind of sequence to a `Record`, without white space or gaps.
+    """Convert any kind of sequence to a `Record`, without white space, gaps or chain breaks.
 
     Parameters
     ----------
@@ -108,7 +110,7 @@ def as_record(sequence: SequenceLike, name: str) -> Record:
     if isinstance(sequence, str):
         if is_plain(sequence):
             return Record(sequence, name)
-        exists = "." in sequence and os.path.isfile(sequence)  # noqa: PTH113 - never raises
+        exists = ("." in sequence or "/" in sequence) and os.path.isfile(sequence)  # noqa: PTH113
         if exists or re.fullmatch(_FILE_NAME, sequence):
             raise _is_file(sequence, name)  # else the letters of the name would be aligned
         return Record(_residues(sequence), name)
@@ -141,7 +143,12 @@ def ungapped(row: str) -> str:
 
 
 def _residues(text: str) -> str:
-    return text if is_plain(text) else ungapped("".join(text.split()))
+    if is_plain(text):
+        return text
+    row = "".join(text.split())
+    if dots_may_be_stops(row):
+        warn("a '.' in a protein was dropped as a gap; if it is a stop, write '*'")
+    return ungapped(chain_breaks_as_gaps(row, text))
 
 
 def _foreign(sequence: Any, name: str) -> Record:

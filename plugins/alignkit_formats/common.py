@@ -84,13 +84,18 @@ def residue_marks(alignment: ak.Alignment, side: int) -> str:
     return "".join("." if x == "-" else m for x, m in zip(alignment.rows[side], marks, strict=True))
 
 
-def likeness_marks(alignment: ak.Alignment) -> str:
-    """EMBOSS's code: | identical, : a positive score, . any other pair, and a blank for a gap."""
+def likeness_marks(alignment: ak.Alignment, *, codes: bool = False) -> str:
+    """EMBOSS's code: | identical, : a positive score, . any other pair, and a blank for a gap.
+
+    With `codes`, an ambiguity code that fits also gets a colon, whatever its score.
+    """
     digits = np.frombuffer(alignment.digits.encode(), np.uint8)
     # By the table alone, since a product term scores the residues' context, not their similarity.
     terms, (i, j) = alignment.ensemble.problem.pairs, alignment.pairs.T
     i = i - (alignment.ensemble.views[0].cut or 0)  # on a circle, a negative index wraps round
     positive = terms.table[terms.rows[i], terms.columns[j]] > 0
+    if codes:
+        positive |= alignment.compatible
     marks = np.full(len(digits), " ")
     marks[digits <= ord("2")] = np.where(positive, ":", ".")
     marks[digits == ord("1")] = "|"

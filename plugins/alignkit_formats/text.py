@@ -71,7 +71,7 @@ class Text(Format):
         titles = [_shortened(name) for name in names(alignment.ensemble)]
         figures = len(str(max(end for _, end in own_spans(alignment))))
         margin = max(len(_CONFIDENCE), max(map(len, titles)) + 1 + figures)
-        likeness = likeness_marks(alignment)
+        likeness = likeness_marks(alignment, codes=True)
         confidence = confidence_marks(alignment.column_confidence)
         for columns, pieces in blocks(alignment, self.width):
             marks = confidence[columns]
@@ -146,6 +146,8 @@ def _assessment(alignment: ak.Alignment) -> Iterator[tuple[str, str]]:
         return
     identical, correct = alignment.identity, alignment.expected_accuracy
     yield "Pairs", f"{pairs:,}: {identical:.1%} identical, {correct:.1%} expected to be correct"
+    if fitting := (compatible := int(alignment.compatible.sum())) - alignment.digits.count("1"):
+        yield "Compatible", f"{compatible:,} of {pairs:,} pairs, {fitting:,} by an ambiguity code"
 
 
 def _legend(colour: bool) -> list[str]:

@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 from alignkit.io import read_alignment
-from alignkit.sequences.molecule import comparable
+from alignkit.sequences.identity import comparable
 from alignkit.sequences.record import Record, ungapped
 from alignkit.support.arrays import Bools, Ints
 from alignkit.support.errors import InputError, whole_number

@@ -8,7 +8,7 @@ from alignkit.files.parsers.residues import COMMENT_MARKS, row_of, without_comme
 from alignkit.sequences.record import Faulty, Record, is_plain, require_readable, ungapped
 from alignkit.support.errors import InputError
 
-FORMATS = "FASTA, GenBank, EMBL, UniProt, FASTQ, Clustal, Stockholm, MSF or bare sequence"
+FORMATS = "FASTA, GenBank, EMBL, UniProt, FASTQ, Clustal, Stockholm, MSF, a table or bare sequence"
 
 _INDENTED_HEADER = re.compile(r"\n[^\S\n]+>")
 _QUOTED_HEADER = re.compile(r'\n[^\S\n]*"(>.*)"[^\S\n]*$', re.MULTILINE)  # by a spreadsheet
@@ -23,7 +23,6 @@ _REMARK = re.compile(r"(?=[^a-z]*?[A-Z]{8})[^a-z]*\n[ \t]*+((?=[a-z]++ ++[a-z])(
 # Words on the line above upper-case residues; and one word below them, after a blank line.
 _FIRST_WORDS = re.compile(r"\s*+((?=.*[a-z]).++)\n\s*+(?=[A-Z]{8})(?=(.*+)[^a-z]*+\Z)")
 _LAST_WORD = re.compile(rf"[^a-z]*[A-Z*][ \t]*+\n[ \t]*+\n\s*+({_WORD})\s*+\Z")
-_TABLE = re.compile(r"(?:(?:\S{1,20}\t|(?=\S*[a-z])\S{1,20} )\s*+[A-Z*-]{21,}+\s*+){2,}+")
 _FIRST_LINE = re.compile(r"([^\n\t]*)[\n\t]?(.*)", re.DOTALL)
 _WRAPPED_AT = 60  # no editor or mailer breaks a shorter header
 _FLAT_FILE_LINE = re.compile(r"^[ \t]*(?:ORIGIN[ \t]*$|SQ +(?i:sequence) .*)", re.MULTILINE)
@@ -110,8 +109,6 @@ def bare(blocks: Iterable[str], source: str) -> Iterator[Record]:
     text = _FLAT_FILE_LINE.sub("", without_comments("".join(blocks))).strip()
     stem = PurePath(source).name.partition(".")[0].encode(errors="replace").decode()
     record = Record("", "_".join(stem.split()), "", source)
-    if _TABLE.fullmatch(text):
-        raise InputError(f"{source} looks like a table; put each name on a '>' line of its own")
     lines = _FIRST_LINE.fullmatch(text)
     assert lines
     first, rest = lines.groups()

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeAlias
 
-from alignkit.files.parsers import fasta, fastq, flat, interleaved
+from alignkit.files.parsers import fasta, fastq, flat, interleaved, table
 from alignkit.sequences.record import Record
 from alignkit.support.errors import InputError
 
@@ -37,18 +37,21 @@ _FOREIGN = {
     "PDB": r"HEADER {4}|ATOM +\d",
     "HTML or XML": r"<(?i:!doctype|html|\?xml)",
 }
+ALIGNMENTS = interleaved.stockholm, interleaved.emboss, interleaved.msf, interleaved.clustal
 
 
-def parse(blocks: Iterator[str], source: str) -> Iterator[Record]:
-    """Recognise a file's format, and yield its records with their gaps."""
+def recognise(blocks: Iterator[str], source: str) -> tuple[Parser, Iterator[str]]:
+    """The parser of a file's format, and the blocks to give it."""
     blocks = itertools.dropwhile(str.isspace, blocks)
     read = list(itertools.islice(blocks, 2))
     head = "".join(block.lstrip()[:_HEAD] for block in read)
     for name, start in _FOREIGN.items():
         if re.match(start, head):
             raise InputError(f"{source} looks like {name}; give {fasta.FORMATS}")
-    parser = _earliest(_STARTS, head) or _earliest(_WEAK_STARTS, head) or fasta.bare
-    return parser(itertools.chain(read, blocks), source)
+    parser = _earliest(_STARTS, head) or _earliest(_WEAK_STARTS, head)
+    if parser is None and (layout := table.layout_of("".join(read), source)):
+        parser = layout.records
+    return parser or fasta.bare, itertools.chain(read, blocks)
 
 
 def _earliest(starts: dict[Parser, str], head: str) -> Parser | None:

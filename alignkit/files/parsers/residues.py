@@ -2,6 +2,7 @@
 
 import re
 
+from alignkit.sequences.marks import chain_breaks_as_gaps
 from alignkit.sequences.record import is_plain, ungapped
 
 COMMENT_MARKS = (";", "#", "!", "//", "```")
@@ -21,10 +22,12 @@ def row_of(text: str) -> str:
     row = "".join(text.split())
     if not row.isascii():
         row = row.translate(_DASHES)
-    if is_plain(row) or not re.search("[0-9]", row):
+    if is_plain(row):
         return row
-    words = _FREE_NUMBER.sub("", _PRIMED_ENDS.sub("", text)).translate(_DASHES).split()
-    return _without_positions(words)
+    if re.search("[0-9]", row):
+        text = _FREE_NUMBER.sub("", _PRIMED_ENDS.sub("", text))
+        row = _without_positions(text.translate(_DASHES).split())
+    return chain_breaks_as_gaps(row, text)
 
 
 def _without_positions(words: list[str]) -> str:
