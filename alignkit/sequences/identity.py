@@ -5,7 +5,13 @@ import functools
 import numpy as np
 from numpy.typing import NDArray
 
-from alignkit.sequences.molecule import AMINO_ACID_CODES, NUCLEOTIDE_CODES, Molecule, capitals
+from alignkit.sequences.molecule import (
+    AMINO_ACID_CODES,
+    NUCLEOTIDE_CODES,
+    Molecule,
+    capitals,
+    molecule_of,
+)
 from alignkit.sequences.record import Record
 
 _UNKNOWN: dict[Molecule | None, bytes] = {"protein": b"X", "nucleotide": b"NXI", None: b""}
@@ -20,6 +26,8 @@ def comparable(a: Record, b: Record, molecule: Molecule | None) -> tuple[bytes, 
     (X; in a nucleic acid also N and I) is identical to none.
     """
     first, second = capitals(a), capitals(b)
+    if molecule is None and (shown := molecule_of(a)) == molecule_of(b):
+        molecule = shown
     if molecule is None and not (first + second).translate(None, _NUCLEOTIDES):
         first, second = first.replace(b"U", b"T"), second.replace(b"U", b"T")
     return first.translate(_table(molecule, _IN_A)), second.translate(_table(molecule, _IN_B))

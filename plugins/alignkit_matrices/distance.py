@@ -42,7 +42,7 @@ def evolutionary_distance(alignment: Alignment) -> float:
     Parameters
     ----------
     alignment
-        An alignment of the two sequences. Its gaps do not count.
+        An alignment of the two sequences. Its gaps and unknown residues do not count.
 
     Returns
     -------
@@ -60,4 +60,7 @@ def evolutionary_distance(alignment: Alignment) -> float:
     molecule = alignment.ensemble.model.scoring.molecule or detect_molecule(
         alignment.a, alignment.b
     )
-    return (pam_of if molecule == "protein" else _jukes_cantor)(1 - alignment.identity)
+    skipped = set("-X" if molecule == "protein" else "-NXI")
+    known = sum(map(skipped.isdisjoint, zip(*map(str.upper, alignment.rows), strict=True)))
+    identity = alignment.digits.count("1") / max(known, 1)
+    return (pam_of if molecule == "protein" else _jukes_cantor)(1 - identity)

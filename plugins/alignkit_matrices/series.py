@@ -90,7 +90,10 @@ class MatrixSeries(Series):
         aligner
             Supplies the mode, end gaps, recursion, backend and memory budget.
         """
-        identity = _piloting(self.pilot, aligner).ensemble(a, b).optimal().identity
+        pilot = _piloting(self.pilot, aligner).ensemble(a, b).optimal()
+        # As in probA, X with X counts here, or a masked region would make a pair seem distant.
+        same = sum(map(str.__eq__, *map(str.upper, pilot.rows)))
+        identity = same / max(len(pilot.pairs), 1)
         return pam_of(1 - identity) if self.by == "distance" else round(100 * identity, 9)
 
     def at(self, measure: float) -> Matrix:

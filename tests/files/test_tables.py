@@ -66,7 +66,7 @@ def test_each_layout_gives_the_same_records(read, text, separator):
         ("x,MKTWL?HRDYF\ny,{Y}\n", [("x", "MKTWL?HRDYF"), ("y", Y)]),
         ("1\tMKTWLEHRDY\n11\tFVNPICS\n", [("t", X)]),
         ("MKTWLEHRDY\tFVNPICS\n", [("t", X)]),
-        ("My sequence\nMKTWLEHRDYFVNPI\nCS\n", [("t", X)]),
+        ("My protein sequence\n{X}{X}\nCS\n", [("t", X + X + "CS")]),
     ],
     ids=itertools.count(),
 )

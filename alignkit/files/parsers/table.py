@@ -69,7 +69,8 @@ def layout_of(head: str, source: str) -> Layout | None:
     samples.sort(key=lambda sample: sample[0] == " " or _width(sample[1]) < 2)
     for separator, rows in samples:
         spaced = separator == " " and not _SPACED.search(head[:10_000])
-        if rows and (found := _layout(rows, separator, source, needs_heading=spaced)):
+        commented = separator == ";" and " ;" in head
+        if rows and (found := _layout(rows, separator, source, spaced or commented)):
             return found
     return None
 
@@ -96,19 +97,21 @@ def _layout(rows: list[Row], separator: str, source: str, needs_heading: bool) -
         rows = list(itertools.dropwhile(_is_title, rows))
         if needs_heading or _width(rows) < 2 or _is_bare_sequence(rows, separator):
             return None
-    elif needs_heading and not _is_spaced_table(heading, rows):
+    elif (needs_heading and not _is_spaced_table(heading, rows)) or (
+        len(heading) == 1 >= _width(rows) and not _is_one_column(heading[0], rows, source)
+    ):
         return None
-    elif not rows:
+    if not rows:
         raise InputError(f"{source} holds the heading of a table, but no sequence")
-    elif len(heading) == _width(rows) == 1 and not _is_one_column(heading[0], rows, source):
-        return None
+    if not heading and len(rows[0].cells) < _width(rows) and not any(map(_is_long, rows[0].cells)):
+        heading, rows = rows[0].cells, rows[1:]
     if heading and len(heading) + 1 == _width(rows) and rows[0].cells[-1]:
         heading = ["", *heading]  # R's write.table gives its row names no heading
     columns = _columns(rows)
     if not (found := _sequence_columns(heading, columns)):
         return None
     if not heading and all(_heads_column(columns[at], source) for at in found):
-        heading, rows = [""] * (_width(rows[1:]) - len(rows[0].cells)) + rows[0].cells, rows[1:]
+        heading, rows = rows[0].cells, rows[1:]
         columns = _columns(rows)
     if len(found) > 1:
         titles = dict(enumerate(heading))
@@ -190,7 +193,7 @@ def _is_one_column(heading: str, rows: Sequence[Row], source: str) -> bool:
     """Whether lines under one word are sequences, and not one sequence under its title."""
     if not _SEQUENCE.fullmatch(heading.lower()):
         return False
-    *full, last = (len(row.cells[0]) for row in rows)
+    *full, last = [len(row.cells[0]) for row in rows] or [0]
     if len(set(full)) == 1 and full[0] >= max(last, 50) and full[0] % 10 == 0:
         raise InputError(
             f"{source}: the lines under {heading!r} could be one sequence or several; "
@@ -205,15 +208,14 @@ def _is_bare_sequence(rows: Sequence[Row], separator: str) -> bool:
     if max(map(len, filled)) < 2:
         return True
     if separator != "\t":
-        return separator == ";" and _is_residues(filled[0][0]) and not _is_long(filled[0][-1])
+        return separator == ";" and len(filled[-1]) == 1 and _is_long(filled[0][0])
     texts = [" ".join(x for x in cells if not x.isdecimal()) for cells in filled]
     words = " ".join(texts).split()
     blocks = bool(words) and len(words[0]) == max(map(len, words)) in (3, 5, _BLOCK)
     if blocks and len(words) > len(rows) and _is_residues("".join(words)):
         return True
-    numbers = [
-        next((int(x) for x in cells if re.fullmatch("[0-9]{1,12}", x)), 0) for cells in filled
-    ]
+    is_number = re.compile("[0-9]{1,12}").fullmatch
+    numbers = [int(next(filter(is_number, cells), 0)) for cells in filled]
     steps = [after - before for before, after in itertools.pairwise(numbers)]
     lengths = [len(row_of(text)) for text in texts]
     return all(numbers) and all(map(_is_residues, texts)) and steps in (lengths[:-1], lengths[1:])
@@ -246,7 +248,7 @@ def _heads_column(cells: Sequence[str], source: str) -> bool:
         return False
     if not _is_residues(first) or _says_sequence(first, _MOLECULE):
         return True
-    if not mostly_bases(first) and (first.islower() and "".join(rest).isupper()):
+    if first.islower() and "".join(rest).isupper() and (len(first) < 4 or not mostly_bases(first)):
         return True
     if len(first) < _LONG and all(len(cell) > 4 * len(first) for cell in rest):
         raise InputError(
