@@ -12,6 +12,7 @@ from alignkit.plugin import OptionError, Series
 from alignkit_ladder.between import Scores
 from alignkit_ladder.costs import GapCosts, UsualGaps
 from alignkit_ladder.mixed import mixed
+from alignkit_ladder.patches import Patches
 from alignkit_ladder.survey import SWITCH, Likelihoods, survey
 
 _AMBIGUOUS = 255
@@ -49,6 +50,7 @@ class Ladder(Series):
     rough_scores: Scores = attrs.field(repr=False)
     switch_cost: float = attrs.field(repr=False)
     """The evidence, in nats, that it takes to change rung within a pair."""
+    patches: Patches = attrs.field(repr=False)
 
     def at(self, identity: float | str | None) -> Self:
         """The ladder cut to one rung, such as 99, or a range, such as "20-99", as in outputs."""
@@ -80,12 +82,15 @@ class Ladder(Series):
                 made = self._scorings[key] = self._named(rung, own, gaps)
             return made
 
-        if len(found.regions) == 1:
-            return scoring(found.regions[0][0])
-        used = sorted({number for number, _, _ in found.regions})
-        regions = [(used.index(number), i, j) for number, i, j in found.regions]
+        regions = self.patches.regions(found, self._identities)
+        if len(regions) == 1:
+            return scoring(regions[0][0])
+        used = sorted({number for number, _, _ in regions})
+        regions = [(used.index(number), i, j) for number, i, j in regions]
         name = self._name(self.rungs[used[0]], self.rungs[used[-1]])
-        return mixed(name, [scoring(number, number < used[-1]) for number in used], regions)
+        rungs = [scoring(number, number < used[-1]) for number in used]
+        # Patches alone do not change the gap costs.
+        return mixed(name, rungs, regions, rungs[-1].gaps if len(found.regions) == 1 else None)
 
     def _named(self, rung: Rung, own: Scoring, gaps: GapCosts | None) -> Scoring:
         name = self._name(rung, rung)
@@ -97,6 +102,10 @@ class Ladder(Series):
     @functools.cached_property
     def _scorings(self) -> dict[tuple[int, Scoring, GapCosts | None], Scoring]:
         return {}
+
+    @functools.cached_property
+    def _identities(self) -> list[int]:
+        return [rung.identity for rung in self.rungs]
 
     @functools.cached_property
     def _tokens(self) -> bytes:

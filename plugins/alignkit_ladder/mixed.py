@@ -13,24 +13,31 @@ from alignkit_ladder.survey import Region
 _ALIKE = 1  # nats: opening costs this close are not worth the slower sweep with surcharges
 
 
-def mixed(name: str, rungs: Sequence[Scoring], regions: Sequence[Region]) -> Scoring:
+def mixed(
+    name: str, rungs: Sequence[Scoring], regions: Sequence[Region], gaps: GapModel | None
+) -> Scoring:
     """The scoring of a pair whose `regions` lie on several rungs.
 
     `rungs` must run from distant to close, and index their tables by the same letters.
+    Without `gaps`, the gap costs follow the regions too.
     """
     lowest, places = rungs[0], np.array(regions)
-    gaps = [rung.gaps for rung in rungs if rung.gaps]
-    opens = np.array([own.by_length(1).head[0] for own in gaps])
-    alike = np.ptp(opens) <= _ALIKE * lowest.k and all(isinstance(x, AffineGaps) for x in gaps)
     return MixedScoring(
         name=name,
         k=lowest.k,
         molecule=lowest.molecule,
-        gaps=gaps[0] if alike else MixedGaps(gaps, opens - opens[0], places),
+        gaps=gaps or _mixed_gaps(rungs, places),
         end_gaps=lowest.end_gaps,
         rungs=rungs,
         regions=places,
     )
+
+
+def _mixed_gaps(rungs: Sequence[Scoring], regions: Ints) -> GapModel:
+    gaps = [rung.gaps for rung in rungs if rung.gaps]
+    opens = np.array([own.by_length(1).head[0] for own in gaps])
+    alike = np.ptp(opens) <= _ALIKE * rungs[0].k and all(isinstance(x, AffineGaps) for x in gaps)
+    return gaps[0] if alike else MixedGaps(gaps, opens - opens[0], regions)
 
 
 def terms_of(scoring: Scoring, a: Record, b: Record) -> PairTerms:

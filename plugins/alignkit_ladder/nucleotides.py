@@ -14,6 +14,7 @@ from alignkit_ladder.bases import BaseScoring
 from alignkit_ladder.between import Scores
 from alignkit_ladder.costs import LogEnds, UsualGaps
 from alignkit_ladder.ladder import Ladder, Ladders, Rung
+from alignkit_ladder.patches import Patches
 
 _SHORT_UP_TO = 200  # bases
 _INTRON = 256  # bases: the mean length allowed for where exons are too distant for the survey
@@ -88,6 +89,7 @@ def ladder_of(rungs: Sequence[Rung]) -> Ladder:
         letters=("A", "C", "G", "TU"),
         rough_scores=Scores(match=2, mismatch=3, gap_open=6, gap_extend=1),
         switch_cost=15,
+        patches=Patches(identity=68, border=8, fewest={96: 4, 99: 3}),
         rungs=tuple(rungs),
     )
 

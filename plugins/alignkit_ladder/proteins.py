@@ -13,6 +13,7 @@ from alignkit_ladder.between import Scores
 from alignkit_ladder.costs import LogEnds, UsualGaps
 from alignkit_ladder.ladder import Ladder, Ladders, Rung
 from alignkit_ladder.mixed import terms_of
+from alignkit_ladder.patches import Patches
 
 K = 10 / math.log(10)
 _CHANCE_IDENTITY = 0.07
@@ -100,6 +101,7 @@ _LADDER = Ladder(
     letters=tuple(AMINO_ACIDS),
     rough_scores=Scores(match=5, mismatch=1, gap_open=10, gap_extend=1),
     switch_cost=22,
+    patches=Patches(identity=52, border=4, fewest={82: 5, 93: 3, 99: 2}),
     rungs=(
         _distant_rung(20, bonus=0),
         _distant_rung(35, bonus=0.5),

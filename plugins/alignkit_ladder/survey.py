@@ -12,6 +12,7 @@ SHORT_GAP = 8
 """A longer gap counts as this long in `Survey.skipped`."""
 SWITCH = 15_000
 """What a change of rung costs, in the unit of `Likelihoods`."""
+_TRANSPOSED = str.maketrans("DI", "ID")
 
 Region: TypeAlias = tuple[int, int, int]
 """A rung, and where its part of the two sequences ends."""
@@ -31,6 +32,8 @@ class Survey(NamedTuple):
     long_gap
         The longest gap if, counting columns from either end, those of gaps ever outnumber pairs:
         affine costs would then cut that end off. Otherwise 0.
+    start, columns
+        The rough alignment, as chain.py gives it.
     """
 
     regions: list[Region]
@@ -38,19 +41,22 @@ class Survey(NamedTuple):
     gaps: int
     skipped: int
     long_gap: int
+    start: tuple[int, int]
+    columns: str
 
 
 def survey(a: bytes, b: bytes, letters: int, scores: Scores, rungs: Likelihoods) -> Survey:
     """Survey two sequences, which are tokens as in chain.py. Their order does not matter."""
     if (len(a), a) <= (len(b), b):
         return Survey(*_survey(a, b, letters, scores, rungs))
-    regions, *counts = _survey(b, a, letters, scores, rungs)
-    return Survey([(rung, i, j) for rung, j, i in regions], *counts)
+    regions, pairs, gaps, skipped, long_gap, (j, i), columns = _survey(b, a, letters, scores, rungs)
+    regions = [(rung, in_a, in_b) for rung, in_b, in_a in regions]
+    return Survey(regions, pairs, gaps, skipped, long_gap, (i, j), columns.translate(_TRANSPOSED))
 
 
 def in_python(
     a: bytes, b: bytes, letters: int, scores: Scores, rungs: Likelihoods
-) -> tuple[list[Region], int, int, int, int]:
+) -> tuple[list[Region], int, int, int, int, tuple[int, int], str]:
     """The plain version of c/survey. `a` must not be the longer sequence."""
     i, j, columns = rough_alignment(a, b, letters, scores)
     gaps = [len(gap) for gap in re.findall("D+|I+", columns)]
@@ -59,7 +65,7 @@ def in_python(
     regions[-1] = regions[-1][0], len(a), len(b)
     balance = list(itertools.accumulate((-1 if x in "DI" else 1 for x in columns), initial=0))
     long_gap = max(gaps) if min(balance) < 0 or max(balance) > balance[-1] else 0
-    return regions, len(columns) - sum(gaps), len(gaps), skipped, long_gap
+    return regions, len(columns) - sum(gaps), len(gaps), skipped, long_gap, (i, j), columns
 
 
 def _regions(i: int, j: int, columns: str, rungs: Likelihoods) -> list[Region]:

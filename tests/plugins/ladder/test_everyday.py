@@ -55,6 +55,19 @@ def test_a_cut_copy_is_paired_with_its_own_letters(simulate, molecule, count, mo
     assert wrong <= most * count
 
 
+@pytest.mark.parametrize("size", [2, 3, 5, 8])
+@pytest.mark.parametrize(
+    ("molecule", "length"), [(PROTEIN, 110), (DNA, 300)], ids=["protein", "dna"]
+)
+def test_substitutions_in_a_row_are_not_taken_for_two_gaps(molecule, length, size):
+    rng, gapped = np.random.default_rng(size), 0
+    for at in rng.integers(15, 85, 100):
+        a = molecule.random(length, rng)
+        b = a[:at] + molecule.random(size, rng) + a[at + size :]
+        gapped += ak.align(a, b).cigar != f"{length}M"
+    assert gapped <= 5
+
+
 @pytest.mark.parametrize("identity_bin", [(0.9, 1), (0.7, 0.9), (0.5, 0.7)], ids=str)
 @pytest.mark.parametrize(
     ("simulate", "molecule", "count", "compared"),

@@ -49,7 +49,7 @@ def test_c_gives_what_python_gives(molecule):
         results.append(compiled.survey(*arguments))
         assert results[-1] == surveys.in_python(*arguments)
     assert any(len(regions) > 1 for regions, *_ in results)
-    assert any(long_gap for *_, long_gap in results)
+    assert any(long_gap for *_, long_gap, _, _ in results)
 
 
 def test_the_columns_between_seeds_are_optimal():

@@ -138,7 +138,8 @@ static PyObject *py_survey(PyObject *module, PyObject *arguments)
 
     PyObject *regions = done ? trace_regions(&p, &rough, switches, last) : PyErr_NoMemory();
     if (regions)
-        found = Py_BuildValue("NLLLL", regions, c.pairs, c.gaps, c.skipped, c.long_gap);
+        found = Py_BuildValue("NLLLL(ii)s#", regions, c.pairs, c.gaps, c.skipped, c.long_gap,
+                              rough.i, rough.j, rough.first, (Py_ssize_t)(rough.end - rough.first));
     free(switches);
     return found;
 }
