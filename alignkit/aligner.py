@@ -11,11 +11,11 @@ import attrs
 from alignkit.backends import choice
 from alignkit.backends.backend import Backend
 from alignkit.backends.sampler import Backtracking, Sampler
-from alignkit.builtin import fallback_matrix
 from alignkit.discovery import registry
 from alignkit.ensembles.alignment import Alignment
 from alignkit.ensembles.ensemble import Ensemble
 from alignkit.model.ends import EndGaps, FreeEnds, as_end_gaps
+from alignkit.model.fallback import fallback_matrix
 from alignkit.model.gaps import AffineGaps, GapModel
 from alignkit.model.model import Mode, Model
 from alignkit.model.recursion import Canonical, Recursion
@@ -23,6 +23,7 @@ from alignkit.model.scoring import Scoring, as_scoring
 from alignkit.problem import PairTerms
 from alignkit.sequences.molecule import Molecule, as_molecule, detect_molecule
 from alignkit.sequences.record import Record, SequenceLike, as_record, require_readable
+from alignkit.sequences.translation import GeneticCode
 from alignkit.support.arrays import Floats
 from alignkit.support.cached import cached
 from alignkit.support.errors import LARGEST, OptionError, cost, finite, positive, suggestion
@@ -36,6 +37,12 @@ from alignkit.views.choice import (
     choose_views,
     takes_as_given,
     warn_if_reversed,
+)
+from alignkit.views.coding.options import (
+    as_translate,
+    check_translation,
+    require_protein_scoring,
+    warn_of_misfits,
 )
 
 if TYPE_CHECKING:
@@ -59,6 +66,8 @@ class Options(TypedDict, total=False):
     molecule: str | None
     strand: str | None
     circular: bool | None
+    translate: bool | None
+    genetic_code: int | str | None
     match: float | None
     mismatch: float | None
     gap_open: float | None
@@ -110,6 +119,8 @@ _CONVERTERS: dict[str, Callable[[Any], Any]] = {
     "molecule": as_molecule,
     "strand": as_strand,
     "circular": as_circular,
+    "translate": as_translate,
+    "genetic_code": GeneticCode.of,
     "gap_open": functools.partial(cost, "gap_open"),
     "gap_extend": functools.partial(cost, "gap_extend"),
     "gaps": _named("gaps", GapModel),
@@ -143,6 +154,11 @@ class Aligner:
         fits decisively better. If it is left out, a pair that is clearly reversed draws a warning.
     circular : bool, default False
         Whether `a` is a circle, such as a plasmid, so that `b` may run across its origin.
+    translate : bool, default False
+        Align DNA or RNA with a protein, or two coding sequences, as amino acids. The frame and the
+        strand are chosen by evidence, unless `strand` limits them.
+    genetic_code : int or str, default 1
+        For `translate`: NCBI's number or name, such as 2 or "vertebrate mitochondrial".
     match, mismatch : float, optional
         Two scores in place of `scoring`, such as 2 and -3. `k` is solved from them.
     gap_open, gap_extend : float, optional
@@ -200,6 +216,8 @@ class Aligner:
     molecule: Molecule | None
     strand: StrandOption | None
     circular: bool | None
+    translate: bool | None
+    genetic_code: GeneticCode | None
 
     def __init__(self, **options: Unpack[Options]) -> None:
         given: dict[str, Any] = {key: x for key, x in options.items() if x is not None}
@@ -219,8 +237,11 @@ class Aligner:
         if values["gaps"] and (values["gap_open"], values["gap_extend"]) != (None, None):
             gaps = values["gaps"].with_costs(values["gap_open"], values["gap_extend"])
             values |= {"gaps": gaps, "gap_open": None, "gap_extend": None}
+        if values["translate"] and values["molecule"] == "nucleotide":
+            values["molecule"] = None  # true of the input, but it is amino acids that are scored
         self.__attrs_init__(**values)
         check_views(self)
+        check_translation(self)
 
     def __getstate__(self) -> dict[str, Any]:
         return attrs.asdict(self, recurse=False)
@@ -248,6 +269,7 @@ class Aligner:
         if not self._as_given:
             (views,) = choose_views([(a, b)], self)
             a, b = (require_readable(view.aligned) for view in views)
+            warn_of_misfits(views)
         model = self.model(a, b)
         problem = model.problem(a, b, self.memory or default_budget())
         if self.strand is None and model.scoring.molecule == "nucleotide":
@@ -334,7 +356,7 @@ class Aligner:
         >>> ak.Aligner().molecule_of(ak.Record("GAUUACA"), ak.Record("GATTACA"))
         'nucleotide'
         """
-        return self.molecule or detect_molecule(a, b)
+        return self._stated_molecule or detect_molecule(a, b)
 
     def model(self, a: Record, b: Record) -> Model:
         """The model for a pair, with the scoring chosen and every default filled in.
@@ -363,6 +385,8 @@ class Aligner:
         return model
 
     def _model_of(self, scoring: Scoring) -> Model:
+        if self.translate:
+            require_protein_scoring(scoring)
         if self.molecule and scoring.molecule not in (None, self.molecule):
             raise OptionError(
                 "molecule",
@@ -385,8 +409,8 @@ class Aligner:
 
     def _scoring_of_all_pairs(self) -> Scoring:
         """The scoring, or the choice of a series if the stated molecule alone decides it."""
-        if isinstance(self.scoring, Series) and self.molecule:
-            return self.scoring.for_molecule(self.molecule, self) or self.scoring
+        if isinstance(self.scoring, Series) and self._stated_molecule:
+            return self.scoring.for_molecule(self._stated_molecule, self) or self.scoring
         return self.scoring
 
     def _molecule_scored(self, a: Record, b: Record) -> Molecule | None:
@@ -398,6 +422,11 @@ class Aligner:
     def _tied_to(self) -> str:
         gaps = self.gaps or self.scoring.gaps
         return self.scoring.tied_to + (gaps.tied_to if gaps else "")
+
+    @cached
+    def _stated_molecule(self) -> Molecule | None:
+        """That of the sequences as they are aligned, if the options say."""
+        return "protein" if self.translate else self.molecule
 
     @cached
     def _as_given(self) -> bool:
@@ -559,6 +588,7 @@ def align(a: SequenceLike, b: SequenceLike, **options: Unpack[Options]) -> Align
         - `gap_open`, `gap_extend`: a gap of L residues costs `gap_open + (L - 1) * gap_extend`.
           Give a `scoring` with them.
         - `molecule`: "protein", "dna" or "rna", if the letters leave it in doubt.
+        - `translate`: True aligns DNA with a protein, or two coding sequences by their codons.
         - `strand`: "both" turns `b` round if it matches `a` on the minus strand.
         - `circular`: True if `a` is a circle, such as a plasmid.
 

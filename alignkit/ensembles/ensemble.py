@@ -22,6 +22,7 @@ from alignkit.problem.posterior import Posterior
 from alignkit.problem.traces import Traces, checked_pairs, checked_trace
 from alignkit.sequences.identity import comparable
 from alignkit.sequences.record import Record
+from alignkit.sequences.translated import translated
 from alignkit.sequences.view import Strand, View, Views
 from alignkit.support.arrays import Floats, Ints, read_only
 from alignkit.support.cached import cached
@@ -121,6 +122,8 @@ class Ensemble:
         """
         from alignkit.relatedness import look_unrelated
 
+        if not all(view.matched for view in translated(self.views)):
+            return True
         texts = [record.residues for record in self._aligned]
         return bool(look_unrelated(texts, self.model.scoring.molecule, self.engine)[0])
 

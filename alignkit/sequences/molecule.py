@@ -131,7 +131,8 @@ def detect_molecule(a: Record, b: Record) -> Molecule:
     if len(nucleic) >= _BESIDE_PROTEIN:
         raise InputError(
             f"{protein.place} is a protein but {nucleic.place} is DNA or RNA; "
-            "translate it, or give the molecule as 'protein' to align them as they are"
+            "give --translate (translate=True) to align the protein with its codons, or give the "
+            "molecule as 'protein' to align the letters as they are"
         )
     return _close_guess("protein")
 

@@ -9,11 +9,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from alignkit.sequences.molecule import NUCLEOTIDE_CODES
 from alignkit.sequences.record import Record, SequenceLike, as_record
+from alignkit.sequences.view import Positions
 from alignkit.support.arrays import Ints
 from alignkit.support.errors import InputError, OptionError, suggestion
 
 FRAMES = (1, 2, 3, -1, -2, -3)
 """The reading frames, numbered as in BLAST."""
+
+CODONS = tuple(x + y + z for x in "ACGT" for y in "ACGT" for z in "ACGT")
 
 # A letter is the set of bases that it stands for, a bit for each. A codon is three sets: 12 bits.
 _BITS = {"A": 1, "C": 2, "G": 4, "T": 8, "U": 8, "N": 15, "X": 15, "I": 15}
@@ -67,12 +70,12 @@ class Frame:
         along = 3 * np.asarray(residues, np.int64) + abs(self.number) - 1
         return along if self.number > 0 else self.bases - 1 - along
 
-    def span(self, start: int, end: int) -> tuple[int, int]:
+    def span(self, start: Positions, end: Positions) -> tuple[Positions, Positions]:
         """Return the bases of the DNA as given that code for `residues[start:end]`, half-open.
 
         Parameters
         ----------
-        start, end : int
+        start, end : int or array of int
             Positions in the translation, from 0 and half-open.
 
         Examples
@@ -168,6 +171,11 @@ def genetic_codes() -> list[GeneticCode]:
     return [code for key, code in _codes_by_key().items() if key.isdigit()]
 
 
+def is_nucleic(record: Record) -> bool:
+    """Whether all its letters are nucleotides, so that it can be translated."""
+    return 0 not in record.residues.encode("ascii", "replace").translate(_SETS)
+
+
 def _key(name: str) -> str:
     return "-".join(name.lower().replace("_", " ").split())
 
@@ -199,9 +207,8 @@ def _base_sets(record: Record) -> bytes:
 def _amino_acids(number: int) -> NDArray[np.uint8]:
     """The letter for each 12-bit codon. A codon that is both a stop and an amino acid is read."""
     sense = _tables()[number].forward_table
-    codons = [x + y + z for x in "ACGT" for y in "ACGT" for z in "ACGT"]
     # As with bases, a set of amino acids is a bit for each. Widen one position at a time.
-    sets = np.array([1 << ord(sense.get(codon, "*")) % 32 for codon in codons]).reshape(4, 4, 4)
+    sets = np.array([1 << ord(sense.get(codon, "*")) % 32 for codon in CODONS]).reshape(4, 4, 4)
     holds = np.arange(16)[:, None] >> np.arange(4) & 1
     for _ in range(3):
         sets = np.bitwise_or.reduce(sets[..., None, :] * holds, axis=-1).transpose(2, 0, 1)

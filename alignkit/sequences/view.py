@@ -12,7 +12,7 @@ from alignkit.support.cached import cached
 Strand: TypeAlias = Literal["+", "-"]
 """Whether a sequence is aligned as given, or as its reverse complement."""
 
-_Positions = TypeVar("_Positions", int, Ints)
+Positions = TypeVar("Positions", int, Ints)
 
 _COMPLEMENTS = str.maketrans("ACGTURYKMBDHVacgturykmbdhv", "TGCAAYRMKVHDBtgcaayrmkvhdb")
 
@@ -88,7 +88,7 @@ class View:
             return "circular"
         return "minus strand" if self.strand == "-" else "strand in doubt" * self.in_doubt
 
-    def position(self, at: _Positions) -> _Positions:
+    def position(self, at: Positions) -> Positions:
         """Where a residue of `indexed` lies in `given`.
 
         Parameters
@@ -98,7 +98,7 @@ class View:
         """
         return at if self.strand == "+" else len(self.given) - 1 - at
 
-    def span(self, start: _Positions, end: _Positions) -> tuple[_Positions, _Positions]:
+    def span(self, start: Positions, end: Positions) -> tuple[Positions, Positions]:
         """Where a range of `indexed` lies in `given`. As in PAF, the lower end comes first.
 
         Parameters
@@ -124,11 +124,11 @@ class View:
             return low % len(self.given) + 1, (high - 1) % len(self.given) + 1
         return (low + 1, high) if self.strand == "+" else (high, low + 1)
 
-    def _from_cut(self, at: _Positions) -> _Positions:
+    def _from_cut(self, at: Positions) -> Positions:
         """From positions in `aligned` to those in `indexed`."""
         return (at + self.cut) % len(self.given) if self.cut else at
 
-    def _to_cut(self, at: _Positions) -> _Positions:
+    def _to_cut(self, at: Positions) -> Positions:
         """From positions in `indexed` to those in `aligned`."""
         return (at - self.cut) % len(self.given) if self.cut else at
 

@@ -10,6 +10,7 @@ from alignkit.model.model import Model
 from alignkit.model.scoring import Scoring
 from alignkit.sequences.molecule import Molecule, molecule_of
 from alignkit.sequences.record import Faulty, Record, require_readable
+from alignkit.sequences.translation import GeneticCode
 from alignkit.sequences.view import View, Views
 from alignkit.support.errors import AlignkitError, InputError, OptionError
 from alignkit.support.memory import default_budget
@@ -35,6 +36,12 @@ class ViewSettings(Protocol):
     def strand(self) -> StrandOption | None: ...
     @property
     def circular(self) -> bool | None: ...
+    @property
+    def translate(self) -> bool | None: ...
+    @property
+    def genetic_code(self) -> GeneticCode | None: ...
+    @property
+    def molecule(self) -> Molecule | None: ...
     @property
     def _tied_to(self) -> str: ...
     @property
@@ -69,7 +76,7 @@ def check_views(settings: ViewSettings) -> None:
 
 def takes_as_given(settings: ViewSettings) -> bool:
     """Whether every pair is aligned as it is, so that `choose_views` can be skipped."""
-    return not (settings.circular or _may_turn(settings))
+    return not (settings.translate or settings.circular or _may_turn(settings))
 
 
 def choose_views(pairs: Sequence[tuple[Record, Record]], settings: ViewSettings) -> list[Views]:
@@ -77,6 +84,8 @@ def choose_views(pairs: Sequence[tuple[Record, Record]], settings: ViewSettings)
 
     Nothing is raised for a bad pair: its `b` becomes a `Faulty` record, which says why.
     """
+    if settings.translate:
+        return _translated(pairs, settings)
     views = (
         _turned(pairs, settings) if _may_turn(settings) else [(View(a), View(b)) for a, b in pairs]
     )
@@ -135,6 +144,15 @@ def warn_if_reversed(a: Record, b: Record, settings: ViewSettings) -> None:
         return
     if _better_strands([(a, b)], settings)[0].strand == "-":
         warn("b matches a on the opposite strand, but was aligned as given; give", strand="both")
+
+
+def _translated(pairs: Sequence[tuple[Record, Record]], settings: ViewSettings) -> list[Views]:
+    from alignkit.views.coding.matches import Matcher
+    from alignkit.views.coding.pair import translated_views
+
+    code, strand = settings.genetic_code or GeneticCode.of(1), settings.strand or "both"
+    matcher = Matcher(settings._backends, settings.memory or default_budget())
+    return [translated_views(pair, settings.molecule, code, strand, matcher) for pair in pairs]
 
 
 def _better_strands(pairs: Sequence[tuple[Record, Record]], settings: ViewSettings) -> list[View]:

@@ -1,0 +1,81 @@
+"""The view of DNA or RNA that is aligned as the amino acids it codes for."""
+
+from typing import Any
+
+import attrs
+
+from alignkit.sequences.record import Record
+from alignkit.sequences.translation import FRAMES, Frame, GeneticCode
+from alignkit.sequences.view import Positions, View, Views, reverse_complement
+from alignkit.support.cached import cached
+
+
+@attrs.frozen(slots=False, getstate_setstate=True, kw_only=True)
+class TranslatedView(View):
+    """A `View` whose `aligned` sequence is the translation of a coding region of `given`.
+
+    A residue's position is that of the first base of its codon, which on the minus strand is the
+    highest of the three.
+
+    Parameters
+    ----------
+    frame : int
+        1, 2 or 3, or -1, -2 or -3 on the minus strand, as in BLAST.
+    code : GeneticCode
+        What it is translated with.
+    region : tuple of int
+        The half-open range of that frame's codons that is aligned.
+    matched : bool
+        Whether the frame matches the other sequence better than one of the frames would by chance.
+    note : str
+        A sentence on a suspected frameshift, or on internal stops; usually "".
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> view = ak.ensemble("CCTAAATGTGGCATTGTAAATTTTGAGG", "MWHCKF", translate=True).views[0]
+    >>> view.frame, view.aligned.residues, view.span(0, 6), view.codons[:2]
+    (3, 'MWHCKF', (5, 23), ['ATG', 'TGG'])
+    """
+
+    frame: int
+    code: GeneticCode
+    region: tuple[int, int]
+    matched: bool = True
+    note: str = ""
+
+    @classmethod
+    def of(cls, given: Record, frame: int, **fields: Any) -> "TranslatedView":
+        """The view with the strand that `frame` lies on."""
+        return cls(given, "+" if frame > 0 else "-", frame=frame, **fields)
+
+    @cached
+    def aligned(self) -> Record:
+        """The amino acids that the model scores."""
+        given, residues = self.given, self._frame.residues[slice(*self.region)]
+        return Record(residues, given.name, given.description, given.source)
+
+    @cached
+    def codons(self) -> list[str]:
+        """The codon of each residue of `aligned`, from 5' to 3', in the letters that were given."""
+        bases = self.given.residues[slice(*self.span(0, len(self.aligned)))]
+        bases = bases if self.frame > 0 else reverse_complement(bases)
+        return [bases[at : at + 3] for at in range(0, len(bases), 3)]
+
+    def position(self, at: Positions) -> Positions:
+        """Where the first base of a residue's codon lies in `given`."""
+        start, end = self.span(at, at + 1)
+        return start if self.frame > 0 else end - 1
+
+    def span(self, start: Positions, end: Positions) -> tuple[Positions, Positions]:
+        """The bases of `given` that code for a range of `aligned`, with the lower end first."""
+        return self._frame.span(start + self.region[0], end + self.region[0])
+
+    @cached
+    def _frame(self) -> Frame:
+        return self.code.frames(self.given)[FRAMES.index(self.frame)]
+
+
+def translated(views: Views) -> list[TranslatedView]:
+    """Those of a pair's views that are translations: none, one or both."""
+    return [view for view in views if isinstance(view, TranslatedView)]
