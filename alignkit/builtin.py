@@ -39,7 +39,7 @@ def alignkit_backends() -> dict[str, Any]:
 
 @hookimpl
 def alignkit_facts() -> dict[str, Any]:
-    return {"relatedness": "alignkit.io.facts:relatedness_fact"}
+    return {name: f"alignkit.io.facts:{name}_fact" for name in ("relatedness", "translation")}
 
 
 @hookimpl

@@ -21,6 +21,7 @@ from alignkit.sequences.molecule import (
     molecule_of,
 )
 from alignkit.sequences.record import SequenceLike, as_record
+from alignkit.sequences.translated import TranslatedView
 from alignkit.sequences.translation import Frame, GeneticCode
 from alignkit.sequences.view import View, reverse_complement
 from alignkit.support.arrays import Floats, Ints, score_table
@@ -71,6 +72,7 @@ __all__ = [
     "Tables",
     "TooLargeError",
     "Traces",
+    "TranslatedView",
     "View",
     "as_record",
     "cost",

@@ -225,7 +225,7 @@ def penalised(ensemble: Ensemble, penalty: float | None = None) -> Iterator[Roun
     def rounds() -> Iterator[Round]:
         held = np.zeros(ensemble.problem.shape, np.int32)
         for alignment in alignments:
-            held[pairs := tuple(alignment.pairs.T)] += 1
+            held[pairs := tuple(alignment.indices.T)] += 1
             yield Round(alignment, held[pairs])
 
     return rounds()

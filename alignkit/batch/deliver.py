@@ -31,6 +31,7 @@ class Delivery:
     kept: int = 0
     made: int = 0
     turned: int = 0
+    noted: int = 0
     failed: int = 0
     first_error: str = ""
 
@@ -76,6 +77,7 @@ class Delivery:
         for frame in found:
             self.made += frame.height
             self.turned += int((frame["strand"] == "-").sum())
+            self.noted += frame["note"].count() if "note" in frame.columns else 0
             if len(errors := frame["error"].drop_nulls()):
                 self.failed += len(errors)
                 self.first_error = self.first_error or errors[0]

@@ -12,6 +12,7 @@ import polars as pl
 
 from alignkit.backends import choice
 from alignkit.backends.backend import Backend, Decoded
+from alignkit.batch import translated
 from alignkit.batch.chunks import Chunk, Pair, records
 from alignkit.batch.packing import Packer
 from alignkit.batch.settings import Settings
@@ -24,7 +25,7 @@ from alignkit.relatedness import look_unrelated
 from alignkit.sequences.identity import comparable
 from alignkit.sequences.molecule import Molecule
 from alignkit.sequences.record import Faulty, Record, require_readable
-from alignkit.sequences.view import View, Views
+from alignkit.sequences.view import View, Views, relative_strand
 from alignkit.support.arrays import Floats, Ints
 from alignkit.support.errors import AlignkitError, InputError, OptionError, probability
 from alignkit.support.memory import default_budget
@@ -83,6 +84,7 @@ class Work:
             "looks_unrelated": pl.Boolean,
             "strand": pl.String,
             "strand_in_doubt": pl.Boolean,
+            **(translated.SCHEMA if self.aligner.translate else {}),
         }
 
     @functools.cached_property
@@ -98,7 +100,8 @@ class Work:
             return rows
         views = choose_views(list(map(records, chunk.pairs)), self.aligner)
         rows = self._rows(Chunk(chunk.start, [(a.aligned, b.aligned) for a, b in views]))
-        return _in_own_positions(rows, views)
+        rows = _in_own_positions(rows, views)
+        return translated.with_frames(rows, views) if self.aligner.translate else rows
 
     def _rows(self, chunk: Chunk) -> pl.DataFrame:
         """The rows of pairs that are aligned as they are."""
@@ -268,7 +271,8 @@ def _in_own_positions(rows: pl.DataFrame, views: Sequence[Views]) -> pl.DataFram
 
     def own(a: View, b: View, i: int, end_i: int, j: int, end_j: int) -> tuple[Any, ...]:
         start = a._from_cut(i)
-        return *a.span(start, start + end_i - i), *b.span(j, end_j), b.strand, b.in_doubt
+        spans = *a.span(start, start + end_i - i), *b.span(j, end_j)
+        return *spans, relative_strand(a, b), a.in_doubt or b.in_doubt
 
     cells = [
         (None,) * len(names) if spans[0] is None else own(*pair, *spans)

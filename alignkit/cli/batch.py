@@ -103,7 +103,10 @@ def batch(
                 run.to_tsv(stream)
     if run.kept:
         _say(f"{run.kept:,} of {source.total:,} pairs were already in {folder}")
-    if run.turned and "strand" not in options:
+    if run.noted:
+        doubts = "a suspected frameshift, internal stops or a frame in doubt"
+        _say(f"warning: {run.noted:,} of {run.made:,} pairs have {doubts}; see the column 'note'")
+    if run.turned and not options.keys() & {"strand", "translate"}:
         turned = f"in {run.turned:,} of {run.made:,} pairs b matches on the minus strand"
         _say(f"{turned}, so its reverse complement was aligned; see the column 'strand'")
     if run.failed:

@@ -79,6 +79,8 @@ def evaluate(
         (_by_structures, superposition_text) if structural else (_by_references, accuracy_text)
     )
     as_json = format_name == "json" if format_name else ".json" in Path(output or "").suffixes
+    if options.get("translate"):
+        raise OptionError("translate", "does not apply here: evaluate the proteins")
     aligner = Aligner(**options)
     with output_stream(output) as stream:
         with progress_bar():

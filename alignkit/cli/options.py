@@ -19,6 +19,11 @@ _MODEL_FLAGS: dict[str, tuple[str, str]] = {
         "evidence]",
     ),
     "circular": ("", "The first sequence is a circle, such as a plasmid or a mitochondrion."),
+    "translate": (
+        "",
+        "Align DNA with a protein, or two coding sequences codon by codon, in the frames that fit.",
+    ),
+    "genetic_code": ("NUMBER|NAME", "NCBI's, for --translate. [default: 1, the standard code]"),
     "match": ("SCORE", "With --mismatch, in place of --scoring: such as 2 and -3."),
     "mismatch": ("SCORE", "Usually negative. K is solved from the two."),
     "gap_open": (

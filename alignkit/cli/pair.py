@@ -32,9 +32,13 @@ def pair_ensemble(
     >>> pair_ensemble((ak.Record("MKWVTF"), ak.Record("MKWTF")), {"mode": "local"}).strand
     '+'
     """
-    defaults: dict[str, Any] = {} if anchors else {"strand": "both"}
+    defaults: dict[str, Any] = (
+        {} if anchors and not options.get("translate") else {"strand": "both"}
+    )
     ensemble = Aligner(**{**defaults, **options}).ensemble(*pair)
     name = repr(ensemble.b.name)
+    if ensemble.translated:  # every output names the frames, and a doubt has drawn its own warning
+        return anchored(ensemble, anchors)
     if ensemble.strand == "-" and "strand" not in options:
         turned = f"{name} matches on the minus strand, so its reverse complement was aligned"
         warn(f"{turned}; to keep it as given, give", strand="plus")

@@ -151,10 +151,10 @@ def _residues(
     """The residues of `a`, then of `b`. Confidence is in the partner, or in having none."""
     rows, views = [], alignment.ensemble.views
     unpaired = alignment.ensemble.unpaired_probabilities()
-    measures = alignment.confidence.tolist(), robustness[tuple(alignment.pairs.T)].tolist()
+    measures = alignment.confidence.tolist(), robustness[tuple(alignment.indices.T)].tolist()
     for side, (name, record) in enumerate([("a", alignment.a), ("b", alignment.b)]):
-        own = alignment.pairs[:, side].tolist()
-        other = views[1 - side].position(alignment.pairs[:, 1 - side]).tolist()
+        own = alignment.indices[:, side].tolist()
+        other = views[1 - side].position(alignment.indices[:, 1 - side]).tolist()
         paired = dict(zip(own, zip(other, *measures, strict=True), strict=True))
         for at, letter in enumerate(record.residues):
             alone = None, unpaired[side].item(at), None

@@ -119,7 +119,7 @@ def _persistence(alignments: list[ak.Alignment]) -> _Tables:
     held = collections.Counter(
         (x.ensemble.views[0].position(i), x.ensemble.views[1].position(j))
         for x in alignments
-        for i, j in x.pairs.tolist()
+        for i, j in x.indices.tolist()
     )
     rows = [(*pair, rounds) for pair, rounds in sorted(held.items())]
     keys = "a_position", "b_position", "rounds"

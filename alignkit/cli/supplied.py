@@ -10,6 +10,7 @@ import click
 import numpy as np
 
 from alignkit.ensembles.alignment import Alignment
+from alignkit.ensembles.codons import to_bases
 from alignkit.ensembles.ensemble import Ensemble
 from alignkit.ensembles.given import ranged_name
 from alignkit.files.sequences import read_alignment
@@ -79,7 +80,7 @@ def anchored(ensemble: Ensemble, anchors: Sequence[str]) -> Ensemble:
         if before[0] == after[0] or before[1] >= after[1]:
             both = f"{owners[before]} and {owners[after]}"
             raise OptionError("anchor", f"{both} cross or overlap: no alignment holds both")
-    return ensemble.anchored(pairs) if pairs else ensemble
+    return ensemble.anchored(to_bases(ensemble, np.array(pairs))) if pairs else ensemble
 
 
 def _block(text: str, ensemble: Ensemble) -> list[tuple[int, int]]:
@@ -93,8 +94,10 @@ def _block(text: str, ensemble: Ensemble) -> list[tuple[int, int]]:
             low, high = sorted((low, high))
         if not 1 <= low <= high <= len(record):
             raise OptionError("anchor", f"{text} must lie in 1-{len(record)} of {record.name!r}")
-        own = view.position(np.arange(len(view.indexed)))
-        spans.append(np.flatnonzero((own >= low - 1) & (own < high)).tolist())
+        starts, ends = view.span(every := np.arange(len(view.indexed)), every + 1)
+        spans.append(np.flatnonzero((ends >= low) & (starts < high)).tolist())
+        if not spans[-1]:
+            raise OptionError("anchor", f"{text} lies outside the coding region of {record.name!r}")
     if len(spans[0]) != len(spans[1]):
         raise OptionError("anchor", f"{text} pairs {len(spans[0])} residues with {len(spans[1])}")
     return list(zip(*spans, strict=True))

@@ -6,11 +6,13 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from alignkit.ensembles.codons import to_bases, to_indices
 from alignkit.ensembles.cut import to_cut, to_origin
 from alignkit.problem import spelling
 from alignkit.problem.traces import Traces
 from alignkit.sequences.identity import compatibility
 from alignkit.sequences.record import Record
+from alignkit.sequences.translated import TranslatedView
 from alignkit.sequences.view import Strand
 from alignkit.support.arrays import Floats, Ints, read_only
 from alignkit.support.cached import cached
@@ -39,7 +41,8 @@ class Alignment:
         The ensemble that gives it its score and probabilities.
     pairs : numpy.ndarray
         The aligned positions (i in `a`, j in `b`), counted from 0, (p, 2). On a circle, i starts
-        again from 0 at the origin.
+        again from 0 at the origin. In translated DNA a position is that of a codon's first base,
+        in the sequence as given.
 
     Examples
     --------
@@ -59,12 +62,20 @@ class Alignment:
     @classmethod
     def _of(cls, ensemble: "Ensemble", pairs: Ints) -> "Alignment":
         """From pairs as the problem counts them."""
-        return cls(ensemble, to_origin(ensemble, pairs))
+        return cls(ensemble, to_bases(ensemble, to_origin(ensemble, pairs)))
 
     @property
     def _in_problem(self) -> Ints:
         """`pairs` as the problem counts them."""
-        return to_cut(self.ensemble, self.pairs)
+        return to_cut(self.ensemble, self.indices)
+
+    @property
+    def indices(self) -> Ints:
+        """`pairs` as indices into `a`, `b` and `match_probabilities()`.
+
+        They differ from `pairs` only in translated DNA, where they count amino acids.
+        """
+        return to_indices(self.ensemble, self.pairs) if self.ensemble.translated else self.pairs
 
     @property
     def a(self) -> Record:
@@ -130,18 +141,24 @@ class Alignment:
     def a_span(self) -> tuple[int, int]:
         """The half-open range of `a` that the rows cover.
 
-        If they cross the origin of a circle it ends beyond the length of `a`, as in GFF3.
+        If they cross the origin of a circle it ends beyond the length of `a`, as in GFF3. In
+        translated DNA it is a range of bases of the sequence as given, as is `b_span`.
         """
-        start, end = self._span(0)
-        if self.ensemble._cut:
-            moved = (start + self.ensemble._cut) % len(self.a)
-            return moved, moved + end - start
-        return start, end
+        return self._in_bases(0)
 
     @property
     def b_span(self) -> tuple[int, int]:
         """The half-open range of `b` that the rows cover."""
-        return self._span(1)
+        return self._in_bases(1)
+
+    @property
+    def index_spans(self) -> tuple[tuple[int, int], tuple[int, int]]:
+        """`a_span` and `b_span`, but counted as `indices` are."""
+        start, end = self._span(0)
+        if self.ensemble._cut:
+            moved = (start + self.ensemble._cut) % len(self.a)
+            start, end = moved, moved + end - start
+        return (start, end), self._span(1)
 
     @cached
     def cigar(self) -> str:
@@ -152,12 +169,12 @@ class Alignment:
     def digits(self) -> str:
         """A digit for each column: 1 a match, 2 a mismatch, 3 a gap in `b`, 4 a gap in `a`."""
         a, b = self.ensemble._letters
-        return spelling.to_digits(self._operations, a[self._span(0)[0] :], b[self.b_span[0] :])
+        return spelling.to_digits(self._operations, a[self._span(0)[0] :], b[self._span(1)[0] :])
 
     @cached
     def columns(self) -> Ints:
-        """The position in `a` and in `b` of each column, or -1 for a gap, (length, 2)."""
-        columns = spelling.to_columns(self.digits, (self._span(0)[0], self.b_span[0]))
+        """The index into `a` and into `b` of each column, or -1 for a gap, (length, 2)."""
+        columns = spelling.to_columns(self.digits, (self._span(0)[0], self._span(1)[0]))
         return read_only(np.where(columns < 0, -1, to_origin(self.ensemble, columns)))
 
     @cached
@@ -167,6 +184,17 @@ class Alignment:
         top, bottom = (
             "".join([letters[at] for at in positions])
             for letters, positions in zip(padded, self.columns.T.tolist(), strict=True)
+        )
+        return top, bottom
+
+    @cached
+    def codon_rows(self) -> tuple[str | None, str | None]:
+        """`rows` with a codon for each amino acid and "---" for a gap; None if not translated."""
+        top, bottom = (
+            "".join([view.codons[at] if at >= 0 else "---" for at in positions])
+            if isinstance(view, TranslatedView)
+            else None
+            for view, positions in zip(self.ensemble.views, self.columns.T.tolist(), strict=True)
         )
         return top, bottom
 
@@ -197,6 +225,10 @@ class Alignment:
     @cached
     def _operations(self) -> list[tuple[int, str]]:
         return spelling.steps(self.ensemble.problem, self._trace.runs)
+
+    def _in_bases(self, axis: int) -> tuple[int, int]:
+        span = self.index_spans[axis]
+        return self.ensemble.views[axis].span(*span) if self.ensemble.translated else span
 
     def _span(self, axis: int) -> tuple[int, int]:
         problem = self.ensemble.problem

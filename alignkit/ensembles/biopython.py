@@ -20,7 +20,7 @@ def to_biopython(alignment: Alignment) -> "Bio.Align.Alignment":
         SeqRecord(Seq(record.residues), record.name, record.name, record.description)
         for record in alignment.ensemble._aligned
     ]
-    start = alignment._span(0)[0], alignment.b_span[0]
+    start = alignment._span(0)[0], alignment._span(1)[0]
     steps = [(n * (kind != "I"), n * (kind != "D")) for n, kind in alignment._operations]
     converted: Any = Bio.Align.Alignment(records, np.cumsum([start, *steps], axis=0).T)
     converted.score = alignment.score

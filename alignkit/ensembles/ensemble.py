@@ -12,6 +12,7 @@ from alignkit.backends import numpy as numpy_backend
 from alignkit.backends.backend import Backend
 from alignkit.backends.sampler import Sampler
 from alignkit.ensembles.alignment import Alignment
+from alignkit.ensembles.codons import to_indices
 from alignkit.ensembles.cut import rows_to_origin, to_cut, to_origin
 from alignkit.ensembles.distance import k_optimal
 from alignkit.ensembles.samples import Samples
@@ -19,11 +20,11 @@ from alignkit.model.model import Model
 from alignkit.problem import Paths, Problem
 from alignkit.problem.counts import Counts, GapCounts
 from alignkit.problem.posterior import Posterior
-from alignkit.problem.traces import Traces, checked_pairs, checked_trace
+from alignkit.problem.traces import Traces, checked_trace
 from alignkit.sequences.identity import comparable
 from alignkit.sequences.record import Record
-from alignkit.sequences.translated import translated
-from alignkit.sequences.view import Strand, View, Views
+from alignkit.sequences.translated import TranslatedView, translated
+from alignkit.sequences.view import Strand, View, Views, relative_strand
 from alignkit.support.arrays import Floats, Ints, read_only
 from alignkit.support.cached import cached
 from alignkit.support.errors import InputError, OptionError, probability, whole_number
@@ -87,8 +88,22 @@ class Ensemble:
 
     @property
     def strand(self) -> Strand:
-        """The strand of `b`: "-" if its reverse complement is aligned, and otherwise "+"."""
-        return self.views[1].strand
+        """The strand of `b`: "-" if its reverse complement is aligned, and otherwise "+".
+
+        In translated DNA either sequence may be turned, and it is "-" if just one is.
+        """
+        return relative_strand(*self.views)
+
+    @property
+    def translated(self) -> bool:
+        """Whether DNA is aligned as amino acids. Its translation then stands as `a` or `b`."""
+        return bool(self._views and translated(self._views))
+
+    @property
+    def frames(self) -> tuple[int | None, int | None]:
+        """The reading frame of `a` and of `b`, from -3 to 3 as in BLAST; None if not translated."""
+        a, b = (x.frame if isinstance(x, TranslatedView) else None for x in self.views)
+        return a, b
 
     @property
     def strand_in_doubt(self) -> bool:
@@ -96,7 +111,7 @@ class Ensemble:
 
         `b` is then aligned as given, and all probabilities assume that this is right.
         """
-        return self.views[1].in_doubt
+        return any(view.in_doubt for view in self.views)
 
     @property
     def backend(self) -> str:
@@ -340,7 +355,7 @@ class Ensemble:
         CPT--GNYKCA
         """
         shape = self.problem.shape
-        given = to_cut(self, checked_pairs(getattr(pairs, "pairs", pairs), shape))
+        given = to_cut(self, to_indices(self, getattr(pairs, "pairs", pairs)))
         every = np.unique(np.vstack([self.problem.anchors(), given]), axis=0)
         problem = self.problem.anchored(checked_trace(every, shape))
         if self._auto_backend:

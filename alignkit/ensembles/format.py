@@ -10,6 +10,7 @@ import attrs
 from alignkit.ensembles.alignment import Alignment
 from alignkit.ensembles.cut import to_origin
 from alignkit.ensembles.ensemble import Ensemble
+from alignkit.sequences.translated import TranslatedView
 from alignkit.sequences.view import View
 from alignkit.support.version import __version__
 
@@ -96,6 +97,7 @@ def _described(view: View) -> dict[str, Any]:
         "length": len(record),
         "residues": record.residues,
         **({} if view.cut is None else {"cut": view.cut}),
+        **({"translation": view._described()} if isinstance(view, TranslatedView) else {}),
     }
 
 

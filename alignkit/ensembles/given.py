@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from alignkit.ensembles.alignment import Alignment
+from alignkit.ensembles.codons import to_indices
 from alignkit.ensembles.cut import to_cut
 from alignkit.problem import spelling
 from alignkit.problem.traces import checked_pairs, checked_trace, expand
@@ -23,7 +24,7 @@ def pairs_of(given: Any, ensemble: "Ensemble", start: tuple[int, int] | None) ->
     if isinstance(given, Alignment):
         _check_letters(given.a.residues, ensemble.a, None)
         _check_letters(given.b.residues, ensemble.b, None)
-        return checked_trace(to_cut(ensemble, given.pairs), shape)
+        return checked_trace(to_cut(ensemble, given.indices), shape)
     if hasattr(given, "coordinates"):
         return _of_biopython(given, ensemble)
     if hasattr(given, "get_alignment_length"):  # the older class, of Bio.AlignIO
@@ -43,7 +44,7 @@ def pairs_of(given: Any, ensemble: "Ensemble", start: tuple[int, int] | None) ->
         for row, record, at in zip(given, ensemble._aligned, start or [None] * 2, strict=True):
             _check_letters(ungapped(row), record, at)
     else:
-        return checked_trace(to_cut(ensemble, checked_pairs(given, shape)), shape)
+        return checked_trace(to_cut(ensemble, to_indices(ensemble, given)), shape)
     columns = spelling.to_columns(digits, start or (0, 0))
     covered = tuple((columns >= 0).sum(axis=0).tolist())
     if start is None and covered != shape and (digits or not ensemble.problem.local):

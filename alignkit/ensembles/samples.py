@@ -11,6 +11,7 @@ import numpy as np
 
 from alignkit.ensembles import summaries
 from alignkit.ensembles.alignment import Alignment
+from alignkit.ensembles.codons import to_bases
 from alignkit.problem.traces import Traces
 from alignkit.support.arrays import Floats, Ints, read_only
 
@@ -139,6 +140,9 @@ class Samples(Sequence[Alignment]):
         True
         """
         table = summaries.pair_frequencies(self.ensemble.problem, self.traces)
+        if self.ensemble.translated:
+            i, j = to_bases(self.ensemble, table.select("i", "j").to_numpy()).T
+            return table.with_columns(i=i, j=j).cast(table.schema).sort("i", "j")
         if not self.ensemble._cut:
             return table
         return table.with_columns(i=self.ensemble.views[0]._from_cut(table["i"].to_numpy())).sort(
@@ -174,9 +178,16 @@ class Samples(Sequence[Alignment]):
         [(0, 'a', 0, 2, True), (0, 'a', 6, 2, False)]
         """
         table = summaries.gaps(self.ensemble.problem, self.traces)
-        if not self.ensemble._cut:
+        if not (self.ensemble._cut or self.ensemble.translated):
             return table
         starts, in_a = table["start"].to_numpy(), (table["sequence"] == "a").to_numpy()
+        if self.ensemble.translated:  # both the start and the length then count bases
+            ranges = (
+                view.span(starts, starts + table["length"].to_numpy())
+                for view in self.ensemble.views
+            )
+            starts, ends = np.where(in_a, *ranges)
+            return table.with_columns(start=starts, length=ends - starts).cast(table.schema)
         return table.with_columns(
             start=np.where(in_a, self.ensemble.views[0]._from_cut(starts), starts)
         )

@@ -21,6 +21,7 @@ from alignkit.model.scoring import Scoring
 from alignkit.problem import GapCosts, PairTerms, Paths, Problem, Side, Surcharges
 from alignkit.problem.traces import checked_pairs, checked_trace
 from alignkit.sequences.record import Record
+from alignkit.sequences.translated import TranslatedView
 from alignkit.sequences.view import View, Views
 from alignkit.support.arrays import Floats, Ints, score_table
 from alignkit.support.errors import InputError, positive
@@ -86,8 +87,14 @@ def restore(header: Mapping[str, Any], memory: int) -> Ensemble:
 
 
 def _views(header: Mapping[str, Any]) -> Views:
-    """Version 1 has neither strands nor circles."""
+    """Version 1 has no strands, circles or translations."""
     a, b = (Record(x["residues"], x["name"], x["description"]) for x in (header["a"], header["b"]))
+    if any(stored := [header[side].get("translation") for side in "ab"]):
+        first, second = (
+            TranslatedView._restored(record, x) if x else View(record)
+            for record, x in zip((a, b), stored, strict=True)
+        )
+        return first, second
     strand, cut = header.get("strand", "+"), header["a"].get("cut")
     if strand not in ("+", "-") or not (cut is None or operator.index(cut) in range(len(a) or 1)):
         raise ValueError("an unknown strand or cut")

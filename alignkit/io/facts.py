@@ -5,6 +5,7 @@ from typing import Any
 
 from alignkit.discovery import registry
 from alignkit.ensembles.ensemble import Ensemble
+from alignkit.sequences.translated import notes
 from alignkit.support.text import printable
 
 _UNRELATED = "These sequences look unrelated: put little trust in any alignment of them."
@@ -53,6 +54,12 @@ def relatedness_fact(ensemble: Ensemble) -> dict[str, bool]:
     """The fact "looks_unrelated", or no fact where the test does not apply."""
     judged = ensemble.model.scoring.molecule and ensemble.a.residues and ensemble.b.residues
     return {"looks_unrelated": ensemble.looks_unrelated} if judged else {}
+
+
+def translation_fact(ensemble: Ensemble) -> dict[str, str]:
+    """A note on a suspected frameshift, internal stops or a frame in doubt; usually no fact."""
+    found = notes(ensemble.views)
+    return {"note": f"Caution: {'; '.join(found)}."} if found else {}
 
 
 def fact_note(facts: Mapping[str, Any]) -> str:

@@ -78,7 +78,7 @@ class View:
 
     @property
     def indexed(self) -> Record:
-        """The sequence that `Alignment.pairs` counts in: `aligned`, but a circle as given."""
+        """The sequence that `Alignment.indices` counts in: `aligned`, but a circle as given."""
         return self.given if self.cut else self.aligned
 
     @property
@@ -143,3 +143,8 @@ class View:
 
 Views: TypeAlias = tuple[View, View]
 """Those of `a` and of `b`."""
+
+
+def relative_strand(a: View, b: View) -> Strand:
+    """The strand of `b` against `a`, which is itself turned only if it is translated."""
+    return "+" if a.strand == b.strand else "-"

@@ -33,6 +33,7 @@ def labelled(result: Result) -> Iterator[tuple[ak.Alignment, Mapping[str, Any]]]
 def measures(alignment: ak.Alignment) -> dict[str, Any]:
     """The scalars of an alignment, under the names that JSON and the tables share."""
     a, b = own_spans(alignment)
+    frames = dict(zip(("a_frame", "b_frame"), alignment.ensemble.frames, strict=True))
     return {
         "score": alignment.score,
         "log_probability": alignment.log_probability,
@@ -45,13 +46,14 @@ def measures(alignment: ak.Alignment) -> dict[str, Any]:
         "cigar": alignment.cigar,
         "digits": alignment.digits,
         "strand": alignment.strand,
+        **(frames if alignment.ensemble.translated else {}),
     }
 
 
 def own_spans(alignment: ak.Alignment) -> tuple[tuple[int, int], tuple[int, int]]:
     """The ranges that the rows cover, in the sequences as they were given."""
-    a, b = alignment.ensemble.views
-    return a.span(*alignment.a_span), b.span(*alignment.b_span)
+    (a, b), (in_a, in_b) = alignment.ensemble.views, alignment.index_spans
+    return a.span(*in_a), b.span(*in_b)
 
 
 def names(ensemble: ak.Ensemble, forbidden: str = " ") -> tuple[str, str]:
@@ -91,7 +93,7 @@ def likeness_marks(alignment: ak.Alignment, *, codes: bool = False) -> str:
     """
     digits = np.frombuffer(alignment.digits.encode(), np.uint8)
     # By the table alone, since a product term scores the residues' context, not their similarity.
-    terms, (i, j) = alignment.ensemble.problem.pairs, alignment.pairs.T
+    terms, (i, j) = alignment.ensemble.problem.pairs, alignment.indices.T
     i = i - (alignment.ensemble.views[0].cut or 0)  # on a circle, a negative index wraps round
     positive = terms.table[terms.rows[i], terms.columns[j]] > 0
     if codes:
@@ -112,7 +114,7 @@ class Piece(NamedTuple):
 
 def blocks(alignment: ak.Alignment, width: int) -> Iterator[tuple[slice, list[Piece]]]:
     """The alignment in blocks: the columns of each, and its piece of both rows."""
-    starts = [alignment.a_span[0], alignment.b_span[0]]
+    starts = [start for start, _ in alignment.index_spans]
     for at in range(0, len(alignment.digits), width):
         lines = [row[at : at + width] for row in alignment.rows]
         pieces = [

@@ -39,6 +39,7 @@ def _alignment(alignment: ak.Alignment, labels: Mapping[str, Any]) -> dict[str, 
         "labels": labels,
         **measures(alignment),
         "rows": alignment.rows,
+        **({"codon_rows": alignment.codon_rows} if alignment.ensemble.translated else {}),
         "confidence": alignment.confidence.astype(float).round(6),
         "column_confidence": alignment.column_confidence.round(6),
     }

@@ -7,7 +7,7 @@ import attrs
 
 import alignkit as ak
 from alignkit.io import Result, printable
-from alignkit.plugin import View
+from alignkit.plugin import OptionError, View
 from alignkit_formats.common import Lines, Piece, blocks, likeness_marks, names, own_spans
 
 _MARGIN = 21
@@ -21,6 +21,8 @@ class Emboss(Lines):
     extensions: ClassVar[tuple[str, ...]] = (".emboss", ".pair", ".needle", ".water")
 
     def lines(self, result: Result) -> Iterator[str]:
+        if result.ensemble.translated:
+            raise OptionError("format", "emboss cannot number codons; use text, fasta or json")
         yield from ("#" * 40, "# Program: alignkit", "# Align_format: srspair", "#" * 40, "")
         for alignment in result.alignments:
             if alignment.digits:

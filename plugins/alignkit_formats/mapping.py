@@ -9,6 +9,7 @@ import attrs
 
 import alignkit as ak
 from alignkit.io import Result
+from alignkit.plugin import OptionError
 from alignkit_formats.common import Lines, names, residue_marks
 
 _UNMAPPED, _SECONDARY, _NO_QUALITY = 4, 256, 255
@@ -52,6 +53,7 @@ class Sam(Lines):
     extensions: ClassVar[tuple[str, ...]] = (".sam",)
 
     def lines(self, result: Result) -> Iterator[str]:
+        _require_untranslated("sam", result)
         a, b = result.ensemble.a, result.ensemble.b
         reference = re.sub(_NOT_IN_REFERENCE_NAME, "_", a.name)
         query = re.sub(_NOT_IN_QUERY_NAME, "_", b.name)[:254]
@@ -80,6 +82,7 @@ class Paf(Lines):
     extensions: ClassVar[tuple[str, ...]] = (".paf",)
 
     def lines(self, result: Result) -> Iterator[str]:
+        _require_untranslated("paf", result)
         a, b = result.ensemble.a, result.ensemble.b
         target, query = names(result.ensemble, "^[=+@-]")  # or a spreadsheet sees a formula
         for number, alignment in enumerate(result.alignments):
@@ -92,6 +95,11 @@ class Paf(Lines):
                     *_tags(alignment, core),
                     f"cg:Z:{core.cigar}",
                 )
+
+
+def _require_untranslated(name: str, result: Result) -> None:
+    if result.ensemble.translated:
+        raise OptionError("format", f"{name} cannot hold codons; use text, fasta, json or tsv")
 
 
 def _tabbed(*fields: object) -> str:

@@ -7,6 +7,7 @@ import attrs
 
 import alignkit as ak
 from alignkit.io import Result, printable
+from alignkit.plugin import OptionError, TranslatedView
 from alignkit_formats.common import (
     Lines,
     confidence_marks,
@@ -22,18 +23,36 @@ _WIDTH = 60
 _CONSERVATION = str.maketrans("|:.", "*: ")
 
 
+def _check_letters(_: object, __: object, value: str | None) -> None:
+    if value not in (None, "protein"):
+        raise OptionError("format", f"fasta takes 'protein' or nothing, not {value!r}")
+
+
 @attrs.frozen
 class Fasta(Lines):
-    """Aligned FASTA: two records to an alignment."""
+    """Aligned FASTA: two records to an alignment.
+
+    Two translated DNAs are written as codons, unless it is asked for as `fasta:protein`.
+    """
 
     extensions: ClassVar[tuple[str, ...]] = (".fasta", ".fa", ".afa", ".fas", ".faa", ".fna")
+    letters: str | None = attrs.field(default=None, validator=_check_letters)
 
     def lines(self, result: Result) -> Iterator[str]:
         for alignment, labels in labelled(result):
             about = [printable(record.description) for record in (alignment.a, alignment.b)]
             if result.command != "align":
                 about = [remark(alignment, labels)] * 2
-            for name, text, row in zip(_row_names(alignment), about, alignment.rows, strict=True):
+            if result.ensemble.translated:
+                about = [
+                    f"{x} {text}".strip()
+                    for x, text in zip(_readings(alignment), about, strict=True)
+                ]
+            top, bottom = alignment.codon_rows
+            rows = (
+                alignment.rows if self.letters or top is None or bottom is None else (top, bottom)
+            )
+            for name, text, row in zip(_row_names(alignment), about, rows, strict=True):
                 yield f">{name} {text}".rstrip()
                 yield from (row[at : at + _WIDTH] for at in range(0, len(row), _WIDTH))
 
@@ -91,5 +110,15 @@ def _row_names(alignment: ak.Alignment, forbidden: str = " ") -> list[str]:
     ):
         is_whole = (view.strand, start, end) == ("+", 0, len(view.given))
         first, last = (start + 1, end) if view.strand == "+" else (end, start + 1)
-        titles.append(name if is_whole or start == end else f"{name}/{first}-{last}")
+        is_plain = is_whole or start == end or isinstance(view, TranslatedView)
+        titles.append(name if is_plain else f"{name}/{first}-{last}")
     return titles
+
+
+def _readings(alignment: ak.Alignment) -> Iterator[str]:
+    """The bases of each translated row. Its name stays as it is, to match that in a tree."""
+    for view, (start, end) in zip(alignment.ensemble.views, alignment.index_spans, strict=True):
+        if isinstance(view, TranslatedView) and start < end:
+            yield "bases {}-{}, {}".format(*view.numbers(start, end), view.remark)
+        else:
+            yield ""

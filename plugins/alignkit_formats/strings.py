@@ -31,5 +31,5 @@ class Cigar(Lines):
 
 
 def _start(alignment: ak.Alignment) -> str:
-    local = alignment.ensemble.problem.local
-    return f"@{alignment.a_span[0] + 1}:{alignment.b_span[0] + 1}" if local else ""
+    (i, _), (j, _) = alignment.index_spans
+    return f"@{i + 1}:{j + 1}" if alignment.ensemble.problem.local else ""

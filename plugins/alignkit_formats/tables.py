@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 from alignkit.io import Format, Result, Sampling, spreadsheet_text, write_parquet
-from alignkit.plugin import OptionError
+from alignkit.plugin import OptionError, TranslatedView
 from alignkit_formats.common import labelled, measures
 
 Table: TypeAlias = Mapping[str, Any]
@@ -26,7 +26,8 @@ _COLUMNS: dict[str, type] = {
     **dict.fromkeys(["a_residue", "b_residue"], str),
     "confidence": float,
 }
-_TYPES: dict[str, Any] = _MEASURES | _COLUMNS
+_TRANSLATED: dict[str, type] = {"a_frame": int, "b_frame": int, "a_codon": str, "b_codon": str}
+_TYPES: dict[str, Any] = _MEASURES | _COLUMNS | _TRANSLATED
 """The columns' types, which cannot be inferred from an empty table."""
 
 
@@ -39,7 +40,12 @@ def _alignments(result: Result) -> Table:
 
 def _columns(result: Result) -> Table:
     rows = list(_column_rows(result))
-    return {key: [row[at] for row in rows] for at, key in enumerate(_COLUMNS)}
+    table = {key: [row[at] for row in rows] for at, key in enumerate(_COLUMNS)}
+    for side, view in enumerate(result.ensemble.views):
+        if isinstance(view, TranslatedView):
+            indices = (at for x in result.alignments for at in x.columns[:, side].tolist())
+            table[f"{'ab'[side]}_codon"] = [view.codons[at] if at >= 0 else None for at in indices]
+    return table
 
 
 def _column_rows(result: Result) -> Iterator[tuple[Any, ...]]:

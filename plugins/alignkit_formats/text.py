@@ -12,7 +12,8 @@ import numpy as np
 
 import alignkit as ak
 from alignkit.io import Format, Result, fact_note, fact_title, printable
-from alignkit.plugin import OptionError
+from alignkit.plugin import OptionError, TranslatedView
+from alignkit_formats import codons
 from alignkit_formats.common import (
     blocks,
     confidence_marks,
@@ -73,24 +74,28 @@ class Text(Format):
         margin = max(len(_CONFIDENCE), max(map(len, titles)) + 1 + figures)
         likeness = likeness_marks(alignment, codes=True)
         confidence = confidence_marks(alignment.column_confidence)
-        for columns, pieces in blocks(alignment, self.width):
-            marks = confidence[columns]
+        translated = alignment.ensemble.translated
+        cell = codons.WIDTH if translated else 1
+        for columns, pieces in blocks(alignment, max(self.width // cell, 1)):
+            marks, alike = confidence[columns], likeness[columns]
+            styles = "".join(mark * cell for mark in marks)
+            sides = [[piece.letters] for piece in pieces]
+            if translated:
+                marks, alike = codons.spread(marks), codons.spread(alike)
+                sides = [list(codons.shown_rows(alignment, side, columns)) for side in (0, 1)]
             numbers = [
                 view.numbers(start, end) if end > start else ("", "")
                 for view, (_, start, end) in zip(alignment.ensemble.views, pieces, strict=True)
             ]
             top, bottom = (
-                f"{name}{first:>{margin - len(name)}} {_painted(row, marks, colour)} {last}"
-                for name, (row, _, _), (first, last) in zip(titles, pieces, numbers, strict=True)
+                [
+                    f"{name}{first:>{margin - len(name)}} {_painted(row, styles, colour)} {last}",
+                    *(f"{'':{margin}} {_painted(inner, styles, colour)}" for inner in rest),
+                ]
+                for name, (row, *rest), (first, last) in zip(titles, sides, numbers, strict=True)
             )
-            middle = f"{'':{margin}} {likeness[columns]}"
-            yield [
-                "",
-                top,
-                middle,
-                bottom,
-                f"{_CONFIDENCE:{margin}} {_painted(marks, marks, colour)}",
-            ]
+            footer = f"{_CONFIDENCE:{margin}} {_painted(marks, styles, colour)}"
+            yield ["", *top, f"{'':{margin}} {alike}", *bottom[::-1], footer]
 
 
 def _summary(result: Result) -> Iterator[tuple[str, str]]:
@@ -100,6 +105,8 @@ def _summary(result: Result) -> Iterator[tuple[str, str]]:
         length = f"{len(record):,} residue{'s' * (len(record) != 1)}"
         about = _shortened(record.description, _PAGE // 2)
         yield f"Sequence {side}", f"{record.name}, {length}{remark}" + f" ({about})" * bool(about)
+    if codes := [x.code for x in ensemble.views if isinstance(x, TranslatedView)]:
+        yield "Genetic code", f"{codes[0].number} ({codes[0].name})"
     settings = [model.scoring.label, model.mode, f"temperature {model.temperature:g}"]
     if model.recursion.label != "canonical":
         settings.append(f"recursion {model.recursion.label}")

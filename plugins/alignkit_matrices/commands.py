@@ -43,7 +43,8 @@ def distance(
         from alignkit_matrices.series import pilot
 
         if not options.keys() & {"scoring", "preset", "match", "mismatch"}:
-            molecule = Aligner(molecule=options.get("molecule")).molecule_of(*pair)
+            stated = "protein" if options.get("translate") else options.get("molecule")
+            molecule = Aligner(molecule=stated).molecule_of(*pair)
             options["scoring"] = pilot() if molecule == "protein" else "dna"
         best = pair_ensemble(pair, options).optimal()
         facts = {

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from alignkit import AlignkitError, Ensemble, Matrix, Scoring
-from alignkit.plugin import Series, find, knows
+from alignkit.plugin import Series, TranslatedView, View, find, knows
 from alignkit_search.chance import Chance, bit_score
 from alignkit_search.options import scheme_for
 from alignkit_search.scheme import Scheme
@@ -36,7 +36,13 @@ def significance(ensemble: Ensemble) -> dict[str, Any]:
         depth = float(Chance(scheme, "log_z").depths(score, m, np.array([n]))[0])
     except AlignkitError as error:
         return {"note": f"There is no E-value: {error}."}
-    return {"bit_score": bit_score(depth, m, n), "e_value": math.exp(-depth), **stand_in}
+    e_value = math.exp(-depth) * math.prod(map(_choices, ensemble.views))
+    return {"bit_score": bit_score(depth, m, n), "e_value": e_value, **stand_in}
+
+
+def _choices(view: View) -> float:
+    """How many times more residues the six frames of translated DNA hold than are aligned."""
+    return 2 * len(view.given) / len(view.aligned) if isinstance(view, TranslatedView) else 1
 
 
 def _is_adaptive(scoring: Scoring) -> bool:

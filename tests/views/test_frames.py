@@ -5,9 +5,9 @@ import warnings
 
 import pytest
 from Bio.Seq import reverse_complement, translate
-from genes import bases, diverged, gene, mrna
 
 import alignkit as ak
+from genes import bases, diverged, gene, mrna
 
 pytestmark = pytest.mark.filterwarnings("error::alignkit.AlignkitWarning")
 

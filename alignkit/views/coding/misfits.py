@@ -89,7 +89,11 @@ def _internal_stops(parts: Sequence[Part], side: int, match: Match, code: Geneti
         read = tried.frames(dna.record)[FRAMES.index(dna.chosen.frame.number)].residues
         confirmed = sum(facing.get(i) in (read[i], "*") for i in stops)
         needed = 1 if tried.number in _COMMON_CODES else 2
-        if "*" not in read[dna.region[0] : stops[-1] + 1] and confirmed >= needed and _has_stops(tried):
+        if (
+            "*" not in read[dna.region[0] : stops[-1] + 1]
+            and confirmed >= needed
+            and _has_stops(tried)
+        ):
             same = sum(read[i] == letter for i, letter in facing.items())
             rank = (*_COMMON_CODES, tried.number).index(tried.number)
             fits.append((-same * (not parts[1 - side].chosen.frame), rank, tried.number))

@@ -2,8 +2,8 @@
 
 from typing import Any, Literal
 
-from alignkit.model.scoring import PairScores, Scoring
-from alignkit.sequences.translated import translated
+from alignkit.model.scoring import Scoring
+from alignkit.sequences.translated import notes
 from alignkit.sequences.view import Views
 from alignkit.support.errors import OptionError
 from alignkit.support.notices import warn
@@ -21,18 +21,21 @@ def check_translation(settings: ViewSettings) -> None:
     """Raise OptionError if another option contradicts `translate`."""
     if settings.translate:
         require_protein_scoring(settings.scoring)
+        if settings.circular:
+            raise OptionError("translate", "does not read across the origin of a circle")
+        if settings._tied_to:
+            raise OptionError("translate", "cannot take a model that holds values by position")
     elif settings.genetic_code:
         raise OptionError("genetic_code", "applies only with --translate (translate=True)")
 
 
 def require_protein_scoring(scoring: Scoring) -> None:
-    if scoring.molecule == "nucleotide" or isinstance(scoring, PairScores):
+    if scoring.molecule == "nucleotide":
         raise OptionError(
             "translate", f"aligns amino acids, which the scoring {scoring.label!r} does not score"
         )
 
 
 def warn_of_misfits(views: Views) -> None:
-    for view in translated(views):
-        if view.note:
-            warn(view.note)
+    for note in notes(views):
+        warn(note)

@@ -1,0 +1,1 @@
+from fixtures.commands import command, folder  # noqa: F401
