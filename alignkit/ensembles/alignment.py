@@ -135,7 +135,8 @@ class Alignment:
         """For each pair, whether it is identical or an ambiguity code fits, as R fits G, (p,)."""
         a, b = (np.frombuffer(letters, np.uint8) for letters in self.ensemble._letters)
         table = compatibility(self.ensemble.model.scoring.molecule)
-        return read_only(table[a[self.pairs[:, 0]], b[self.pairs[:, 1]]])
+        i, j = self._in_problem.T
+        return read_only(table[a[i], b[j]])
 
     @property
     def a_span(self) -> tuple[int, int]:

@@ -34,6 +34,7 @@ def test_b_runs_across_the_origin(name, start, length, strand, options, backend)
     assert (found.strand, found.identity, found.a.residues) == (strand, 1, REF)
     assert found.rows[0].replace("-", "") == (REF * 2)[slice(*found.a_span)]
     assert np.median(found.confidence) > 0.99
+    assert found.compatible.all()
 
 
 @pytest.mark.parametrize("length", [16, 40, 140, 170, 290, 300])
