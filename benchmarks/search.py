@@ -59,11 +59,11 @@ def write_fasta(path, entries):
     return path
 
 
-def run(tool, queries, database):
+def run(tool, queries, database, commands=COMMANDS):
     """The tool's E-value for each target of each query, best first, and its times."""
     output = queries.with_name("hits.txt")
-    command = COMMANDS[tool].format(q=queries, d=database, o=output).split()
-    if tool == "blastp":
+    command = commands[tool].format(q=queries, d=database, o=output).split()
+    if tool in ("blastp", "blastx"):
         index = ["makeblastdb", "-dbtype", "prot", "-in", database]
         subprocess.run(index, check=True, stdout=subprocess.DEVNULL)
     before, began = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()

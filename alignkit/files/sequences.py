@@ -47,7 +47,23 @@ def read_records(path: str | os.PathLike[str]) -> Iterator[Record]:
 
 
 def read_entries(path: str) -> Iterator[Record]:
-    """Like `read_records`, but yields a `Faulty` for a bad record, and goes on to the next."""
+    r"""Read like `read_records`, but go on past a record that cannot be read.
+
+    An empty record stands in for it, and `as_record` raises its `InputError`.
+
+    Parameters
+    ----------
+    path : str
+        As for `read_records`.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from alignkit.io import read_entries
+    >>> size = Path("two.fa").write_bytes(">bad\nMK\u00e9V\n>good\nMKWV\n".encode())
+    >>> [(record.name, len(record)) for record in read_entries("two.fa")]
+    [('bad', 0), ('good', 4)]
+    """
     for row in _rows(path, aligned=False):
         if is_plain(row.residues) or isinstance(row, Faulty):
             yield row

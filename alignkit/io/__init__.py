@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from alignkit.ensembles.sampling import Sampling
     from alignkit.files.atomic import whole_file
     from alignkit.files.parquet import write_parquet
-    from alignkit.files.sequences import read_alignment, read_records
+    from alignkit.files.sequences import read_alignment, read_entries, read_records
     from alignkit.files.source import read_text
     from alignkit.files.unpack import unpack_limit
     from alignkit.io.facts import fact_note, fact_title, plugin_facts
@@ -25,6 +25,7 @@ __all__ = [
     "plugin_facts",
     "printable",
     "read_alignment",
+    "read_entries",
     "read_records",
     "read_text",
     "spreadsheet_text",
@@ -43,6 +44,7 @@ _MODULES = {
     "plugin_facts": "facts",
     "printable": "alignkit.support.text",
     "read_alignment": "alignkit.files.sequences",
+    "read_entries": "alignkit.files.sequences",
     "read_records": "alignkit.files.sequences",
     "read_text": "alignkit.files.source",
     "spreadsheet_text": "alignkit.support.text",

@@ -7,13 +7,19 @@ from alignkit.plugin import lazy_exports
 
 if TYPE_CHECKING:
     from alignkit import Ensemble
+    from alignkit_search.database import Database
     from alignkit_search.hits import Hit
     from alignkit_search.karlin import karlin_altschul
     from alignkit_search.searching import search
 
-__all__ = ["Hit", "karlin_altschul", "search"]
+__all__ = ["Database", "Hit", "karlin_altschul", "search"]
 
-_MODULES = {"Hit": "hits", "karlin_altschul": "karlin", "search": "searching"}
+_MODULES = {
+    "Database": "database",
+    "Hit": "hits",
+    "karlin_altschul": "karlin",
+    "search": "searching",
+}
 __getattr__, __dir__ = lazy_exports(__name__, _MODULES)
 
 

@@ -119,6 +119,22 @@ class Alphabet:
         strides = lengths + len(spacer)
         return Library(codes, np.column_stack([strides.cumsum() - strides, lengths]))
 
+    def capitals(self, text: str) -> bytes:
+        """The text in upper case, and among bases with T for U."""
+        letters = text.encode("ascii", "replace").upper()
+        return letters.replace(b"U", b"T") if self is BASES else letters
+
+    def meaning(self, letter: str) -> str:
+        """The plain letters that a capital stands for, if any."""
+        from Bio.Data import IUPACData
+
+        codes: dict[str, str] = {}
+        if self is BASES:
+            codes = IUPACData.ambiguous_dna_values | {"I": self.letters}
+        elif self is RESIDUES:
+            codes = IUPACData.extended_protein_values
+        return "".join(x for x in codes.get(letter, letter) if x in self.letters)
+
     def decode(self, codes: Codes) -> Record:
         """The sequence for these codes. Unknown is X, or the first letter of a custom alphabet."""
         letters = self.letters + ("X" if self.complexity else self.letters[0])

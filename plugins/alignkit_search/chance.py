@@ -18,6 +18,7 @@ import numpy as np
 
 from alignkit.plugin import Floats, Ints, OptionError
 from alignkit_search import planting
+from alignkit_search.alphabet import RESIDUES
 from alignkit_search.karlin import no_local_regime
 from alignkit_search.scheme import Scheme, Statistic
 
@@ -34,6 +35,8 @@ _SHALLOWEST = -7.0
 _SHORT = 64
 _LEAST_ABOVE = 8  # the fewest samples that must lie above a score for its depth to be trusted
 _KERNEL_CELLS, _BACKEND_CELLS = 6e6, 1e6  # divided by m * n: how many queries to draw
+# Real proteins lose this share of their depth past the onset. Fitted on SCOP40's tuning folds.
+_REAL_ONSET, _REAL_LOSS, _MOST_REAL_LOSS = 6, 0.13, math.log(4)
 _LINEAR_GROWTH = 2.7  # as lengths grow fourfold, a local score grows some 1.5 times
 
 
@@ -55,6 +58,17 @@ class Chance:
         past = np.maximum(scores - high, 0) * np.minimum(1 / _rise(marks), self._steepest)
         found: Floats = DEPTHS[at - 1] + within + past
         return found.clip(_SHALLOWEST)
+
+    def real_depths(self, scores: Floats, m: int, n: Ints) -> Floats:
+        """As `depths`, but among real sequences rather than random ones.
+
+        Unrelated proteins share patterns such as helices and strands. log Z adds those up, so its
+        tail is heavier than for random letters.
+        """
+        depths = self.depths(scores, m, n)
+        if self.statistic == "log_z" and self.scheme.alphabet is RESIDUES:
+            depths -= (_REAL_LOSS * (depths - _REAL_ONSET)).clip(0, _MOST_REAL_LOSS)
+        return depths
 
     def scores(self, depth: float, m: int, n: Ints) -> Floats:
         """The score that lies at a depth, or at the nearest of `DEPTHS` if it is outside them."""

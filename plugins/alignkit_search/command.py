@@ -9,8 +9,12 @@ import click
 
 import alignkit
 from alignkit.cli import Command, model_options, output_stream, progress_bar, unpack_option
+from alignkit.plugin import OptionError, knows
 
+_FORMATS = ("text", "pairwise", "blast6", "parquet")
 _EXTENSIONS = {".parquet": "parquet", ".m8": "blast6", ".blast6": "blast6", ".tsv": "blast6"}
+# These, and the names of alignment formats, promise a format that a search does not write.
+_FOREIGN = {"aln", "bam", "bed", "csv", "fa", "gff", "json", "jsonl", "sto", "xlsx", "xml"}
 
 
 @click.command(cls=Command)
@@ -19,7 +23,7 @@ _EXTENSIONS = {".parquet": "parquet", ".m8": "blast6", ".blast6": "blast6", ".ts
 @click.option(
     "--format",
     "format_name",
-    type=click.Choice(["text", "pairwise", "blast6", "parquet"]),
+    type=click.Choice(_FORMATS),
     help="pairwise adds the alignments to text. [default: by the file's extension, else text]",
 )
 @click.option(
@@ -33,6 +37,8 @@ _EXTENSIONS = {".parquet": "parquet", ".m8": "blast6", ".blast6": "blast6", ".ts
 @click.option("--max-hits", metavar="N", default=500, show_default=True, help="For each query.")
 @click.option("--no-mask", is_flag=True, help="Score low-complexity regions too.")
 @click.option("--threads", metavar="N", default=1, show_default=True, help="Threads to run on.")
+@click.option("--translate", is_flag=True, help="Compare DNA as protein, as blastx and tblastn do.")
+@click.option("--genetic-code", metavar="N|NAME", help="NCBI's, for --translate. [default: 1]")
 @unpack_option
 @model_options
 def search(
@@ -44,6 +50,8 @@ def search(
     max_hits: int,
     no_mask: bool,
     threads: int,
+    translate: bool,
+    genetic_code: str | None,
     options: dict[str, Any],
 ) -> None:
     """Find the relatives of sequences in a database, with E-values.
@@ -52,25 +60,40 @@ def search(
     Alignments are local, and the default scoring is pfasum31 with gap costs 22 and 2, or dna.
     """
     from alignkit_search import output as formats
-    from alignkit_search.searching import Search
+    from alignkit_search.searching import Search, Settings
 
     if files == ("-", "-"):
         raise click.UsageError("standard input can stand for only one of the files")
-    suffixes = reversed(Path((output or "").lower()).suffixes[-2:])
-    name = format_name or next(filter(None, map(_EXTENSIONS.get, suffixes)), "text")
+    name = format_name or _format_for(output)
+    settings = Settings.of(
+        strategy, evalue, max_hits, not no_mask, threads, translate, genetic_code
+    )
     with output_stream(output, binary=name == "parquet") as stream, contextlib.ExitStack() as bar:
         bar.enter_context(progress_bar())
-        plan = Search.of(*files, strategy, evalue, max_hits, not no_mask, threads, options)
+        plan = Search.of(*files, settings, options)
         header = {
             "alignkit": alignkit.__version__,
             "model": plan.scheme.model.describe(),
             "strategy": strategy,
-            "evalue": plan.evalue,
+            "evalue": settings.evalue,
             "max_hits": max_hits,
-            "mask": plan.mask,
+            "mask": settings.mask,
+            "genetic_code": settings.code.number if settings.code else None,
         }
-        results = plan.run(files[1])
+        results = plan.run()
         first = next(results)
         if stream.isatty():
             bar.close()  # or it would draw over the hits
         formats.write(name, itertools.chain([first], results), stream, header)
+
+
+def _format_for(output: str | None) -> str:
+    """The format for a file's extension, or else text."""
+    path = Path((output or "").lower())
+    suffix = Path(path.stem).suffix if path.suffix in (".gz", ".bz2", ".xz") else path.suffix
+    if suffix in _EXTENSIONS or (name := suffix[1:]) in _FORMATS:
+        return _EXTENSIONS.get(suffix, suffix[1:])
+    if name in _FOREIGN or (name and knows("formats", name)):
+        choices = ", ".join(_FORMATS)
+        raise OptionError("format", f"is needed for a file ending in {suffix!r}: one of {choices}")
+    return "text"

@@ -1,45 +1,98 @@
-"""Cutting a stream of records into pieces that are short enough to align, a chunk at a time."""
+"""The database of a search: streamed once, or held in memory for many searches."""
 
+import collections
+import math
+import os
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from pathlib import Path
 
 from alignkit import Record
+from alignkit_search.molecules import Admission, Census
+from alignkit_search.pieces import Chunk, Cutter
+from alignkit_search.sources import Source, records, sifted
 
-_CHUNK_RESIDUES, _CHUNK_PIECES = 1 << 20, 1 << 14
-_LEAST_OVERLAP = 1000
-
-
-class Piece(NamedTuple):
-    """The residues from `start` on of the database's record `number`, which has `length`."""
-
-    number: int
-    name: str
-    description: str
-    length: int
-    start: int
-    residues: str
+_PACKING = dict.fromkeys([".gz", ".bz2", ".xz"], 3)  # compression ratios, for the progress bar
+# A stream's molecule is told from its head, which ends at any of these (records, residues).
+_HEADS = (1000, 0), (5, 100_000), (1, 20_000_000)
 
 
-def chunks(records: Iterable[Record], longest_query: int) -> Iterator[list[Piece]]:
-    """Chunks of pieces, each sorted by length.
+class Database:
+    """Sequences that are read once, to be searched many times. Pass it to `search`.
 
-    A long record's pieces overlap, so that a hit lies whole in at least one, and in at most two.
+    The first search also encodes and masks them, and later ones with like options reuse that.
+    `len`, indexing and iteration give the records. Threads may share it.
+
+    Parameters
+    ----------
+    source
+        A file's name, or an iterable of sequences. Empty and unreadable records are skipped with a
+        warning.
+
+    Examples
+    --------
+    >>> from alignkit_search import Database, search
+    >>> globins = Database("examples/globins.fasta")
+    >>> len(globins), globins[1].name
+    (2, '2HHB_A')
+    >>> [search([peptide], globins)[0].target for peptide in ("HGKKV", "LFSFLK")]
+    ['2HHB_A', '1GDJ']
     """
-    overlap = max(_LEAST_OVERLAP, longest_query * 5 // 4)
-    chunk: list[Piece] = []
-    size = 0
-    for number, record in enumerate(records):
-        length = len(record)
-        for start in range(0, max(length - overlap, min(length, 1)), 3 * overlap):
-            residues = record.residues[start : start + 4 * overlap]
-            chunk.append(Piece(number, record.name, record.description, length, start, residues))
-            size += len(residues)
-            if size >= _CHUNK_RESIDUES or len(chunk) >= _CHUNK_PIECES:
-                yield _by_length(chunk)
-                chunk, size = [], 0
-    if chunk:
-        yield _by_length(chunk)
+
+    def __init__(self, source: Source) -> None:
+        self._records = list(records(source, "target"))
+        self._targets = Held(self._records)
+
+    def __len__(self) -> int:
+        return len(self._records)
+
+    def __getitem__(self, number: int) -> Record:
+        return self._records[number]
+
+    def __iter__(self) -> Iterator[Record]:
+        return iter(self._records)
+
+    def __repr__(self) -> str:
+        return f"<Database of {len(self):,} sequences, {self._targets.size:,} residues>"
 
 
-def _by_length(pieces: list[Piece]) -> list[Piece]:
-    return sorted(pieces, key=lambda piece: len(piece.residues))
+class Held:
+    """Records in memory, with the chunks that were made of them."""
+
+    def __init__(self, held: list[Record]) -> None:
+        self.census, self.size = Census.of(held), sum(map(len, held))
+        self._records = held
+        self._chunks: dict[tuple[Admission, Cutter], list[Chunk]] = {}
+
+    def chunks(self, admission: Admission, cutter: Cutter) -> Iterable[Chunk]:
+        if (key := (admission, cutter)) not in self._chunks:
+            self._chunks[key] = list(cutter.chunks(sifted(self._records, admission.check)))
+        return self._chunks[key]
+
+
+class Stream:
+    """Records that are read once. `size` is roughly their residues, or infinite if unknown."""
+
+    def __init__(self, source: Source) -> None:
+        self._rest = records(source, "target")
+        self._head: collections.deque[Record] = collections.deque()
+        residues = 0
+        for record in self._rest:
+            self._head.append(record)
+            residues += len(record)
+            if any(len(self._head) >= count and residues >= size for count, size in _HEADS):
+                break
+        self.census, self.size = Census.of(self._head), math.inf
+        if isinstance(source, str | os.PathLike) and (path := Path(source)).is_file():
+            self.size = max(path.stat().st_size, 1) * _PACKING.get(path.suffix, 1)
+
+    def chunks(self, admission: Admission, cutter: Cutter) -> Iterable[Chunk]:
+        return cutter.chunks(sifted(self._records(), admission.check))
+
+    def _records(self) -> Iterator[Record]:
+        while self._head:
+            yield self._head.popleft()
+        yield from self._rest
+
+
+def targets_of(source: Source) -> Held | Stream:
+    return source._targets if isinstance(source, Database) else Stream(source)

@@ -33,7 +33,7 @@ def significance(ensemble: Ensemble) -> dict[str, Any]:
             stand_in = {"e_value_scoring": scheme.model.scoring.label}
         pair = scheme.alphabet.encode([x.aligned.residues for x in ensemble.views], mask=True)
         score = scheme.scores_by_backend("log_z", pair[:1], pair[1:])
-        depth = float(Chance(scheme, "log_z").depths(score, m, np.array([n]))[0])
+        depth = float(Chance(scheme, "log_z").real_depths(score, m, np.array([n]))[0])
     except AlignkitError as error:
         return {"note": f"There is no E-value: {error}."}
     e_value = math.exp(-depth) * math.prod(map(_choices, ensemble.views))

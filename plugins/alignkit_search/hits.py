@@ -1,29 +1,22 @@
 """A hit, and how a scored piece of the database becomes one."""
 
-import math
-from collections.abc import Iterator
-from typing import Literal, NamedTuple, TypeAlias
-
 import attrs
 import numpy as np
 
 from alignkit import Aligner, Alignment, Record
-from alignkit.plugin import Floats, reverse_complement
+from alignkit.plugin import Floats, Frame, reverse_complement
 from alignkit_search.alphabet import Codes
-from alignkit_search.chance import bit_score
-from alignkit_search.database import Piece
+from alignkit_search.candidates import Candidate
+from alignkit_search.queries import Queries, Strand
 from alignkit_search.scheme import Scheme
-
-Strand: TypeAlias = Literal["+", "-"]
-
-_SHORTEST_FLANK = 12
 
 
 @attrs.frozen
 class Hit:
     """A query's best local alignment with one place in the database, as `search` returns it.
 
-    Ranges are 0-based and half-open, on the strands that were given.
+    Ranges are 0-based and half-open, on the strands that were given. In a translated search the
+    ranges and lengths of DNA count bases, while the rows and all the rest are of amino acids.
 
     Attributes
     ----------
@@ -32,7 +25,8 @@ class Hit:
     description
         The target's description.
     strand
-        "+", or "-" if the rows show the query against the target's reverse complement.
+        "+", or "-" if the rows show the query against the target's reverse complement. In a
+        translated search, "-" if just one of the frames is negative.
     e_value
         How many hits this good the database is expected to hold by chance.
     bit_score
@@ -51,6 +45,10 @@ class Hit:
         The aligned residues, with gaps.
     confidence
         For each column, the probability of its pair, or that its one residue is unpaired.
+    query_frame, target_frame
+        The reading frame as BLAST numbers it, from -3 to 3; 0 for what was not translated.
+    mismatches
+        The number of pairs that differ, not counting those where an ambiguity code fits.
 
     Examples
     --------
@@ -81,9 +79,12 @@ class Hit:
     query_row: str
     target_row: str
     confidence: Floats = attrs.field(repr=False, eq=attrs.cmp_using(np.array_equal), hash=False)
+    query_frame: int = 0
+    target_frame: int = 0
+    mismatches: int = 0
 
     def overlaps(self, other: "Hit") -> bool:
-        """Whether another hit, on the same strand, covers over half of this one's target range.
+        """Whether a hit of the same strand and frames covers over half of this one's target range.
 
         Parameters
         ----------
@@ -91,75 +92,43 @@ class Hit:
             A hit in the same target, which is not checked.
         """
         shared = min(self.target_end, other.target_end) - max(self.target_start, other.target_start)
-        return self.strand == other.strand and 2 * shared > self.target_end - self.target_start
-
-
-class Rank(NamedTuple):
-    """A sort key: the best candidate first, and ties by their place in the database."""
-
-    demerit: float
-    target: int
-    start: int
-    length: int
-    strand: Strand
-
-
-class Candidate(NamedTuple):
-    """A piece that may hold a hit. `codes` are its letters as they were scored, with masking.
-
-    `depth` is that of its score (see chance.py). `merit` adds the log of the target's weight from
-    `Strategy.shares`, so that the E-value is exp(-merit) times the total weight of all targets.
-    """
-
-    merit: float
-    depth: float
-    strand: Strand
-    piece: Piece
-    codes: Codes
-
-    @property
-    def rank(self) -> Rank:
-        return Rank(-self.merit, self.piece.number, self.piece.start, len(self.codes), self.strand)
-
-    def flanks(self, hit: Hit) -> Iterator["Candidate"]:
-        """The rest of the piece on each side of its hit, to be searched for further hits.
-
-        Each gets a part of the piece's weight by its length, and has no depth until it is scored.
-        """
-        piece, size = self.piece, len(self.codes)
-        for start, end in (0, hit.target_start - piece.start), (hit.target_end - piece.start, size):
-            if end - start >= _SHORTEST_FLANK:
-                part = piece._replace(start=piece.start + start, residues=piece.residues[start:end])
-                merit = self.merit - self.depth + math.log((end - start) / size)
-                yield Candidate(merit, 0, self.strand, part, self.codes[start:end])
-
-
-def reverse_complement_codes(codes: Codes) -> Codes:
-    return np.array([3, 2, 1, 0, 4], np.uint8)[codes[::-1]]
+        ours, theirs = ((x.strand, x.query_frame, x.target_frame) for x in (self, other))
+        return ours == theirs and 2 * shared > self.target_end - self.target_start
 
 
 def align(
-    aligner: Aligner, scheme: Scheme, query: Record, codes: Codes, found: Candidate, e_value: float
+    aligner: Aligner,
+    scheme: Scheme,
+    queries: Queries,
+    number: int,
+    found: Candidate,
+    e_value: float,
 ) -> Hit | None:
-    """The hit, unless no pair scores above 0. `codes` are the query's, as it was scored."""
-    piece, forward = found.piece, found.strand == "+"
+    """The hit of query `number`, unless no pair scores above 0. Ranges still count residues."""
+    piece, (strand, frame), record = found.piece, found.orientation, queries.records[number]
+    row = queries.row(number, found.orientation._replace(strand="+"))
+    query, forward = Record(queries.residues[row], record.name), strand == "+"
     target = Record(piece.residues if forward else reverse_complement(piece.residues), piece.name)
-    target_codes = found.codes if forward else reverse_complement_codes(found.codes)
-    alignment = _alignment(aligner, scheme, query, target, codes, target_codes)
+    if found.exact is None:
+        codes = found.codes if forward else _reverse_complement_codes(found.codes)
+        alignment = _alignment(aligner, scheme, query, target, queries.codes.sequence(row), codes)
+    else:
+        start = found.exact if forward else len(target) - found.exact - len(query)
+        alignment = aligner.ensemble(query, target).alignment(f"{len(query)}M", start=(0, start))
     if not len(alignment.pairs):
         return None
     start, end = alignment.b_span
     if not forward:
         start, end = len(target) - end, len(target) - start
     return Hit(
-        query.name,
+        record.name,
         piece.name,
         piece.description,
-        found.strand,
+        strand,
         e_value,
-        bit_score(found.depth, len(query), len(target)),
+        found.bits,
         *alignment.a_span,
-        len(query),
+        len(record),
         piece.start + start,
         piece.start + end,
         piece.length,
@@ -168,7 +137,29 @@ def align(
         alignment.cigar,
         *alignment.rows,
         alignment.column_confidence,
+        frame,
+        piece.frame,
+        int(np.count_nonzero(~alignment.compatible)),
     )
+
+
+def in_bases(hit: Hit) -> Hit:
+    """The hit with the range of each translated sequence mapped back to its DNA."""
+    if hit.query_frame:
+        start, end = Frame(hit.query_frame, "", hit.query_length).span(
+            hit.query_start, hit.query_end
+        )
+        hit = attrs.evolve(hit, query_start=start, query_end=end)
+    if hit.target_frame:
+        start, end = Frame(hit.target_frame, "", hit.target_length).span(
+            hit.target_start, hit.target_end
+        )
+        hit = attrs.evolve(hit, target_start=start, target_end=end)
+    return attrs.evolve(hit, strand="-") if (hit.query_frame < 0) != (hit.target_frame < 0) else hit
+
+
+def _reverse_complement_codes(codes: Codes) -> Codes:
+    return np.array([3, 2, 1, 0, 4], np.uint8)[codes[::-1]]
 
 
 def _alignment(

@@ -3,7 +3,8 @@
 import bisect
 import collections
 
-from alignkit_search.hits import Candidate, Hit, Rank
+from alignkit_search.candidates import Candidate, Rank
+from alignkit_search.hits import Hit
 
 
 class Listing:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
+from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple, TypeAlias
 
 import attrs
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 Results: TypeAlias = Iterable[tuple[Record, list[Hit]]]
 
-VERSION = 1
+VERSION = 2
 
 _HEADINGS = ("target", "E-value", "bits", "identity", "confidence", "query", "in target")
 _WIDTH, _DESCRIPTION = 60, 50
@@ -34,27 +34,60 @@ def write(name: str, results: Results, stream: BinaryIO, header: Mapping[str, An
 
 def _blast6(hit: Hit) -> str:
     columns = len(hit.query_row)
-    gaps = hit.query_row.count("-") + hit.target_row.count("-")
     cells = (
-        spreadsheet_text(hit.query),
-        spreadsheet_text(hit.target),
+        _name(hit.query),
+        _name(hit.target),
         f"{100 * hit.identities / columns:.3f}",
         columns,
-        columns - gaps - hit.identities,
+        hit.mismatches,
         len(re.findall("[ID]", hit.cigar)),
-        hit.query_start + 1,
-        hit.query_end,
-        *_target_ends(hit),
+        *_query_axis(hit).ends,
+        *_target_axis(hit).ends,
         f"{hit.e_value:.3g}",
         f"{hit.bit_score:.1f}",
     )
     return "\t".join(map(str, cells))
 
 
-def _target_ends(hit: Hit) -> tuple[int, int]:
-    """The positions, from 1, of the first and the last residue of the target's row."""
-    low, high = hit.target_start + 1, hit.target_end
-    return (low, high) if hit.strand == "+" else (high, low)
+def _name(name: str) -> str:
+    """Cells are not quoted, so a spreadsheet would strip a name's own quotes and run the rest."""
+    text = spreadsheet_text(name)
+    return "'" + text if text.startswith('"') else text
+
+
+class _Axis(NamedTuple):
+    """Where a row lies in its sequence: a half-open range, its direction, and its frame or 0."""
+
+    start: int
+    end: int
+    forward: bool
+    frame: int
+
+    @property
+    def ends(self) -> tuple[int, int]:
+        """The positions, from 1, at which the row begins and ends."""
+        return (self.start + 1, self.end) if self.forward else (self.end, self.start + 1)
+
+    def lines(self, row: str, margin: int) -> Iterator[str]:
+        """The row in lines, each between its first and last positions."""
+        first, step = self.ends[0], 1 if self.forward else -1
+        for at in range(0, len(row), _WIDTH):
+            part = row[at : at + _WIDTH]
+            following = first + step * (3 if self.frame else 1) * len(part.replace("-", ""))
+            yield f"{first:{margin}} {part} {following - step}"
+            first = following
+
+    def __str__(self) -> str:
+        return "{}-{}".format(*self.ends) + (f" ({self.frame:+})" if self.frame else "")
+
+
+def _query_axis(hit: Hit) -> _Axis:
+    return _Axis(hit.query_start, hit.query_end, hit.query_frame >= 0, hit.query_frame)
+
+
+def _target_axis(hit: Hit) -> _Axis:
+    forward = hit.target_frame >= 0 if hit.query_frame else hit.strand == "+"
+    return _Axis(hit.target_start, hit.target_end, forward, hit.target_frame)
 
 
 def _text(query: Record, hits: list[Hit], pairwise: bool) -> Iterator[str]:
@@ -78,11 +111,18 @@ def _cells(hit: Hit) -> tuple[str, ...]:
         printable(hit.target),
         f"{hit.e_value:.2g}",
         f"{hit.bit_score:.1f}",
-        f"{hit.identities / len(hit.query_row):.0%}",
+        _identity(hit),
         f"{hit.expected_accuracy:.0%}",
-        f"{hit.query_start + 1}-{hit.query_end}",
-        "{}-{}".format(*_target_ends(hit)),
+        str(_query_axis(hit)),
+        str(_target_axis(hit)),
     )
+
+
+def _identity(hit: Hit) -> str:
+    """The share of identical columns, and of those that fit if ambiguity codes make it more."""
+    columns, gaps = len(hit.query_row), (hit.query_row + hit.target_row).count("-")
+    same, fit = (f"{x / columns:.0%}" for x in (hit.identities, columns - gaps - hit.mismatches))
+    return same if same == fit else f"{same} ({fit} fit)"
 
 
 def _alignment(hit: Hit) -> Iterator[str]:
@@ -90,14 +130,12 @@ def _alignment(hit: Hit) -> Iterator[str]:
     yield f"E-value {hit.e_value:.2g}, {hit.bit_score:.1f} bits\n"
     marks = "".join("*" if p >= 0.95 else str(int(10 * p + 0.5)) for p in hit.confidence.tolist())
     margin = len(str(max(hit.query_end, hit.target_end)))
-    i, j, step = hit.query_start + 1, _target_ends(hit)[0], 1 if hit.strand == "+" else -1
-    for at in range(0, len(marks), _WIDTH):
-        top, bottom = hit.query_row[at : at + _WIDTH], hit.target_row[at : at + _WIDTH]
-        i_next, j_next = i + len(top.replace("-", "")), j + step * len(bottom.replace("-", ""))
-        yield f"query  {i:{margin}} {top} {i_next - 1}"
-        yield f"target {j:{margin}} {bottom} {j_next - step}"
+    tops = _query_axis(hit).lines(hit.query_row, margin)
+    bottoms = _target_axis(hit).lines(hit.target_row, margin)
+    for at, top, bottom in zip(range(0, len(marks), _WIDTH), tops, bottoms, strict=True):
+        yield f"query  {top}"
+        yield f"target {bottom}"
         yield f"{'':{margin + 7}} {marks[at : at + _WIDTH]}\n"
-        i, j = i_next, j_next
 
 
 def _frames(results: Results) -> Iterator["pl.DataFrame"]:

@@ -2,44 +2,36 @@
 
 import contextlib
 import itertools
-import math
-import os
-from collections.abc import Iterable, Iterator
-from pathlib import Path
-from typing import Any, Self, TypeAlias
+from collections.abc import Iterator
+from typing import Any, Self
 
 import attrs
 
-from alignkit import Aligner, Record, read_records
+from alignkit import Aligner, Record
 from alignkit.plugin import (
+    GeneticCode,
     InputError,
     Molecule,
     OptionError,
-    SequenceLike,
-    as_record,
-    detect_molecule,
-    in_context,
     mapped_ahead,
-    molecule_of,
     positive,
     report_progress,
-    reverse_complement,
+    warn,
     whole_number,
 )
-from alignkit_search import database, hits, kernels
-from alignkit_search.alphabet import BASES
-from alignkit_search.hits import Candidate, Hit, Strand
+from alignkit_search import hits, kernels, molecules, sources
+from alignkit_search.candidates import Candidate
+from alignkit_search.database import Held, Stream, targets_of
+from alignkit_search.hits import Hit
 from alignkit_search.listing import Listing
+from alignkit_search.molecules import Admission, Census
 from alignkit_search.options import scheme_for
+from alignkit_search.pieces import Cutter
+from alignkit_search.queries import Queries
 from alignkit_search.scanning import Scan
 from alignkit_search.scheme import Scheme
+from alignkit_search.sources import Source
 from alignkit_search.strategies import STRATEGIES
-
-Source: TypeAlias = str | os.PathLike[str] | Iterable[SequenceLike]
-
-_SEQUENCE_TRAITS = ("upper", "observed_chars", "symbols")
-_SHORT_QUERY = 30  # residues: a shorter query may not show its molecule
-_PACKING = dict.fromkeys([".gz", ".bz2", ".xz"], 3)  # compression ratios, for the progress bar
 
 
 def search(
@@ -51,17 +43,21 @@ def search(
     max_hits: int = 500,
     mask: bool = True,
     threads: int = 1,
+    translate: bool = False,
+    genetic_code: int | str | None = None,
     **options: Any,
 ) -> list[Hit]:
     """Find the relatives of sequences in a database, with E-values and confidence by column.
 
-    Alignments are local. DNA is searched on both strands.
+    Alignments are local. DNA is searched on both strands. A record that cannot be searched is
+    skipped with a warning.
 
     Parameters
     ----------
     queries, database
         Each a file's name, an iterable of sequences, or one sequence that is not a str. The
-        database is streamed, so it need not fit in memory.
+        database is streamed, so it need not fit in memory. To search one many times, load it as a
+        `Database`.
     strategy
         "ensemble" ranks by the sum over all alignments, and finds the most. "blast" and "fasta" use
         those programs' heuristics, and rank by the optimal score.
@@ -73,6 +69,11 @@ def search(
         Whether low-complexity regions are left out of the score.
     threads
         How many threads to run on.
+    translate
+        Whether to compare DNA as protein, in all six frames. The queries may be DNA (as in blastx),
+        or the database (tblastn), or both (tblastx).
+    genetic_code
+        For `translate`: NCBI's number or name. The default is 1, the standard code.
     **options
         Those of `alignkit.Aligner`. The default scoring is pfasum31 with gap costs 22 and 2, or
         `dna`.
@@ -89,139 +90,160 @@ def search(
     >>> [(hit.query, hit.target) for hit in hits]
     [('1GDJ', '1GDJ'), ('1GDJ', '2HHB_A'), ('2HHB_A', '2HHB_A'), ('2HHB_A', '1GDJ')]
     """
-    plan = Search.of(queries, database, strategy, evalue, max_hits, mask, threads, options)
-    return [hit for _, found in plan.run(database) for hit in found]
+    settings = Settings.of(strategy, evalue, max_hits, mask, threads, translate, genetic_code)
+    plan = Search.of(queries, database, settings, options)
+    return [hit for _, found in plan.run() for hit in found]
 
 
-@attrs.frozen(eq=False)
-class Search:
-    """Queries and settings that have been checked."""
+@attrs.frozen
+class Settings:
+    """The options of `search` but the model's, checked. `code` is None unless translating."""
 
-    queries: list[Record]
-    aligner: Aligner
-    scheme: Scheme
     strategy: str
     evalue: float
     max_hits: int
     mask: bool
     threads: int
+    code: GeneticCode | None
 
     @classmethod
     def of(
         cls,
-        source: Source,
-        targets: Source,
         strategy: str,
         evalue: Any,
         max_hits: int,
         mask: bool,
         threads: int,
-        options: dict[str, Any],
+        translate: bool,
+        genetic_code: int | str | None,
     ) -> Self:
         if strategy not in STRATEGIES:
             raise OptionError("strategy", f"is one of {', '.join(STRATEGIES)}, not {strategy!r}")
-        limits = positive("evalue", evalue), whole_number("max_hits", max_hits, least=1)
-        threads = whole_number("threads", threads, least=1)
-        kernels.extension()
-        if not (queries := list(_records(source, "query"))):
-            raise InputError("there is no query")
-        if empty := [query for query in queries if not query.residues]:
-            raise InputError(f"{empty[0].place} is empty")
-        stated = Aligner(molecule=options.get("molecule")).molecule
-        molecule = stated or _guess(queries, targets)
-        aligner, scheme = scheme_for(molecule, options)
-        return cls(queries, aligner, scheme, strategy, *limits, mask, threads)
+        if genetic_code is not None and not translate:
+            raise OptionError("genetic_code", "is only for a translated search")
+        return cls(
+            strategy,
+            positive("evalue", evalue),
+            whole_number("max_hits", max_hits, least=1),
+            bool(mask),
+            whole_number("threads", threads, least=1),
+            GeneticCode.of(1 if genetic_code is None else genetic_code) if translate else None,
+        )
 
-    def run(self, source: Source) -> Iterator[tuple[Record, list[Hit]]]:
+
+@attrs.frozen(eq=False)
+class Search:
+    """A search that is ready to run, once. `admission` is that of the targets."""
+
+    queries: Queries
+    targets: Held | Stream
+    admission: Admission
+    aligner: Aligner
+    scheme: Scheme
+    settings: Settings
+
+    @classmethod
+    def of(
+        cls, source: Source, database: Source, settings: Settings, options: dict[str, Any]
+    ) -> Self:
+        kernels.extension()
+        stated = Aligner(molecule=options.get("molecule")).molecule
+        if not (records := list(sources.records(source, "query"))):
+            raise InputError("there is no query")
+        targets, code = targets_of(database), settings.code
+        sides = molecules.of_sides(Census.of(records), targets.census, stated, bool(code))
+        compared: Molecule = "protein" if code else sides[0]
+        aligner, scheme = scheme_for(compared, options | ({"molecule": compared} if code else {}))
+        if code and scheme.model.scoring.molecule != "protein":
+            raise OptionError("scoring", "must be for proteins in a translated search")
+        ours, theirs = (
+            Admission(
+                None if stated else molecule,
+                code if molecule == "nucleotide" else None,
+                scheme.model.scoring,
+                scheme.alphabet.letters,
+            )
+            for molecule in sides
+        )
+        records = list(sources.sifted(records, ours.check))
+        queries = Queries.of(records, scheme.alphabet, settings.mask, ours.code)
+        return cls(queries, targets, theirs, aligner, scheme, settings)
+
+    def run(self) -> Iterator[tuple[Record, list[Hit]]]:
         """Each query with its hits. The whole database is read before the first is ready."""
-        alphabet = self.scheme.alphabet
-        strands: tuple[Strand, ...] = ("+", "-") if alphabet is BASES else ("+",)
-        query_strands = [
-            query.residues if strand == "+" else reverse_complement(query.residues)
-            for query in self._checked(self.queries)
-            for strand in strands
-        ]
-        library, strategy = (
-            alphabet.encode(query_strands, mask=self.mask),
-            STRATEGIES[self.strategy],
-        )
-        # A hit may be found in two overlapping pieces.
-        scan = Scan(
-            self.scheme, strategy, library, strands, self.evalue, 2 * self.max_hits, self.mask
-        )
-        targets = self._checked(_records(source, "target"))
-        size = _size(source)
-        for done in scan.run(database.chunks(targets, max(map(len, query_strands))), self.threads):
-            report_progress(f"Searched {done:,.0f} residues", min(done / size, 1))
+        scan, threads = self._scan(), self.settings.threads
+        self._warn_of_weak_queries(scan)
 
         def hits_of(number: int) -> tuple[Record, list[Hit]]:
-            return self.queries[number], self._hits(number, scan)
+            return self.queries.records[number], self._hits(number, scan)
 
-        count = len(self.queries)
-        results = mapped_ahead(hits_of, range(count), self.threads, ahead=2 * self.threads - 1)
+        count = len(self.queries.records)
+        results = mapped_ahead(hits_of, range(count), threads, ahead=2 * threads - 1)
         with contextlib.closing(results):
             for done, result in enumerate(results, 1):
                 report_progress("Aligning hits", done / count)
                 yield result
 
+    def _scan(self) -> Scan:
+        settings, code = self.settings, self.admission.code
+        strategy = STRATEGIES[settings.strategy]
+        favour = (
+            0 if settings.code else strategy.favour
+        )  # DNA's length says little of its protein's
+        kept = 2 * settings.max_hits  # a hit may be found in two overlapping pieces
+        scan = Scan(self.scheme, strategy, self.queries, favour, settings.evalue, kept)
+        longest = int(self.queries.codes.lengths.max())
+        cutter = Cutter.of(self.scheme.alphabet, settings.mask, code, longest)
+        size = self.targets.size * (2 if code else 1)  # six frames, each a third as long
+        for done in scan.run(self.targets.chunks(self.admission, cutter), settings.threads):
+            report_progress(f"Searched {done:,.0f} residues", min(done / size, 1))
+        return scan
+
+    def _warn_of_weak_queries(self, scan: Scan) -> None:
+        """Warn of queries that are mostly masked, or whose exact matches are past the limit."""
+        masked, common = [], []
+        for number in range(len(self.queries.records)):
+            if self.settings.mask and self.queries.is_mostly_masked(number, self.scheme.alphabet):
+                masked.append(number)
+            elif scan.chance_matches(number) > self.settings.evalue:
+                common.append(number)
+        if masked:
+            warn(
+                f"{self._naming(masked)} is mostly masked as low complexity, so relatives may be "
+                "missed; to score it all, give --no-mask (in Python, mask=False)"
+            )
+        if common:
+            expected = max(map(scan.chance_matches, common))
+            warn(
+                f"{self._naming(common)} is too short for even an exact match to reach the largest "
+                "E-value; to list such matches, give",
+                evalue=float(f"{1.1 * expected:.2g}"),
+            )
+
+    def _naming(self, numbers: list[int]) -> str:
+        others = f" (like {len(numbers) - 1:,} more)" if len(numbers) > 1 else ""
+        return self.queries.records[numbers[0]].place + others
+
     def _hits(self, number: int, scan: Scan) -> list[Hit]:
         """A query's best distinct hits."""
-        query, codes = self.queries[number], scan.queries.sequence(number * len(scan.strands))
-        listing = Listing(self.max_hits)
+        listing = Listing(self.settings.max_hits)
         waiting = scan.candidates.pop(number, [])
+        # Exact matches rank first, so the E-value of any other hit counts them too.
+        ahead = scan.chance_matches(number)
+        if waiting and waiting[0].is_exact:
+            ahead, bits = scan.exact_significance(number)
+            waiting = [x._replace(bits=bits) if x.is_exact else x for x in waiting]
         while waiting:  # each round searches the flanks of the last round's hits
             flanks: list[Candidate] = []
-            for candidate in itertools.takewhile(listing.has_room, waiting):
+            for found in itertools.takewhile(listing.has_room, waiting):
                 report_progress("Aligning hits", 0)  # raises if the search was abandoned
-                e_value = float(scan.shares[number]) * math.exp(-candidate.merit)
-                if hit := hits.align(self.aligner, self.scheme, query, codes, candidate, e_value):
-                    listing.add(candidate, hit)
-                    flanks += candidate.flanks(hit)
+                e_value = ahead + (0 if found.is_exact else scan.e_value_of(number, found))
+                if e_value > self.settings.evalue:
+                    break
+                if hit := hits.align(
+                    self.aligner, self.scheme, self.queries, number, found, e_value
+                ):
+                    listing.add(found, hit)
+                    flanks += found.flanks(hit.target_start, hit.target_end)
             waiting = scan.rescored(number, flanks)
-        return listing.hits()
-
-    def _checked(self, records: Iterable[Record]) -> Iterator[Record]:
-        """Yield the records, raising InputError at a letter that the scoring lacks.
-
-        It also raises if the first record whose molecule is clear has another than the queries.
-        """
-        example, letters = _clearest(self.queries), self.scheme.alphabet.letters
-        expected = not self.aligner.molecule and molecule_of(example)
-        for record in records:
-            if expected and molecule_of(record):
-                detect_molecule(example, record)
-                expected = None
-            if record.residues.encode("ascii", "replace").upper().translate(None, letters.encode()):
-                self.scheme.model.scoring.pair_scores(Record(letters[0]), record)
-            yield record
-
-
-def _clearest(queries: list[Record]) -> Record:
-    """The first query whose letters show its molecule."""
-    return next(filter(molecule_of, queries), queries[0])
-
-
-def _guess(queries: list[Record], targets: Source) -> Molecule:
-    """The queries' molecule. For short ones the first target counts too, if it can be reread."""
-    example = _clearest(queries)
-    examples = list(filter(molecule_of, queries))
-    if len(example) < _SHORT_QUERY and (isinstance(targets, list) or _size(targets) < math.inf):
-        examples += filter(molecule_of, itertools.islice(_records(targets, "target"), 1))
-    found = {detect_molecule(example, other) for other in examples or [example]}
-    return "protein" if "protein" in found else "nucleotide"
-
-
-def _records(source: Source, name: str) -> Iterator[Record]:
-    if isinstance(source, str | os.PathLike):
-        return in_context(read_records(source))
-    # Other libraries' sequences can be iterated too, but letter by letter.
-    if not isinstance(source, Iterable) or any(hasattr(source, x) for x in _SEQUENCE_TRAITS):
-        source = [source]
-    return in_context(as_record(sequence, f"{name}_{at}") for at, sequence in enumerate(source, 1))
-
-
-def _size(source: Source) -> float:
-    """Roughly how many residues a database holds; infinite if that cannot be told."""
-    if isinstance(source, str | os.PathLike) and (path := Path(source)).is_file():
-        return max(path.stat().st_size, 1) * _PACKING.get(path.suffix, 1)
-    return math.inf
+        return [hits.in_bases(hit) for hit in listing.hits()]

@@ -7,13 +7,12 @@ from typing import ClassVar, NamedTuple
 import attrs
 import numpy as np
 
-from alignkit.plugin import Floats, Ints
+from alignkit.plugin import Floats
 from alignkit_search.alphabet import BASES, Library
 from alignkit_search.scheme import Scheme, Statistic
 from alignkit_search.words import neighbourhood
 
 _BYTE_UNIT = 0.17  # nats
-_LIKE_LENGTH = 0.15  # the spread of the log of the ratio of two lengths
 
 
 @attrs.frozen
@@ -30,7 +29,7 @@ class Strategy(abc.ABC):
     worthwhile
         If passing takes a depth below this, the estimate is skipped and all pairs pass.
     favour
-        The extra weight, in `shares`, of a target as long as the query.
+        The extra share of a target as long as the query (see weights.py).
     """
 
     statistic: ClassVar[Statistic] = "optimal"
@@ -38,16 +37,6 @@ class Strategy(abc.ABC):
     passing: ClassVar[float] = 0.005
     worthwhile: ClassVar[float] = -math.inf
     favour: ClassVar[float] = 0
-
-    def shares(self, m: int, n: Ints) -> Floats:
-        """The weight of each target of n residues. A hit's E-value is divided by its weight.
-
-        Relatives tend to be of similar length, so such targets weigh more. Weights that ignore the
-        scores leave the expected number of chance hits as it is (Genovese, Roeder and Wasserman
-        2006).
-        """
-        found: Floats = 1 + self.favour * np.exp(-((np.log(n / m) / _LIKE_LENGTH) ** 2) / 2)
-        return found
 
     @abc.abstractmethod
     def estimates(self, scheme: Scheme, queries: Library, targets: Library) -> Floats:

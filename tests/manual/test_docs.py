@@ -86,7 +86,7 @@ RUNNERS = {"python": run_python, "pycon": run_pycon, "console": run_console}
 
 @pytest.mark.parametrize("page", PAGES)
 def test_examples_do_what_they_show(page):
-    if page == "search":
+    if page in ("cookbook", "search"):
         pytest.importorskip("alignkit_search._scan", reason="built without a compiler")
     if page == "tutorials/dataframes":
         pytest.importorskip("alignkit_native._kernel", reason="each backend has its own samples")

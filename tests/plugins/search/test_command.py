@@ -69,17 +69,61 @@ def test_biopython_reads_blast6_and_its_coordinates_cut_out_the_rows(run, genes,
 def test_parquet_holds_the_hits(run, genes, tmp_path):
     *_, files = genes
     run("search", *files, "-o", out := tmp_path / "hits.parquet")
-    assert check_parquet(out, "hits-1")["model"]["scoring"] == "dna"
+    assert check_parquet(out, "hits-2")["model"]["scoring"] == "dna"
     assert pl.read_parquet(out).height >= 3
     for row, hit in zip(pl.read_parquet(out).to_dicts(), search(*files), strict=True):
         assert row == attrs.asdict(hit) | {"confidence": pytest.approx(hit.confidence, abs=1e-6)}
     run("search", *files, "--evalue", 1e-300, "-o", out)
-    check_parquet(out, "hits-1")
+    check_parquet(out, "hits-2")
     assert pl.read_parquet(out).is_empty()
 
 
-def test_the_stored_file_keeps_to_the_contract():
-    check_parquet(Path(__file__).parent / "hits-1.parquet", "hits-1")
+@pytest.mark.parametrize("name", ["hits-1", "hits-2"])
+def test_the_stored_files_keep_to_their_contracts(name):
+    check_parquet(Path(__file__).parent / f"{name}.parquet", name)
+
+
+def test_translated_positions_are_those_of_blast(run, tmp_path):
+    """blastx and tblastn give 104 to 15 for these, in frame -2."""
+    cdna = (
+        "CACGCGCATCCGGTTGACGTGGACTGACGTTCTATTCGAGACAGAATGTGGCGTAAAGCGCGCGAAAGGGGAACCCATCGATTACC"
+        "TCGAGGCGCCGTTATAAGTAAAATGACG"
+    )
+    (dna := tmp_path / "n.fa").write_text(f">n\n{reverse_complement(cdna)}\n")
+    (protein := tmp_path / "p.fa").write_text(">p\nRLTWTDVLFETECGVKRAKGEPIDYLEAPL\n")
+    for files, ends in ((dna, protein), "104 15 1 30"), ((protein, dna), "1 30 104 15"):
+        cells = run("search", *files, "--translate", "--format", "blast6").split()
+        assert " ".join(cells[2:10]) == f"100.000 30 0 0 {ends}"
+        text = run("search", *files, "--translate", "--format", "pairwise")
+        assert "104-15 (-2)" in text
+        assert "104 RLTWTDVLFETECGVKRAKGEPIDYLEAPL 15\n" in text
+
+
+@pytest.mark.parametrize("name", ["hits.json", "hits.csv", "hits.sam", "hits.JSON.gz"])
+def test_the_extension_of_another_format_is_refused(run, tmp_path, name):
+    error = run("search", GLOBINS, GLOBINS, "-o", tmp_path / name, status=2)
+    assert "--format is needed" in error
+    assert not list(tmp_path.iterdir())
+    run("search", GLOBINS, GLOBINS, "-o", tmp_path / name, "--format", "blast6")
+
+
+@pytest.mark.parametrize(
+    ("primer", "same"),
+    [("CCYGARGTRCTRCTRCARTG", 70), ("CCTGAIGTGCTACTICAGTG", 90), ("CCIGAIGTICTACTICAGTG", 80)],
+)
+@pytest.mark.parametrize("turn", [str, reverse_complement])
+def test_a_degenerate_primer_has_no_mismatch(run, tmp_path, dna, primer, same, turn):
+    (query := tmp_path / "p.fa").write_text(f">p\n{primer}\n")
+    template = dna.new(40) + turn("CCTGAGGTGCTACTGCAGTG") + dna.new(240)
+    (target := tmp_path / "t.fa").write_text(f">t\n{template}\n")
+    cells = run("search", query, target, "--format", "blast6").split()
+    assert (cells[2:6], set(cells[8:10])) == ([f"{same}.000", "20", "0", "0"], {"41", "60"})
+    assert f"{same}% (100% fit)" in run("search", query, target)
+
+
+def test_a_quoted_formula_stays_text(run, tmp_path, proteins):
+    (file := tmp_path / "a.fa").write_text(f'>"=1+1"\n{proteins.new(40)}\n')
+    assert run("search", file, file, "--format", "blast6").split()[:2] == ['\'"=1+1"'] * 2
 
 
 def test_pairwise_numbers_its_lines_on_either_strand(run, genes):
@@ -105,11 +149,11 @@ def test_names_stay_text(run, tmp_path, proteins):
 
 
 def test_a_bad_database_leaves_no_file_and_inputs_are_spared(run, tmp_path):
-    (bad := tmp_path / "bad.fa").write_text(">one\nMKVLEQPF\n>two\nMKV?EQPF\n")
+    (bad := tmp_path / "bad.fa").write_text(">two\nMKV?EQPF\n")
     error = run("search", GLOBINS, bad, "-o", tmp_path / "hits.m8", status=2)
     assert error.count("\n") == 1
     assert "record 'two', position 4" in error
-    assert "would overwrite" in run("search", GLOBINS, bad, "-o", bad, status=2)
+    assert "would overwrite" in run("search", GLOBINS, bad, "-o", bad, "--format", "text", status=2)
     assert list(tmp_path.iterdir()) == [bad]
 
 
