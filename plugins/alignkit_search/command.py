@@ -37,8 +37,6 @@ _FOREIGN = {"aln", "bam", "bed", "csv", "fa", "gff", "json", "jsonl", "sto", "xl
 @click.option("--max-hits", metavar="N", default=500, show_default=True, help="For each query.")
 @click.option("--no-mask", is_flag=True, help="Score low-complexity regions too.")
 @click.option("--threads", metavar="N", default=1, show_default=True, help="Threads to run on.")
-@click.option("--translate", is_flag=True, help="Compare DNA as protein, as blastx and tblastn do.")
-@click.option("--genetic-code", metavar="N|NAME", help="NCBI's, for --translate. [default: 1]")
 @unpack_option
 @model_options
 def search(
@@ -50,13 +48,12 @@ def search(
     max_hits: int,
     no_mask: bool,
     threads: int,
-    translate: bool,
-    genetic_code: str | None,
     options: dict[str, Any],
 ) -> None:
     """Find the relatives of sequences in a database, with E-values.
 
-    Both are ordinary sequence files, or - for standard input. DNA is searched on both strands.
+    Both are ordinary sequence files, or - for standard input. DNA is searched on both strands,
+    or with --translate as protein in six frames, as in blastx and tblastn.
     Alignments are local, and the default scoring is pfasum31 with gap costs 22 and 2, or dna.
     """
     from alignkit_search import output as formats
@@ -65,9 +62,8 @@ def search(
     if files == ("-", "-"):
         raise click.UsageError("standard input can stand for only one of the files")
     name = format_name or _format_for(output)
-    settings = Settings.of(
-        strategy, evalue, max_hits, not no_mask, threads, translate, genetic_code
-    )
+    translation = options.pop("translate", False), options.pop("genetic_code", None)
+    settings = Settings.of(strategy, evalue, max_hits, not no_mask, threads, *translation)
     with output_stream(output, binary=name == "parquet") as stream, contextlib.ExitStack() as bar:
         bar.enter_context(progress_bar())
         plan = Search.of(*files, settings, options)

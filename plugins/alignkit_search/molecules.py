@@ -52,9 +52,9 @@ def of_sides(
     if not translate:
         molecule = stated or _shared(queries, targets)
         return molecule, molecule
-    # A side that is unclear is taken for what the other is not.
-    ours = stated or queries.majority or _opposite(targets.majority or "protein")
-    theirs = stated or targets.majority or _opposite(ours)
+    # A side that is unclear is as stated, or else taken for what the other is not.
+    ours = queries.majority or stated or _opposite(targets.majority or "protein")
+    theirs = targets.majority or stated or _opposite(ours)
     if ours == theirs == "protein":
         raise OptionError("translate", "needs DNA or RNA, but both sides are proteins")
     return ours, theirs

@@ -187,9 +187,8 @@ class Search:
     def _scan(self) -> Scan:
         settings, code = self.settings, self.admission.code
         strategy = STRATEGIES[settings.strategy]
-        favour = (
-            0 if settings.code else strategy.favour
-        )  # DNA's length says little of its protein's
+        # The length of DNA says little about that of its protein.
+        favour = 0 if settings.code else strategy.favour
         kept = 2 * settings.max_hits  # a hit may be found in two overlapping pieces
         scan = Scan(self.scheme, strategy, self.queries, favour, settings.evalue, kept)
         longest = int(self.queries.codes.lengths.max())
@@ -213,7 +212,7 @@ class Search:
                 "missed; to score it all, give --no-mask (in Python, mask=False)"
             )
         if common:
-            expected = max(map(scan.chance_matches, common))
+            expected = max(scan.exact_significance(number)[0] for number in common)
             warn(
                 f"{self._naming(common)} is too short for even an exact match to reach the largest "
                 "E-value; to list such matches, give",
@@ -240,9 +239,8 @@ class Search:
                 e_value = ahead + (0 if found.is_exact else scan.e_value_of(number, found))
                 if e_value > self.settings.evalue:
                     break
-                if hit := hits.align(
-                    self.aligner, self.scheme, self.queries, number, found, e_value
-                ):
+                hit = hits.align(self.aligner, self.scheme, self.queries, number, found, e_value)
+                if hit:
                     listing.add(found, hit)
                     flanks += found.flanks(hit.target_start, hit.target_end)
             waiting = scan.rescored(number, flanks)

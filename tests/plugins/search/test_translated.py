@@ -66,6 +66,12 @@ def test_a_genetic_code_by_number_or_name(dna):
         )
 
 
+def test_stating_dna_leaves_a_clear_protein_as_it_is(proteins, dna):
+    protein = proteins.new(40)
+    sides = [gene(dna, protein, 2)], [protein]
+    assert search(*sides, translate=True, molecule="dna") == search(*sides, translate=True) != []
+
+
 @pytest.mark.parametrize("swap", [False, True])
 def test_e_values_allow_for_the_frames(proteins, dna, swap):
     sides = [dna.new(300) for _ in range(60)], [proteins.new(120) for _ in range(60)]
