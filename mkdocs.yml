@@ -31,6 +31,7 @@ nav:
       - scoring.md
       - suboptimal.md
       - batch.md
+      - reads.md
       - search.md
       - fitting.md
       - proba.md

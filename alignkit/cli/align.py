@@ -7,16 +7,17 @@ import click
 
 from alignkit.cli.inputs import pair_input
 from alignkit.cli.options import Command, model_options
-from alignkit.cli.output import emit, output_options
+from alignkit.cli.output import choose_format, emit, output_options
 from alignkit.cli.pair import pair_ensemble
 from alignkit.cli.progress import progress_bar
+from alignkit.cli.reads import emit_reads, is_read
 from alignkit.cli.supplied import (
     LOCAL_THRESHOLD,
     anchor_option,
     chosen_alignment,
     decode_option,
 )
-from alignkit.ensembles.format import Result
+from alignkit.ensembles.format import ReadFormat, Result
 from alignkit.io.facts import plugin_facts
 from alignkit.sequences.record import Record
 from alignkit.support.errors import OptionError, probability
@@ -60,6 +61,11 @@ def align(
     if threshold is not None and method not in ("mea", "probability"):
         raise OptionError("threshold", "applies only to --decode mea and probability")
     least = None if threshold is None else probability("threshold", threshold)
+
+    format_, chosen = choose_format(output, format_name), (decode, threshold, given) != (None,) * 3
+    if isinstance(format_, ReadFormat) and not (chosen or anchors) and is_read(pair, options):
+        emit_reads(format_, pair[:1], pair[1:], output, options)
+        return
 
     def compute() -> Result:
         with progress_bar():

@@ -3,7 +3,7 @@
 import contextlib
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,15 +12,26 @@ import click
 from alignkit.aligner import Aligner
 from alignkit.cli.inputs import input_files, unpack_option
 from alignkit.cli.options import Command, model_options
-from alignkit.cli.output import output_stream
+from alignkit.cli.output import choose_format, output_stream
 from alignkit.cli.progress import progress_bar
+from alignkit.cli.reads import emit_reads, read_files
 from alignkit.cli.supplied import LOCAL_THRESHOLD
+from alignkit.ensembles.format import ReadFormat
 from alignkit.files.unpack import STANDARD_INPUT
 from alignkit.support.errors import OptionError
 from alignkit.support.text import printable
 
 _TSV = re.compile(r"(?i)\.tsv(\.gz|\.bz2|\.xz)?$")
-_NO_FOLDERS = (".csv", ".gz", ".html", ".json", ".jsonl", ".paf", ".sam", ".txt", ".xlsx")
+_NO_FOLDERS = (".bam", ".csv", ".gz", ".html", ".json", ".jsonl", ".paf", ".sam", ".txt", ".xlsx")
+_FOR_TABLES = (
+    "pairs",
+    "paired",
+    "optimal_score",
+    "confidence",
+    "threshold",
+    "scheduler",
+    "shard_size",
+)
 
 
 @click.command(cls=Command)
@@ -34,8 +45,15 @@ _NO_FOLDERS = (".csv", ".gz", ".html", ".json", ".jsonl", ".paf", ".sam", ".txt"
 @click.option(
     "-o",
     "--output",
-    metavar="FOLDER|FILE.tsv",
-    help="A folder for Parquet shards, or a TSV file. [default: TSV on standard output]",
+    metavar="FOLDER|FILE",
+    help="A folder for Parquet shards, or a file. [default: standard output]",
+)
+@click.option(
+    "--format",
+    "format_name",
+    metavar="NAME",
+    help="tsv, or sam or paf for the best place of each read. [default: by the file's extension, "
+    "else tsv]",
 )
 @click.option("--optimal-score", is_flag=True, help="Add the highest score of any alignment.")
 @click.option("--confidence", is_flag=True, help="Add the probability of each aligned pair.")
@@ -59,6 +77,7 @@ def batch(
     pairs: str | None,
     paired: bool,
     output: str | None,
+    format_name: str | None,
     optimal_score: bool,
     confidence: bool,
     threshold: str | None,
@@ -71,13 +90,23 @@ def batch(
 
     One file is aligned all against all; of two, each record of the first with each of the second.
     Run the same command again to finish a folder that a killed run left.
+
+    \b
+    To place reads on amplicons, plasmids or a small genome:
+    alignkit batch reference.fa reads.fq --format sam
     """
+    files = input_files(files)
+    if format_ := _read_format(output, format_name):
+        _require_reads(files, click.get_current_context().params)
+        emit_reads(format_, *read_files(*files), output, options, threads)
+        return
+
     from alignkit.batch.deliver import Delivery
     from alignkit.batch.rows import Work
     from alignkit.batch.shards import begun_as_version_1
     from alignkit.batch.sources import read_pairs
 
-    files, folder = input_files(files), _folder(output)
+    folder = None if format_name else _folder(output)
     if pairs is not None and paired:
         raise OptionError("pairs", "says which pairs to align; leave out --paired")
     if pairs == STANDARD_INPUT and STANDARD_INPUT in files:
@@ -113,13 +142,38 @@ def batch(
         _say(f"warning: {run.failed:,} of {run.made:,} pairs failed; the first: {run.first_error}")
 
 
+def _read_format(output: str | None, name: str | None) -> ReadFormat | None:
+    """The format of read mappers that is named, or that the file's extension implies."""
+    if name is None:
+        with contextlib.suppress(OptionError):
+            if Path(output or "").suffix and not Path(output or "").is_dir():
+                format_ = choose_format(output, None)
+                return format_ if isinstance(format_, ReadFormat) else None
+    elif name.lower() != "tsv":
+        if isinstance(format_ := choose_format(output, name), ReadFormat):
+            return format_
+        hint = "for Parquet, give a folder as --output"
+        raise OptionError("format", f"of a batch must be tsv, sam or paf, not {name!r}; {hint}")
+    return None
+
+
+def _require_reads(files: Sequence[str], flags: Mapping[str, Any]) -> None:
+    if len(files) != 2:
+        raise click.UsageError("to place reads, give two files: the reference, then the reads")
+    for flag in _FOR_TABLES:
+        if flags.get(flag):
+            raise OptionError(flag, "is for tables of pairs, and does not apply to placing reads")
+
+
 def _folder(output: str | None) -> Path | None:
     """The folder for shards, or None for TSV."""
     if output is None or output == "-" or _TSV.search(output):
         return None
     path = Path(output)
     if not output or (path.suffix.lower() in _NO_FOLDERS and not path.is_dir()):
-        raise OptionError("output", f"must be a folder or end in .tsv, not {output!r}")
+        raise OptionError(
+            "output", f"must be a folder or end in .tsv, .sam or .paf, not {output!r}"
+        )
     return None if path.is_char_device() or path.is_fifo() else path
 
 

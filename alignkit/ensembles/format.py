@@ -2,7 +2,7 @@
 
 import abc
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, BinaryIO, ClassVar
 
 import attrs
@@ -10,6 +10,7 @@ import attrs
 from alignkit.ensembles.alignment import Alignment
 from alignkit.ensembles.cut import to_origin
 from alignkit.ensembles.ensemble import Ensemble
+from alignkit.sequences.record import Record
 from alignkit.sequences.translated import TranslatedView
 from alignkit.sequences.view import View
 from alignkit.support.version import __version__
@@ -183,3 +184,56 @@ class Format(abc.ABC):
         """
         self.write(result, stream := io.BytesIO())
         return stream.getvalue()
+
+
+@attrs.frozen
+class ReadFormat(Format):
+    """A format of read mappers, such as SAM, which gives each read its best place.
+
+    `alignkit batch` calls `write_reads` in place of aligning every pair. So does `alignkit align`
+    for DNA or RNA, unless its flags say which alignment to write.
+
+    Examples
+    --------
+    >>> from alignkit.io import Format, ReadFormat
+    >>> from alignkit.plugin import find
+    >>> isinstance(find("formats", "sam", Format), ReadFormat)
+    True
+    """
+
+    @abc.abstractmethod
+    def write_reads(
+        self,
+        references: Sequence[Record],
+        reads: Iterable[Record],
+        stream: BinaryIO,
+        options: Mapping[str, Any],
+        threads: int = 1,
+    ) -> None:
+        """Place each read on the reference sequences, and write it, in input order.
+
+        Parameters
+        ----------
+        references : sequence of Record
+            Where reads may lie.
+        reads : iterable of Record
+            Taken as they are needed. `as_record` raises for one that could not be read.
+        stream : binary file
+            Where to write. The caller closes it.
+        options : dict
+            Those of `Aligner`. Both strands are tried unless they say otherwise.
+        threads : int
+            The output does not depend on it.
+
+        Examples
+        --------
+        >>> import io
+        >>> import alignkit as ak
+        >>> from alignkit.io import ReadFormat
+        >>> from alignkit.plugin import find
+        >>> gene = ak.Record("TTGACCATGGCTAGCAAGGAGGAACTGTTCACCGGGTAA", "gene")
+        >>> read = ak.Record("GAACAGTTCCTCCTTGCTAGC", "read")
+        >>> find("formats", "paf", ReadFormat).write_reads([gene], [read], out := io.BytesIO(), {})
+        >>> out.getvalue().decode().split()[:9]
+        ['read', '21', '0', '21', '-', 'gene', '39', '9', '30']
+        """

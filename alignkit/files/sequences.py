@@ -13,7 +13,7 @@ from alignkit.files.source import text_blocks
 from alignkit.files.unpack import source_name
 from alignkit.sequences.marks import dots_may_be_stops
 from alignkit.sequences.record import Faulty, Record, is_plain, require_readable, ungapped
-from alignkit.support.errors import InputError
+from alignkit.support.errors import NoSequenceError
 from alignkit.support.notices import warn
 
 _ROWS_AHEAD = 10
@@ -144,4 +144,4 @@ def _rows(path: str, *, aligned: bool) -> Iterator[Record]:
             named = row if row.name else attrs.evolve(row, name=f"record_{number}")
             yield named if named.residues.isascii() else _not_ascii(named)
     if not number:
-        raise InputError(f"{source} holds no sequence")
+        raise NoSequenceError(f"{source} holds no sequence")

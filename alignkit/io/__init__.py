@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from alignkit.support.lazy import lazy_exports
 
 if TYPE_CHECKING:
-    from alignkit.ensembles.format import Format, Result
+    from alignkit.ensembles.format import Format, ReadFormat, Result
     from alignkit.ensembles.sampling import Sampling
     from alignkit.files.atomic import whole_file
     from alignkit.files.parquet import write_parquet
@@ -13,12 +13,15 @@ if TYPE_CHECKING:
     from alignkit.files.source import read_text
     from alignkit.files.unpack import unpack_limit
     from alignkit.io.facts import fact_note, fact_title, plugin_facts
+    from alignkit.io.marks import confidence_marks
     from alignkit.support.text import json_text, printable, spreadsheet_text
 
 __all__ = [
     "Format",
+    "ReadFormat",
     "Result",
     "Sampling",
+    "confidence_marks",
     "fact_note",
     "fact_title",
     "json_text",
@@ -36,8 +39,10 @@ __all__ = [
 
 _MODULES = {
     "Format": "alignkit.ensembles.format",
+    "ReadFormat": "alignkit.ensembles.format",
     "Result": "alignkit.ensembles.format",
     "Sampling": "alignkit.ensembles.sampling",
+    "confidence_marks": "marks",
     "fact_note": "facts",
     "fact_title": "facts",
     "json_text": "alignkit.support.text",

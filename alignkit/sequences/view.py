@@ -74,7 +74,8 @@ class View:
             return attrs.evolve(self.given, residues=residues[self.cut :] + residues[: self.cut])
         if self.strand == "+":
             return self.given
-        return attrs.evolve(self.given, residues=reverse_complement(self.given.residues))
+        residues = reverse_complement(self.given.residues)
+        return attrs.evolve(self.given, residues=residues, qualities=self.given.qualities[::-1])
 
     @property
     def indexed(self) -> Record:

@@ -38,6 +38,10 @@ class InputError(AlignkitError, ValueError):
     """
 
 
+class NoSequenceError(InputError):
+    """A file holds no sequence, which is no fault in a file of reads."""
+
+
 class OptionError(InputError):
     """A bad value for an option. The command line shows the option as its flag, `--gap-open`.
 

@@ -9,10 +9,7 @@ import attrs
 import numpy as np
 
 import alignkit as ak
-from alignkit.io import Format, Result, printable
-from alignkit.plugin import Floats
-
-_MARKS = "0123456789*"
+from alignkit.io import Format, Result, confidence_marks, printable
 
 
 @attrs.frozen
@@ -72,12 +69,6 @@ def remark(alignment: ak.Alignment, labels: Mapping[str, Any]) -> str:
     }
     words = (f"{key}={x:.7g}" if isinstance(x, float) else f"{key}={x}" for key, x in facts.items())
     return printable(" ".join(words))
-
-
-def confidence_marks(probabilities: Floats) -> str:
-    """HMMER's code: the nearest tenth as a digit, and * from 0.95."""
-    tenths = np.floor(probabilities * 10 + 0.5).astype(int).clip(0, 10)
-    return "".join([_MARKS[tenth] for tenth in tenths.tolist()])
 
 
 def residue_marks(alignment: ak.Alignment, side: int) -> str:

@@ -6,11 +6,10 @@ from typing import ClassVar
 import attrs
 
 import alignkit as ak
-from alignkit.io import Result, printable
+from alignkit.io import Result, confidence_marks, printable
 from alignkit.plugin import OptionError, TranslatedView
 from alignkit_formats.common import (
     Lines,
-    confidence_marks,
     labelled,
     likeness_marks,
     names,

@@ -11,12 +11,11 @@ import attrs
 import numpy as np
 
 import alignkit as ak
-from alignkit.io import Format, Result, fact_note, fact_title, printable
+from alignkit.io import Format, Result, confidence_marks, fact_note, fact_title, printable
 from alignkit.plugin import OptionError, TranslatedView
 from alignkit_formats import codons
 from alignkit_formats.common import (
     blocks,
-    confidence_marks,
     labelled,
     likeness_marks,
     names,
