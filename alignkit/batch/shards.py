@@ -8,7 +8,6 @@ import contextlib
 import io
 import json
 import os
-import sys
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -154,7 +153,7 @@ class Shards:
 def _locked(folder: Path) -> Iterator[None]:
     """Keep other runs out, where the system can. The lock ends with the process."""
     with contextlib.ExitStack() as stack:
-        if sys.platform != "win32":
+        with contextlib.suppress(ImportError):  # Windows has no such locks
             import fcntl
 
             descriptor = os.open(folder, os.O_RDONLY)

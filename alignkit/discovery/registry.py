@@ -44,13 +44,15 @@ class Registry:
     def _offers(self, plugin: str, module: object) -> Iterator[tuple[str, str, Any]]:
         self._manager.register(module, plugin)
         for caller in self._manager.get_hookcallers(module) or []:
-            if not caller.has_spec():
-                raise LookupError(f"there is no hook {caller.name!r}")
             for hook in caller.get_hookimpls():
-                if hook.plugin is module:
+                if hook.plugin is not module:
+                    continue
+                if caller.has_spec():
                     offered: Any = hook.function()
                     for name, thing in offered.items():
                         yield caller.name.removeprefix("alignkit_"), name.lower(), thing
+                elif not hook.optionalhook:
+                    raise LookupError(f"there is no hook {caller.name!r}")
 
     def report_broken(self, plugin: str, error: BaseException) -> None:
         if plugin not in self.broken:

@@ -37,7 +37,7 @@ def end_on_signals() -> None:
     ignored = {number for number in stops if signal.getsignal(number) == signal.SIG_IGN}
     for number in stops - ignored:
         signal.signal(number, _end)
-    if os.name == "posix":
+    if hasattr(signal, "pthread_sigmask"):  # not on Windows
         # Importing polars installs its own SIGINT handler. That would act on an ignored signal, so
         # we block those. It also makes system calls resume after Ctrl-C, so that Python never
         # reaches `_end`; a thread therefore watches for Ctrl-C and interrupts them.

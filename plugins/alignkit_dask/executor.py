@@ -14,6 +14,7 @@ from concurrent.futures import CancelledError
 from typing import Any, TypeVar
 
 from alignkit import AlignkitError
+from alignkit_dask.versions import other_version, own_version, require_same_version
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -38,22 +39,24 @@ def _on_cluster(
 ) -> Iterator[Outcome]:
     with _connected(target) as client:
         with _explained(), warnings.catch_warnings():
+            require_same_version(client)
             # Sent once, as a task. Scattered data would be lost with the worker that held it.
             warnings.filterwarnings("ignore", "Sending large graph")
             shared = client.submit(_Sealed, work, pure=False)
             if not (threads := _threads(client)):
                 print("alignkit: waiting for a worker to join the cluster", file=sys.stderr)
-        counted = time.monotonic()
+        counted, version = time.monotonic(), own_version()
         pending: collections.deque[Any] = collections.deque()
         try:
             while True:
                 for item in itertools.islice(items, max(_AHEAD * (threads + 1) - len(pending), 0)):
                     with _explained():
-                        pending.append(client.submit(_call, shared, _Sealed(item), pure=False))
+                        sealed = _Sealed(item)
+                        pending.append(client.submit(_call, shared, sealed, version, pure=False))
                 if not pending:
                     return
                 with _explained():
-                    outcome = pending.popleft().result()
+                    outcome = _result(client, pending.popleft())
                     if time.monotonic() - counted > _RECOUNT_SECONDS:  # workers come and go
                         threads, counted = _threads(client), time.monotonic()
                 yield outcome
@@ -68,8 +71,19 @@ class _Sealed:
         self.value = value
 
 
-def _call(work: _Sealed, item: _Sealed) -> Any:
+def _call(work: _Sealed, item: _Sealed, version: str) -> Any:
+    if own_version() != version:  # this worker joined after the others were checked
+        from distributed import get_worker
+
+        raise other_version(f"worker {get_worker().address}", own_version(), version)
     return work.value(item.value)
+
+
+def _result(client: Any, future: Any) -> Any:
+    """The outcome of a task. If it failed, a worker with another alignkit is blamed first."""
+    if future.exception():
+        require_same_version(client)
+    return future.result()
 
 
 def _threads(client: Any) -> int:

@@ -1,5 +1,7 @@
 """The same rows from a real Dask cluster, on the loopback interface."""
 
+import contextlib
+import importlib
 import itertools
 import logging
 import os
@@ -14,7 +16,7 @@ import pytest
 import alignkit as ak
 from alignkit.batch import chunks
 from alignkit.plugin import PreparedScoring
-from alignkit_dask import executor
+from alignkit_dask import executor, versions
 
 distributed = pytest.importorskip("distributed")
 
@@ -89,6 +91,52 @@ def test_a_worker_killed_mid_run_loses_no_row(proteins, client, monkeypatch):
     assert aligner.batch(with_a_death(), client=client).equals(expected)
     assert killed
     assert client.submit(abs, -1).result() == 1  # the user's client stays open
+
+
+@contextlib.contextmanager
+def changed_on_a_worker(client, module, name, value):
+    """Gives the address of a worker on which a module's attribute has another value."""
+
+    def assign(value, module=module.__name__):
+        setattr(importlib.import_module(module), name, value)
+
+    client.wait_for_workers(2)
+    address = max(client.nthreads())
+    client.run(assign, value, workers=[address])
+    try:
+        yield address
+    finally:
+        client.run(assign, getattr(module, name), workers=[address])
+
+
+@pytest.mark.parametrize(
+    ("change", "named"),
+    [
+        ((ak, "__version__", "0.0.9"), "alignkit 0.0.9"),
+        ((versions, "_SOURCE", "0123abcd"), "(source 0123abcd)"),
+        ((versions, "_SOURCE", None), "(source unknown)"),
+        ((ak, "__version__", None), "no alignkit"),
+    ],
+)
+def test_a_worker_with_another_alignkit_is_refused(proteins, batch, client, change, named):
+    proteins(3)
+    before = tasks_seen(client)
+    with changed_on_a_worker(client, *change) as address:
+        complaint = batch(f"p.fa -o out --scheduler {client.scheduler.address}", status=2).err
+    assert all(x in complaint for x in (address, named, f"this is alignkit {ak.__version__}"))
+    assert tasks_seen(client) == before
+    assert not Path("out").exists()
+
+
+def test_another_alignkit_is_refused_in_mid_run_too(proteins, client, monkeypatch):
+    pairs = list(itertools.combinations(proteins(15), 2))
+    monkeypatch.setattr(chunks, "_FIRST_BUDGET", 50)
+    monkeypatch.setattr(executor, "require_same_version", lambda client: None)
+    with (
+        changed_on_a_worker(client, ak, "__version__", "0.0.9") as address,
+        pytest.raises(ak.AlignkitError, match=f"worker {address} has alignkit 0.0.9"),
+    ):
+        ak.Aligner(scoring="blosum62").batch(pairs, client=client)
 
 
 def test_no_scheduler_is_one_line_and_leaves_no_folder(proteins, batch, monkeypatch):

@@ -1,5 +1,7 @@
 """Plugins that are broken, that collide, or that cannot run here."""
 
+import subprocess
+import sys
 from typing import ClassVar
 
 import attrs
@@ -50,6 +52,21 @@ def test_a_broken_plugin_is_reported_and_skipped(install, capsys, loader, reason
     (line,) = capsys.readouterr().err.splitlines()
     assert "plugin 'bad' is skipped" in line
     assert reason in line
+
+
+def test_an_unknown_hook_marked_optional_is_ignored_alone(install, capsys):
+    loader = plugin(scorings={"unit": UNIT})
+    loader().alignkit_novelties = ak.hookimpl(optionalhook=True)(lambda: 1 / 0)
+    install(later=loader)
+    assert ak.align("AC", "AC", scoring="unit").score == 2
+    assert capsys.readouterr().err == ""
+
+
+def test_loading_the_plugins_imports_no_heavy_library():
+    """Before 1.7, pluggy fetched every name of a plugin, the lazy ones too."""
+    code = "import sys, alignkit.plugin as p; assert p.knows('gaps', 'linear'); print(*sys.modules)"
+    modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"matplotlib", "polars", "distributed"} & set(modules)
 
 
 def test_a_contested_name_is_an_error_only_when_used(install):
