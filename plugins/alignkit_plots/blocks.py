@@ -21,7 +21,14 @@ def blocks(
     """The columns of each block, and its line of `a` and of `b`."""
     for at in columns[::width]:
         part, lines = slice(at, min(at + width, columns.stop)), []
-        for side, record in enumerate((alignment.a, alignment.b)):
-            held = [str(i + 1) for i in alignment.columns[part, side].tolist() if i >= 0] or [""]
-            lines.append(Line(record, alignment.rows[side][part], held[0], held[-1]))
+        for side, view in enumerate(alignment.ensemble.views):
+            held = [i for i in alignment.columns[part, side].tolist() if i >= 0]
+            first, last = view.numbers(held[0], held[0] + len(held)) if held else ("", "")
+            lines.append(Line(view.given, alignment.rows[side][part], str(first), str(last)))
         yield part, lines
+
+
+def number_width(alignment: ak.Alignment) -> int:
+    """The digits of the highest position that a line can show."""
+    a, b = alignment.ensemble.views
+    return len(str(max(*a.span(*alignment.a_span), *b.span(*alignment.b_span))))

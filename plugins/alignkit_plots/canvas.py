@@ -5,14 +5,15 @@ from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import Locator, MaxNLocator
 
-import alignkit as ak
+from alignkit.plugin import View
 from alignkit_plots.palette import GRADES, INK, MUTED
-from alignkit_plots.subject import short
+from alignkit_plots.subject import numbering, short
 
 WIDTH = 7.0
 """Of a figure in inches: a journal's two columns."""
@@ -52,8 +53,29 @@ def whole_ticks(most: int = 8) -> MaxNLocator:
     return MaxNLocator(most, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
 
 
-def position_in(record: ak.Record) -> str:
-    return f"Position in {short(record.name, 24)}"
+class _OwnTicks(Locator):
+    """Ticks at round positions of the sequence as given, on an axis that counts as aligned."""
+
+    def __init__(self, view: View, most: int) -> None:
+        (self.first, self.step), self.whole = numbering(view), whole_ticks(most)
+
+    def own(self, at: float) -> float:
+        return self.first + self.step * (at - 1)
+
+    def __call__(self) -> list[float]:
+        assert self.axis
+        ticks = self.whole.tick_values(*sorted(map(self.own, self.axis.get_view_interval())))
+        return sorted((tick - self.first) / self.step + 1 for tick in ticks)
+
+
+def number_axis(axis: Axis, view: View, most: int) -> None:
+    """Number an axis in the user's own positions, which run down on the minus strand."""
+    axis.set_major_locator(ticks := _OwnTicks(view, most))
+    axis.set_major_formatter(lambda at, _: str(round(ticks.own(at))))
+
+
+def position_in(view: View) -> str:
+    return f"Position in {short(view.given.name, 24)}" + f" ({view.remark})" * bool(view.remark)
 
 
 def add_legend(ax: Axes, handles: list[Artist], **placing: Any) -> None:

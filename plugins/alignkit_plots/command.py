@@ -10,7 +10,7 @@ import click
 import alignkit as ak
 import alignkit_plots as plots
 from alignkit import cli
-from alignkit.plugin import InputError, OptionError, positive
+from alignkit.plugin import InputError, OptionError, View, positive
 from alignkit_plots.formats import PICTURES, picture_for
 from alignkit_plots.subject import DECODINGS, MOST_DRAWN, TEMPERATURES, Span, checked_span
 
@@ -104,8 +104,8 @@ def plot(
 
 
 def _figure(kind: str, ensemble: ak.Ensemble, given: dict[str, Any]) -> "Figure":
-    a = _region("region_a", given.get("region_a"), ensemble.a)
-    b = _region("region_b", given.get("region_b"), ensemble.b)
+    a = _region("region_a", given.get("region_a"), ensemble.views[0])
+    b = _region("region_b", given.get("region_b"), ensemble.views[1])
     seed = given.get("seed", 0)
     if kind == "shuffle":
         return plots.shuffle_plot(ensemble, seed)
@@ -144,10 +144,15 @@ def _drawn(names: Sequence[str], ensemble: ak.Ensemble) -> dict[str, ak.Alignmen
     return drawn
 
 
-def _region(option: str, text: str | None, record: ak.Record) -> Span | None:
+def _region(option: str, text: str | None, view: View) -> Span | None:
+    """From positions in the sequence as given to the range that the plots take."""
     if text is None:
         return None
     found = re.fullmatch(r"([0-9]{1,12})-([0-9]{1,12})", text.strip())
     if not found or int(found[1]) > int(found[2]):
         raise OptionError(option, f"must look like 20-80, counting from 1, not {text!r}")
-    return checked_span(option, (int(found[1]) - 1, int(found[2])), record)
+    start, end = checked_span(option, (int(found[1]) - 1, int(found[2])), view.given)
+    inside = [at for at in range(len(view.indexed)) if start <= view.position(at) < end]
+    if not inside:
+        raise OptionError(option, f"lies outside the part of {view.given.name!r} that is aligned")
+    return inside[0], inside[-1] + 1

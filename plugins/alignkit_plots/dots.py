@@ -68,7 +68,8 @@ def dot_plot(
     if ax is None:
         ax = canvas.new_figure(5.8, 0.75 + 4.3 * _aspect(a, b)).subplots()
     pooling = _draw_dots(ax, ensemble, a, b)
-    canvas.label_axes(ax, *map(canvas.position_in, (ensemble.b, ensemble.a)), boxed=True)
+    _number_axes(ax, ensemble, ticks=8)
+    canvas.label_axes(ax, *map(canvas.position_in, ensemble.views[::-1]), boxed=True)
     if max(a[1] - a[0], b[1] - b[0]) <= _MOST_LETTERS:
         _letter_axes(ax, ensemble, a, b)
     draw_paths(ax, groups)
@@ -127,10 +128,12 @@ def shuffle_plot(subject: Subject, seed: int = 0) -> Figure:
 
 
 def _at_temperature(ensemble: ak.Ensemble, temperature: float) -> ak.Ensemble:
-    model = ensemble.model
+    model, cut = ensemble.model, ensemble.views[0].cut
     heated = ak.ensemble(
         ensemble.a,
         ensemble.b,
+        strand="plus",
+        circular=cut is not None,
         scoring=model.scoring,
         gaps=model.gaps,
         end_gaps=model.end_gaps,
@@ -141,8 +144,8 @@ def _at_temperature(ensemble: ak.Ensemble, temperature: float) -> ak.Ensemble:
         backend=ensemble.engine,
         memory=ensemble.problem.memory,
     )
-    anchors = ensemble.problem.anchors()
-    return heated.anchored(anchors) if len(anchors) else heated
+    anchors = [((i + (cut or 0)) % len(ensemble.a), j) for i, j in ensemble.problem.anchors()]
+    return heated.anchored(anchors) if anchors else heated
 
 
 def _panels(pair: ak.Ensemble, panels: Iterable[tuple[str, ak.Ensemble]], count: int) -> Figure:
@@ -154,12 +157,13 @@ def _panels(pair: ak.Ensemble, panels: Iterable[tuple[str, ak.Ensemble]], count:
     figure = canvas.new_figure(*size)
     axes = [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
     for number, (ax, (title, ensemble)) in enumerate(zip(axes, panels, strict=True)):
-        pooling = _draw_dots(ax, ensemble, a, b, ticks=4)
+        pooling = _draw_dots(ax, ensemble, a, b)
+        _number_axes(ax, pair, ticks=4)
         canvas.label_axes(ax, "", "", boxed=True)
         ax.tick_params(labelleft=number % columns == 0, labelbottom=number + columns >= count)
         ax.set_title(title, fontsize=canvas.NORMAL, pad=4, **canvas.LITERAL)
-    figure.supxlabel(canvas.position_in(pair.b), fontsize=canvas.NORMAL, **canvas.LITERAL)
-    figure.supylabel(canvas.position_in(pair.a), fontsize=canvas.NORMAL, **canvas.LITERAL)
+    figure.supxlabel(canvas.position_in(pair.views[1]), fontsize=canvas.NORMAL, **canvas.LITERAL)
+    figure.supylabel(canvas.position_in(pair.views[0]), fontsize=canvas.NORMAL, **canvas.LITERAL)
     _add_key(axes, pooling)
     return figure
 
@@ -169,9 +173,7 @@ def _aspect(a: Span, b: Span) -> float:
     return float(np.clip((a[1] - a[0] or 1) / (b[1] - b[0] or 1), 0.6, 1.3))
 
 
-def _draw_dots(
-    ax: Axes, ensemble: ak.Ensemble, a: Span, b: Span, ticks: int = 8
-) -> tuple[int, int]:
+def _draw_dots(ax: Axes, ensemble: ak.Ensemble, a: Span, b: Span) -> tuple[int, int]:
     """Residue i lies at i + 1 on its axis. Returns the residues that a dot covers."""
     grid, block = pooled(ensemble, a, b, _MOST_DOTS)
     top, left = a[0] + 0.5, b[0] + 0.5
@@ -186,10 +188,13 @@ def _draw_dots(
         interpolation="nearest",
     )
     ax.set(xlim=(left, max(b[1], 1) + 0.5), ylim=(max(a[1], 1) + 0.5, top))
-    ax.xaxis.set_major_locator(canvas.whole_ticks(ticks))
-    ax.yaxis.set_major_locator(canvas.whole_ticks(ticks))
     ax.grid(visible=False)
     return block
+
+
+def _number_axes(ax: Axes, ensemble: ak.Ensemble, ticks: int) -> None:
+    for axis, view in zip((ax.yaxis, ax.xaxis), ensemble.views, strict=True):
+        canvas.number_axis(axis, view, ticks)
 
 
 def _scale() -> dict[str, Any]:

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 import alignkit as ak
 from alignkit.plugin import Floats, InputError, whole_number
 from alignkit_plots import canvas
-from alignkit_plots.blocks import blocks
+from alignkit_plots.blocks import blocks, number_width
 from alignkit_plots.palette import GRADES, MUTED, column_grades
 from alignkit_plots.subject import Span, Subject, alignment_of, checked_span, short
 
@@ -135,7 +135,7 @@ def _margins(alignment: ak.Alignment) -> tuple[float, float]:
     font = FontProperties(size=(canvas.SMALL - 0.5) / 72 / _INCH)
     names = (_name(record).replace("$", r"\$") for record in (alignment.a, alignment.b))
     name = max(TextPath((0, 0), f"|{name}", prop=font).vertices[:, 0].max() for name in names)
-    number = len(str(max(alignment.a_span[1], alignment.b_span[1]))) * _CHARACTER
+    number = number_width(alignment) * _CHARACTER
     return name + number + 2.5, number + 1.5
 
 

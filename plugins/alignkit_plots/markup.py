@@ -10,7 +10,7 @@ import numpy as np
 
 import alignkit as ak
 from alignkit.io import printable
-from alignkit_plots.blocks import blocks
+from alignkit_plots.blocks import blocks, number_width
 from alignkit_plots.palette import GRADES, column_grades
 from alignkit_plots.subject import short
 
@@ -57,7 +57,7 @@ def static_alignment(alignment: ak.Alignment, most: int) -> str:
     """Up to `most` coloured columns, which need no script and no style sheet."""
     grades, count = column_grades(alignment).tolist(), len(alignment.digits)
     margin = max(len(short(record.name, 20)) for record in (alignment.a, alignment.b))
-    figures = len(str(max(alignment.a_span[1], alignment.b_span[1])))
+    figures = number_width(alignment)
     lines = []
     for part, pieces in blocks(alignment, range(min(count, most)), _WIDTH):
         for record, letters, first, last in pieces:

@@ -36,7 +36,10 @@ class Notebook(Format):
 
 
 def _names(ensemble: ak.Ensemble) -> str:
-    return " and ".join(f"<b>{text(short(x.name))}</b>" for x in (ensemble.a, ensemble.b))
+    return " and ".join(
+        f"<b>{text(short(view.given.name))}</b>" + f" ({view.remark})" * bool(view.remark)
+        for view in ensemble.views
+    )
 
 
 def _alignment(alignment: ak.Alignment, title: str) -> str:

@@ -17,7 +17,7 @@ import numpy as np
 
 import alignkit as ak
 from alignkit.io import Format, Result, fact_note, fact_title, plugin_facts, printable, whole_file
-from alignkit.plugin import Floats
+from alignkit.plugin import Floats, View
 from alignkit_plots import palette
 from alignkit_plots.markup import asset, legend, listed, readable, static_alignment, text
 from alignkit_plots.subject import (
@@ -28,6 +28,7 @@ from alignkit_plots.subject import (
     alignment_of,
     density_of,
     ensemble_of,
+    numbering,
     short,
 )
 
@@ -82,7 +83,7 @@ def _page(result: Result) -> str:
         version=ak.__version__,
         a=text(short(a.name, 60)),
         b=text(short(b.name, 60)),
-        sequences=_sequence(a) + _sequence(b),
+        sequences="".join(map(_sequence, result.ensemble.views)),
         note=f'<p class="note" role="note">{text(note)}</p>' if note else "",
         left_out=f"The first {kept:,} of {count:,}" if kept < count else "",
         floor=f"{data['pairs']['floor']:g}",
@@ -101,10 +102,11 @@ def _page(result: Result) -> str:
     )
 
 
-def _sequence(record: ak.Record) -> str:
+def _sequence(view: View) -> str:
+    record, remark = view.given, f", {view.remark}" * bool(view.remark)
     length = f"{len(record):,} residue{'s' * (len(record) != 1)}"
     about = f", {text(short(record.description, 300))}" if record.description else ""
-    return f"<li><b>{text(short(record.name, 300))}</b> <span>{length}{about}</span></li>"
+    return f"<li><b>{text(short(record.name, 300))}</b> <span>{length}{remark}{about}</span></li>"
 
 
 def _facts(result: Result) -> Iterator[tuple[str, str]]:
@@ -157,11 +159,17 @@ def _data(result: Result) -> dict[str, Any]:
     """What the scripts draw. Probabilities are whole ten-thousandths."""
     ensemble = result.ensemble
     count = min(MOST_DRAWN, max(_MOST_COLUMNS // max(sum(ensemble.problem.shape), 1), 1))
-    sides = zip((ensemble.a, ensemble.b), ensemble.unpaired_probabilities(), strict=True)
+    sides = zip(ensemble.views, ensemble.unpaired_probabilities(), strict=True)
     return {
         "sequences": [
-            {"name": printable(record.name), "residues": record.residues, "unpaired": _whole(alone)}
-            for record, alone in sides
+            {
+                "name": printable(view.given.name),
+                "remark": view.remark,
+                "residues": view.indexed.residues,
+                "numbering": numbering(view),
+                "unpaired": _whole(alone),
+            }
+            for view, alone in sides
         ],
         "pairs": _pairs(ensemble),
         "alignments": [_alignment(result, at) for at in range(min(count, len(result.alignments)))],

@@ -8,7 +8,7 @@ import numpy as np
 import alignkit as ak
 from alignkit.cli import supplied_alignment
 from alignkit.io import Result, printable
-from alignkit.plugin import Floats, InputError, OptionError
+from alignkit.plugin import Floats, InputError, OptionError, View
 
 Subject: TypeAlias = ak.Ensemble | ak.Alignment
 Span: TypeAlias = tuple[int, int]
@@ -60,6 +60,11 @@ def checked_span(option: str, span: Any, record: ak.Record) -> Span:
     if not 0 <= start < end <= len(record):
         raise OptionError(option, f"must lie within the {len(record)} residues of {record.name!r}")
     return start, end
+
+
+def numbering(view: View) -> tuple[int, int]:
+    """The number that people give to the first residue aligned, and the step to the next."""
+    return view.position(0) + 1, view.position(1) - view.position(0)
 
 
 def short(text: str, longest: int = 32) -> str:

@@ -50,8 +50,8 @@ def confidence_plot(
     if along not in ("a", "b"):
         raise OptionError("along", f"must be 'a' or 'b', not {along!r}")
     alignment = alignment_of(subject)
-    record = alignment.a if along == "a" else alignment.b
-    start, end = checked_span("span", span, record)
+    view = alignment.ensemble.views["ab".index(along)]
+    start, end = checked_span("span", span, view.indexed)
     positions = alignment.columns[:, "ab".index(along)]
     shown = (positions >= start) & (positions < end)
     window = -(-max(end - start, 1) // _MOST_BARS)
@@ -68,7 +68,8 @@ def confidence_plot(
     ax.set(xlim=(start + 0.5, edges[-1] + 0.5), ylim=(0, 1))
     ax.set_yticks([0, 0.25, 0.5, 0.75, 1], ["0", "", "0.5", "", "1"])
     mean = f"\n(mean of {window})" * (window > 1)
-    _finish(ax, canvas.position_in(record), "Probability" + mean)
+    _finish(ax, canvas.position_in(view), "Probability" + mean)
+    canvas.number_axis(ax.xaxis, view, 10)
     canvas.add_grades(ax)
     return canvas.figure_of(ax)
 

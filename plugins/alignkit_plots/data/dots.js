@@ -238,7 +238,7 @@ class DotPlot {
 
   drawAxis(context, side) {
     const { corner, size } = this.frame;
-    const { residues, name } = sequences[side];
+    const { residues, name, remark, numbering } = sequences[side];
     const base = corner[0] + size[0];
     const write = (text, position, away) => {
       const along = this.pixel(side, position);
@@ -253,11 +253,13 @@ class DotPlot {
     for (let at = first; lettered && at <= last; at++) write(residues[at - 1], at - 0.5, 9);
 
     Object.assign(context, { fillStyle: MUTED, font: `12px ${family}` });
-    const least = (this.span[side] * 52) / size[side];
+    const least = (this.span[side] * Math.abs(numbering[1]) * 52) / size[side];
     const power = 10 ** Math.floor(Math.log10(Math.max(least, 1)));
     const step = [1, 2, 5, 10].find((factor) => factor * power >= least) * power;
-    for (let at = Math.ceil(first / step) * step; at <= last; at += step) {
-      write(String(at), at - 0.5, lettered ? 23 : side ? 15 : 11);
+    const [low, high] = this.numbersShown(side).sort((x, y) => x - y);
+    for (let number = Math.ceil(low / step) * step; number <= high; number += step) {
+      const at = (number - numbering[0]) / numbering[1] + 1;
+      write(String(number), at - 0.5, lettered ? 23 : side ? 15 : 11);
       const along = Math.round(this.pixel(side, at - 0.5));
       if (!lettered) context.fillRect(...(side ? [along, base, 1, 5] : [corner[1] - 5, along, 5, 1]));
     }
@@ -266,7 +268,7 @@ class DotPlot {
     Object.assign(context, { fillStyle: INK, font: `13px ${family}`, textAlign: "center" });
     context.translate(...(side ? [corner[1] + size[1] / 2, base + 41] : [8, corner[0] + size[0] / 2]));
     context.rotate(side ? 0 : -Math.PI / 2);
-    context.fillText(short(name, 40), 0, 0, size[side]);
+    context.fillText(short(name, 40) + (remark && ` (${remark})`), 0, 0, size[side]);
     context.restore();
   }
 
@@ -275,8 +277,13 @@ class DotPlot {
     return [Math.round(this.start[side]) + 1, Math.min(Math.round(this.end(side)), lengths[side])];
   }
 
+  /** The same two, as positions in the sequence as given. */
+  numbersShown(side) {
+    return this.shown(side).map((at) => numberOf(side, at - 1));
+  }
+
   describe() {
-    const [down, across] = [0, 1].map((side) => this.shown(side).map(counted).join("–"));
+    const [down, across] = [0, 1].map((side) => this.numbersShown(side).map(counted).join("–"));
     const block = this.block;
     const pooled = block.some((x) => x > 1) ? ` A dot is the best of ${block.join(" × ")} pairs.` : "";
     const text = lengths.every(Boolean) ? `Residues ${down} down, ${across} across.${pooled}` : "";

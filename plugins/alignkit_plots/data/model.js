@@ -12,7 +12,9 @@ const MUTED = "#5a6573";
 const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
 const counted = (number) => number.toLocaleString("en");
 const short = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
-const residueName = (side, at) => `${sequences[side].residues[at]} ${at + 1}`;
+// A residue's position in the sequence as given, from 1. On the minus strand these run down.
+const numberOf = (side, at) => sequences[side].numbering[0] + sequences[side].numbering[1] * at;
+const residueName = (side, at) => `${sequences[side].residues[at]} ${numberOf(side, at)}`;
 const decimal = (p) => (Math.floor(p * 1000 + 1e-6) / 1000).toFixed(3);
 
 function make(tag, className, ...children) {
@@ -59,9 +61,10 @@ function partnersOf(side, at) {
 /** An alignment's columns, and for each side the column of each residue, or -1. */
 function unpack({ digits, starts, confidence }) {
   const next = [...starts];
+  const take = (side) => next[side]++ % lengths[side]; // a circle starts again at its origin
   const columnOf = lengths.map((length) => new Int32Array(length).fill(-1));
   const columns = Array.from(digits, (digit, number) => {
-    const at = [digit === "4" ? -1 : next[0]++, digit === "3" ? -1 : next[1]++];
+    const at = [digit === "4" ? -1 : take(0), digit === "3" ? -1 : take(1)];
     at.forEach((position, side) => position >= 0 && (columnOf[side][position] = number));
     const p = confidence[number] / UNIT;
     const paired = digit < "3";
@@ -79,7 +82,8 @@ function shownRuns(bridged) {
   const runs = [];
   for (const { at, p, paired } of state.columns) {
     if (!paired || p < state.threshold) continue;
-    const joined = runs.at(-1)?.at(-1).every((last, side) => at[side] - last - 1 < bridged[side]);
+    const follows = (last, side) => at[side] > last && at[side] - last - 1 < bridged[side];
+    const joined = runs.at(-1)?.at(-1).every(follows);
     if (joined) runs.at(-1).push(at);
     else runs.push([at]);
   }

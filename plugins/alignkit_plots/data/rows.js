@@ -13,7 +13,8 @@ class Rows {
       (entries) => entries.forEach((entry) => entry.isIntersecting && this.fill(entry.target)),
       { rootMargin: "1500px" },
     );
-    const figures = String(Math.max(...lengths)).length;
+    const ends = lengths.flatMap((length, side) => [numberOf(side, 0), numberOf(side, length - 1)]);
+    const figures = String(Math.max(...ends)).length;
     this.numbers = figures * Rows.CHARACTER + 13;
     box.style.setProperty("--numbers", `${this.numbers}px`);
     new ResizeObserver(() => this.fitting() !== this.width && this.layOut()).observe(box);
@@ -52,7 +53,8 @@ class Rows {
     if (block.firstChild) return;
     const first = Number(block.dataset.first);
     const columns = state.columns.slice(first, first + this.width);
-    const held = [0, 1].map((side) => columns.map(({ at }) => at[side] + 1).filter(Boolean));
+    const held = [0, 1].map((side) =>
+      columns.filter(({ at }) => at[side] >= 0).map(({ at }) => numberOf(side, at[side])));
     const margin = (kind, texts) => make("div", kind, ...texts.map((x) => make("div", "", x ?? " ")));
     block.append(
       margin("names", sequences.map(({ name }) => name)),
