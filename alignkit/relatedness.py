@@ -66,7 +66,8 @@ def look_unrelated(
 ) -> Flags:
     """For texts 0 and 1, 2 and 3, and so on. False if one is empty, or the molecule unknown.
 
-    With a `margin`, a pair needs that many more nats to look related, and no overlap will do.
+    With a `margin`, a pair needs that many more nats to look related. If it is positive, no exact
+    overlap will do.
     """
     unrelated = np.zeros(len(texts) // 2, bool)
     if molecule is None or not registry.knows("scorings", _TESTS[molecule].matrix):
@@ -94,7 +95,7 @@ def look_unrelated(
     screen = Screen(alphabet.table, test.gap_extend, _CORNER, codes, offsets, rows)
     related = backend.screen(screen)
     unrelated[filled] = ~(
-        related if margin else related | _overlapping(encoded, pairs, test.overlap)
+        related if margin > 0 else related | _overlapping(encoded, pairs, test.overlap)
     )
     return unrelated
 

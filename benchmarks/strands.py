@@ -62,15 +62,23 @@ def strands(genome, count):
         minus = np.mean([x.strand == "-" for x in found])
         doubt = np.mean([x.strand_in_doubt for x in found])
         wrong = 1 - doubt - (minus if identity else 0)
-        ratio = seconds(align_each, turned, strand="both") / seconds(align_each, pairs, strand="plus")
+        ratio = seconds(align_each, turned, strand="both") / seconds(
+            align_each, pairs, strand="plus"
+        )
         kind = f"{identity:.0%}" if identity else "shuffled"
-        print(f"| {m} | {n} | {kind} | {minus:.1%} | {doubt:.1%} | {abs(wrong):.1%} | {ratio:.2f} |")
+        print(
+            f"| {m} | {n} | {kind} | {minus:.1%} | {doubt:.1%} | {abs(wrong):.1%} | {ratio:.2f} |"
+        )
 
 
 def circles(human, orang):
-    """The two records start at different places, so `b` is first brought to the start of `a`."""
+    """The share of the unrotated records' pairs that is found again: as lines, and as a circle."""
     m, n = len(human), len(orang)
-    print("| Rotated and reversed | By | Pairs | Linear pairs kept | Time |\n" + "|---" * 5 + "|")
+    print(
+        "\n| Rotated and reversed | By | Pairs | Of the linear | Of the circular | Time |\n"
+        + "|---" * 6
+        + "|"
+    )
     plain = {*map(tuple, ak.align(human, orang).pairs.tolist())}
     circular = {*map(tuple, ak.align(human, orang, circular=True).pairs.tolist())}
     unit = seconds(ak.align, human, orang)
@@ -83,7 +91,7 @@ def circles(human, orang):
         kept = [len(found & known) / len(known) for known in (plain, circular)]
         ratio = seconds(ak.align, a, b, circular=True, strand="both") / unit
         print(f"| {which} | {by} | {len(found)} | {kept[0]:.2%} | {kept[1]:.2%} | {ratio:.2f} |")
-    print(len(plain), len(circular), unit)
+    print(f"Unrotated: {len(plain)} pairs as lines, in {unit:.2f} s; {len(circular)} as a circle.")
 
 
 def main():

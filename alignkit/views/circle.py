@@ -22,6 +22,7 @@ from alignkit.views.words import bases, word_size, words
 _Pair: TypeAlias = tuple[int, int]
 
 _MARGIN = 30  # residues kept clear beyond where the ends of a read should fall
+_WORDS = 12
 _STARTS = 8  # words that a chain may begin with
 _FLANK = 20  # pairs at each end of a rough alignment that are not trusted
 
@@ -102,7 +103,7 @@ def _chain(a: Record, b: Record) -> list[_Pair]:
     circle += circle[: size - 1]
     found = [
         (i, j)
-        for j, word in words(bases(b), size)
+        for j, word in sorted(words(bases(b), size, _WORDS))
         if (i := circle.find(word)) >= 0 and circle.find(word, i + 1) < 0
     ]
     chains = (_rising_from(found[first:], m) for first in range(min(len(found), _STARTS)))

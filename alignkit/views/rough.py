@@ -13,9 +13,10 @@ from alignkit.sequences.record import Record
 
 
 @functools.cache
-def rough_model(identity: float = 0.75, mode: Mode = "local") -> Model:
-    """Natural log-odds for a pair of this identity, with free end gaps."""
-    matrix = Matrix("ACGT", np.log(4 * np.where(np.eye(4), identity, (1 - identity) / 3)))
+def rough_model(identity: float = 0.75, mode: Mode = "local", chance: float = 0.25) -> Model:
+    """Natural log-odds for a pair of this identity, against strangers of the identity `chance`."""
+    odds = np.where(np.eye(4), identity / 0.25, (1 - identity) / 0.75)
+    matrix = Matrix("ACGT", np.log(odds / (chance * odds[0, 0] + (1 - chance) * odds[0, 1])))
     return Model(matrix, AffineGaps(5.5, 0.5), FreeEnds(), Canonical(), mode, 1.0, 1.0)
 
 

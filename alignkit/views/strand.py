@@ -11,12 +11,13 @@ three steps, and each takes only the pairs that the cheaper one before it left o
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from typing import TypeAlias
 
 import numpy as np
 
 from alignkit.backends import choice
 from alignkit.backends.backend import Backend
-from alignkit.model.model import Model
+from alignkit.model.model import Mode
 from alignkit.relatedness import look_unrelated
 from alignkit.sequences.record import Record
 from alignkit.sequences.view import Strand, View
@@ -24,15 +25,18 @@ from alignkit.support.errors import TooLargeError
 from alignkit.views.rough import rough_model
 from alignkit.views.words import bases, word_size, words
 
+_Pair: TypeAlias = tuple[Record, Record]
+
 _DECISIVE = 6.0  # nats: odds of 400 to 1
 _SHORT = 50  # bases: up to here a true match may be too short for the screen
-_LEAST_WORDS = 3
+_DOUBTFUL = -2.0  # nats: a pair that misses the screen by less still goes on to step 3
+_FEW_WORDS, _MANY_WORDS, _ENOUGH_WORDS = 12, 64, 4
+_CLOSE: tuple[float, Mode] = 0.9, "global"
+_DISTANT: tuple[float, Mode] = 0.65, "local"
 _COMPLEMENTS = bytes.maketrans(b"ACGT", b"TGCA")
 
 
-def better_strands(
-    pairs: Sequence[tuple[Record, Record]], backends: list[Backend], memory: int
-) -> list[View]:
+def better_strands(pairs: Sequence[_Pair], backends: list[Backend], memory: int) -> list[View]:
     """The view of each `b`: turned on decisive evidence, and in doubt if there is none."""
     strands = [_by_words(a, b) for a, b in pairs]
     if left := [place for place, strand in enumerate(strands) if not strand]:
@@ -45,7 +49,7 @@ def better_strands(
 def may_be_reversed(a: Record, b: Record) -> bool:
     """Whether more words are found on the minus strand. It takes microseconds for most pairs."""
     plus = minus = 0
-    for forward, backward in _words_found(a, b):
+    for _, forward, backward in _words_found(a, b, _FEW_WORDS):
         plus, minus = plus + forward, minus + backward
         if plus >= minus + 2:
             return False
@@ -53,54 +57,69 @@ def may_be_reversed(a: Record, b: Record) -> bool:
 
 
 def _by_words(a: Record, b: Record) -> Strand | None:
-    """The strand that has half of the words, if the other has next to none."""
-    found = list(_words_found(a, b))
-    plus, minus = sum(x for x, _ in found), sum(x for _, x in found)
-    if max(plus, minus) < max(_LEAST_WORDS, len(found) / 2, 8 * min(plus, minus)):
-        return None
-    return "+" if plus > minus else "-"
+    """The strand that has words from over half of the shorter sequence, if the other has none."""
+    starts: tuple[list[int], list[int]] = [], []
+    half = min(len(a), len(b)) / 2
+    for start, forward, backward in _words_found(a, b, _MANY_WORDS):
+        if forward or backward:
+            if (forward and backward) or starts[forward]:
+                return None
+            (found := starts[backward]).append(start)
+            if len(found) >= _ENOUGH_WORDS and max(found) - min(found) > half:
+                return "+" if forward else "-"
+    return None
 
 
-def _words_found(a: Record, b: Record) -> Iterator[tuple[bool, bool]]:
-    """For words spread along the shorter sequence: whether each strand of the longer has it."""
+def _words_found(a: Record, b: Record, count: int) -> Iterator[tuple[int, bool, bool]]:
+    """Where each word of the shorter sequence starts, and if each strand of the longer has it."""
     short, long = sorted((bases(b), bases(a)), key=len)
-    for _, word in words(short, word_size(len(long))):
-        yield word in long, word.translate(_COMPLEMENTS)[::-1] in long
+    for start, word in words(short, word_size(len(long)), count):
+        yield start, word in long, word.translate(_COMPLEMENTS)[::-1] in long
 
 
 def _by_aligning(
-    pairs: Sequence[tuple[Record, Record]], backends: list[Backend], memory: int
+    pairs: Sequence[_Pair], backends: list[Backend], memory: int
 ) -> Iterator[Strand | None]:
     both = [(a, x) for a, b in pairs for x in (b, View(b, "-").aligned)]
 
-    def related(chosen: Sequence[tuple[Record, Record]], margin: float) -> list[bool]:
+    def related(chosen: Sequence[_Pair], margin: float) -> list[bool]:
         texts = [record.residues for pair in chosen for record in pair]
         return (~look_unrelated(texts, "nucleotide", backends[0], margin)).tolist()  # type: ignore[no-any-return]
 
-    passes = np.array(related(both, 0))
+    passes = np.array(related(both, _DOUBTFUL))
     alone = passes & ~passes.reshape(-1, 2)[:, ::-1].ravel()
     alone[alone] = related(list(itertools.compress(both, alone)), _DECISIVE)
     for plus in range(0, len(both), 2):
         if alone[plus] or alone[plus + 1]:
             yield "+" if alone[plus] else "-"
             continue
-        models = [rough_model(0.9, "global")] * (min(map(len, both[plus])) <= _SHORT)
-        models += [rough_model(0.75, "local")] * bool(passes[plus] or passes[plus + 1])
-        try:
-            odds = [_log_odds(*pair, models, backends, memory) for pair in both[plus : plus + 2]]
-        except TooLargeError:
-            odds = [0, 0]
-        yield None if abs(odds[0] - odds[1]) < _DECISIVE else "+" if odds[0] > odds[1] else "-"
+        models = [_CLOSE] * (min(map(len, both[plus])) <= _SHORT)
+        models += [_DISTANT] * bool(passes[plus] or passes[plus + 1])
+        leads = [_lead(both[plus], both[plus + 1], x, backends, memory) for x in models]
+        lead = max(leads, key=abs, default=0)
+        yield None if abs(lead) < _DECISIVE else "+" if lead > 0 else "-"
 
 
-def _log_odds(
-    a: Record, b: Record, models: Sequence[Model], backends: list[Backend], memory: int
+def _lead(
+    plus: _Pair, minus: _Pair, model: tuple[float, Mode], backends: list[Backend], memory: int
 ) -> float:
-    """ln (1 + the odds that the two are related): 0 for strangers, however unlike they are."""
-    total = 0.0
-    for model in models if a.residues and b.residues else ():
-        problem = model.problem(a, b, memory)
+    """The log odds of the plus strand against the minus. Either may also be a stranger to `a`."""
+    if not all(map(len, plus)):
+        return 0
+    evidence = []
+    for a, b in plus, minus:
+        problem = rough_model(*model, _chance_identity(a, b)).problem(a, b, memory)
         places = len(a) * len(b) if problem.local else len(a) + len(b)
-        log_z = choice.choose(backends, problem).posterior(problem).log_z
-        total = float(np.logaddexp(total, log_z - math.log(places)))
-    return total
+        try:
+            log_z = choice.choose(backends, problem).posterior(problem).log_z
+        except TooLargeError:
+            return 0
+        evidence.append(float(np.logaddexp(0, log_z - math.log(places))))
+    return evidence[0] - evidence[1]
+
+
+def _chance_identity(a: Record, b: Record) -> float:
+    """How often two random bases of theirs are the same: at least 1 in 4, and rounded up."""
+    first, second = bases(a), bases(b)
+    same = sum(first.count(base) * second.count(base) for base in b"ACGT")
+    return max(math.ceil(100 * same / len(first) / len(second)) / 100, 0.25)

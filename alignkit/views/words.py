@@ -1,10 +1,11 @@
 """A few exact words of one nucleic acid, to look up in another: the cheapest evidence there is."""
 
+import functools
 from collections.abc import Iterator
 
 from alignkit.sequences.record import Record
 
-_WORDS, _BASES_TO_ONE_MORE = 12, 200
+_BASES_TO_ONE_MORE = 200
 _BASES = bytes.maketrans(b"acgtuU", b"ACGTTT")
 
 
@@ -18,10 +19,20 @@ def word_size(length: int) -> int:
     return length.bit_length() // 2 + 6
 
 
-def words(sequence: bytes, size: int) -> Iterator[tuple[int, bytes]]:
-    """Evenly spaced words, each with its start. None is ambiguous, or a repeat such as (CA)n."""
-    step = max(size, len(sequence) // (_WORDS + len(sequence) // _BASES_TO_ONE_MORE))
-    for start in range(0, len(sequence) - size + 1, step):
+def words(sequence: bytes, size: int, count: int) -> Iterator[tuple[int, bytes]]:
+    """About `count` evenly spaced words, or more of a long sequence, each with its start.
+
+    Even the first few lie far apart. None is ambiguous, or a repeat such as (CA)n.
+    """
+    step = max(size, len(sequence) // (count + len(sequence) // _BASES_TO_ONE_MORE))
+    starts = range(0, len(sequence) - size + 1, step)
+    for start in map(starts.__getitem__, _scattered(len(starts))):
         word = sequence[start : start + size]
         if word[2:] != word[:-2] and not word.strip(b"ACGT"):
             yield start, word
+
+
+@functools.lru_cache(maxsize=256)
+def _scattered(count: int) -> list[int]:
+    """The numbers below `count`, ordered by their bits read backwards: 0, 4, 2, 6, 1..."""
+    return sorted(range(count), key=lambda number: f"{number:032b}"[::-1])
