@@ -27,6 +27,7 @@ nav:
       - input.md
       - output.md
       - pictures.md
+      - strands.md
       - defaults.md
       - scoring.md
       - suboptimal.md

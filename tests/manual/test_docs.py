@@ -31,6 +31,7 @@ PAGES = [
     "output",
     "pictures",
     "search",
+    "strands",
     "suboptimal",
     "tutorials/backend",
     "tutorials/dataframes",

@@ -100,3 +100,8 @@ def test_samples_reopen_on_their_strand_and_circle(tmp_path, mode):
     assert pl.read_parquet(path).select("a_start", "b_start", "strand").rows() == [
         (x.a_span[0], len(READ) - x.b_span[1], "-") for x in samples
     ]
+
+
+def test_a_region_of_a_picture_is_in_the_sequence_as_given(output):
+    svg = output("plot --kind confidence --region-b 61-70 --format svg")
+    assert [f">{x}</text>" in svg for x in (61, 70, 60, 71, 12)] == [True] * 2 + [False] * 3

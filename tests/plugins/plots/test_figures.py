@@ -183,3 +183,14 @@ def test_the_same_figure_gives_the_same_file(extension, start, tmp_path):
 def test_bad_arguments_are_explained(globins, call, cause):
     with pytest.raises(ak.AlignkitError, match=cause):
         call(globins)
+
+
+def test_axes_are_numbered_in_the_sequences_as_given():
+    a = "TTGACCATGGCTAGCAAGGAGGAACTGTTCACCGGGTAACGTCAGGCATC"
+    ensemble = ak.ensemble(a, "AGCCATGGTCAAGATGCCTG", strand="minus", circular=True)
+    for figure in plots.dot_plot(ensemble), plots.temperature_plot(ensemble, [1]):
+        figure.draw_without_rendering()
+        ax = figure.axes[0]
+        labels = {x.get_text(): x.get_position()[0] for x in ax.get_xticklabels()}
+        assert (labels["20"], labels["10"]) == (1, 11)
+        assert dots(ax).argmax(axis=0).tolist() == [(42 + j) % 50 for j in range(20)]

@@ -202,3 +202,12 @@ def test_five_thousand_residues(page):
     page.find("#rows").send_keys(page.keys.END, page.keys.ENTER)
     assert page.partners()[f"W {len(b)}"] > 0.9
     assert page.find("#view").text.startswith("Residues 4,961\N{EN DASH}5,000 down")
+
+
+def test_numbers_run_down_the_minus_strand_and_round_a_circle(page):
+    a = "TTGACCATGGCTAGCAAGGAGGAACTGTTCACCGGGTAACGTCAGGCATC"
+    ensemble = ak.ensemble(a, "AGCCATGGTCAAGATGCCTG", strand="minus", circular=True, mode="local")
+    page.open(ensemble.optimal())
+    page.find(".column")
+    assert page.rows() == (a[42:] + a[:12],) * 2
+    assert page.texts(".numbers div") == ["43", "20", "12", "1"]
