@@ -5,28 +5,20 @@ number and digest are known from the start.
 """
 
 import contextlib
-import csv
-import itertools
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from alignkit.batch.chunks import Grid, Pair
+from alignkit.batch.lists import PairList
 from alignkit.batch.spool import Fields, Spool
 from alignkit.files.choose import Index
-from alignkit.files.parsers.residues import COMMENT_MARKS
 from alignkit.files.sequences import read_entries
-from alignkit.files.source import lines_of, text_blocks
 from alignkit.files.unpack import source_name
 from alignkit.sequences.molecule import in_context
 from alignkit.sequences.record import Faulty, Record
 from alignkit.support.errors import InputError
 
 _HELD = 1 << 24  # characters: of two files, a larger one stays on disk
-_HEADING = re.compile(
-    r"(?i)[\W_]*(?:(?:[ab]|[qs]?seq(?:uence)?(?:id)?|query|target|subject|first|second|name|id|"
-    r"protein|gene|record|ref(?:erence)?)[\W\d_]*){1,3}"
-)
 
 
 class Source(NamedTuple):
@@ -75,8 +67,9 @@ def read_pairs(paths: Sequence[str], listing: str | None, paired: bool) -> Itera
         digests = [file.spool.digest for file in files]
         pairs: Iterator[Pair] | Grid
         if listing is not None:
-            lines = stack.enter_context(contextlib.closing(Spool(_lines(listing), identifying=1)))
-            kind, (pairs, total) = f"listed {lines.digest}", _listed(files, lines, listing)
+            indexes = [Index(file) for file in files]
+            listed = PairList(listing, indexes[0], indexes[-1], stack)
+            kind, pairs, total = f"listed {listed.digest}", iter(listed), listed.count
         elif paired:
             kind, (pairs, total) = "paired", _paired(files)
         else:
@@ -116,60 +109,3 @@ def _paired(files: Sequence[_File]) -> tuple[Iterator[Pair], int]:
             "--paired needs as many in each"
         )
     return zip(first, second, strict=True), first.count
-
-
-def _lines(path: str) -> Iterator[Fields]:
-    with contextlib.closing(text_blocks(path)) as blocks:
-        for number, line in enumerate(lines_of(blocks), 1):
-            if line.strip(',;"\t ') and not line.startswith((*COMMENT_MARKS, "sep=")):
-                yield line, str(number)
-
-
-def _listed(files: Sequence[_File], lines: Spool, path: str) -> tuple[Iterator[Pair], int]:
-    """The pairs that the lines of a list name, and their number. A heading is skipped."""
-    indexes = [Index(file) for file in files]
-    in_a, in_b = indexes[0], indexes[-1]
-
-    def names(line: str) -> Sequence[str]:
-        """The split of the line in which both names are known, or else the one with most known."""
-        best, most = [line], -1
-        for found in _splits(line):
-            if (known := (found[0] in in_a) + (found[1] in in_b)) == 2:
-                return found
-            if known > most:
-                best, most = found, known
-        return best
-
-    def pair(line: str, number: str) -> Pair:
-        place = f"{source_name(path)}, line {number}"
-        if len(found := names(line)) < 2:
-            fault = f"{place}: {line[:40]!r} is not two names"
-            return Faulty(name=line, fault=fault), Faulty(fault=fault)
-        return _find(in_a, found[0], place), _find(in_b, found[1], place)
-
-    heading = any(
-        len(found := names(line)) == 2
-        and all(_HEADING.fullmatch(x) and x not in in_a and x not in in_b for x in found)
-        for line, _ in itertools.islice(lines, 1)
-    )
-    if lines.count == heading:
-        raise InputError(f"{source_name(path)} lists no pair")
-    return itertools.starmap(pair, itertools.islice(lines, heading, None)), lines.count - heading
-
-
-def _splits(line: str) -> Iterator[list[str]]:
-    """The first two cells of a line, under each separator that it has."""
-    for separator in filter(line.__contains__, "\t,; "):
-        if '"' in line and len(line) < csv.field_size_limit():
-            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-        else:
-            cells = line.split(None if separator == " " else separator, 2)
-        if len(cells) >= 2:
-            yield [cell.strip().removeprefix(">") for cell in cells[:2]]
-
-
-def _find(index: Index, name: str, place: str) -> Record:
-    try:
-        return index.find(name)
-    except InputError as error:
-        return Faulty(name=name, fault=f"{place}: {error}")

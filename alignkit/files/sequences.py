@@ -3,13 +3,16 @@
 import contextlib
 import itertools
 import os
+import re
 from collections.abc import Iterator
+from pathlib import Path
 
 import attrs
 
+from alignkit.files.a2m import with_dots
 from alignkit.files.parsers.interleaved import equally_long
-from alignkit.files.parsers.recognise import ALIGNMENTS, recognise
-from alignkit.files.source import text_blocks
+from alignkit.files.parsers.recognise import ALIGNMENTS, has_opening_line, recognise
+from alignkit.files.source import NotTextError, text_blocks
 from alignkit.files.unpack import source_name
 from alignkit.sequences.marks import dots_may_be_stops
 from alignkit.sequences.record import Faulty, Record, is_plain, require_readable, ungapped
@@ -17,6 +20,19 @@ from alignkit.support.errors import NoSequenceError
 from alignkit.support.notices import warn
 
 _ROWS_AHEAD = 10
+_SUFFIXES = {
+    ".fa",
+    ".fas",
+    ".fasta",
+    ".afa",
+    ".a2m",
+    ".a3m",
+    ".aln",
+    ".sto",
+    ".sth",
+    ".stk",
+    ".msf",
+}
 
 
 def read_records(path: str | os.PathLike[str]) -> Iterator[Record]:
@@ -77,7 +93,8 @@ def read_alignment(path: str | os.PathLike[str]) -> list[Record]:
     Parameters
     ----------
     path : str or path
-        Aligned FASTA, Clustal, Stockholm, MSF or EMBOSS pair format. "-" is standard input.
+        Aligned FASTA, A2M, Clustal, Stockholm, MSF or EMBOSS pair format. "-" is standard input.
+        A2M that lacks its dots (A3M) gains them.
 
     Raises
     ------
@@ -95,12 +112,28 @@ def read_alignment(path: str | os.PathLike[str]) -> list[Record]:
     rows = list(map(require_readable, _rows(os.fspath(path), aligned=True)))
     # If all rows are equally long, a final `*` fills a column and becomes a gap; else it is cut.
     stop = "-" if len(set(map(len, rows))) == 1 else ""
-    return equally_long([_with_final_stop(row, stop) for row in rows])
+    texts = with_dots([_with_final_stop(row.residues, stop) for row in rows], os.fspath(path))
+    return equally_long(
+        [attrs.evolve(x, residues=text) for x, text in zip(rows, texts, strict=True)]
+    )
 
 
-def _with_final_stop(row: Record, stop: str) -> Record:
-    body = row.residues.rstrip("-.~*")
-    return attrs.evolve(row, residues=body + row.residues[len(body) :].replace("*", stop))
+def is_other_file(path: Path) -> bool:
+    """Whether neither its name nor its first lines suggest sequences, as with a README."""
+    if _SUFFIXES & {suffix.lower() for suffix in path.suffixes}:
+        return False
+    if re.match(r"(?i)(readme|licen[cs]e)\b|.*\.md$", path.name):
+        return True
+    try:
+        with contextlib.closing(text_blocks(str(path))) as blocks:
+            return not has_opening_line("".join(itertools.islice(blocks, 2)))
+    except NotTextError:
+        return True
+
+
+def _with_final_stop(row: str, stop: str) -> str:
+    body = row.rstrip("-.~*")
+    return body + row[len(body) :].replace("*", stop)
 
 
 def _not_ascii(row: Record) -> Faulty:

@@ -25,13 +25,22 @@ _NOT_TEXT = {
     b"\x28\xb5\x2f\xfd": "compressed with zstd; pipe it in through 'zstd -dc'",
     b"\x1f\x8b": "compressed twice; unpack it once",
 }
-# What editors and web pages leave behind: other line ends, hard spaces, invisible marks.
+# What editors and web pages leave behind: hard spaces, invisible marks and other line ends.
 _PLAIN = (
-    dict.fromkeys("\v\f\x85\u2028\u2029", "\n")
-    | dict.fromkeys("\xa0\u202f", " ")
+    dict.fromkeys("\xa0\u202f", " ")
     | dict.fromkeys("\x1a\xad\u200b\u200e\u200f\u2060\ufeff", "")
+    | dict.fromkeys("\f\x85\u2028\u2029", "\v")
+)
+# A header whose residues follow after soft breaks, as a word processor may leave them.
+_SOFT_RECORD = re.compile(
+    r"(?m)^[ \t]*>[^\v\n]*+\v"
+    r"(?:(?:[A-Z*\v -]++|[acgtun\v -]++)(?=\s*+(?:>|\Z))|[A-Za-z]{30}.*)"
 )
 _COLOUR = re.compile(r"\x1b\[[0-9;]*+[mK]")  # as from 'grep --color=always'
+
+
+class NotTextError(InputError):
+    """A file is sound, for all that is known, but is not plain text."""
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
@@ -69,16 +78,23 @@ def text_blocks(path: str) -> Generator[str, None, None]:
     with contextlib.closing(byte_chunks(path)) as chunks:
         unfinished: list[str] = []
         for text in _decoded(chunks, source_name(path)):
-            if end := text.rfind("\n") + 1:
-                yield _uncoloured("".join([*unfinished, text[:end]]))
+            # What a soft break means depends on the next line, so such text waits for more.
+            if end := 0 if "\v" in text else text.rfind("\n") + 1:
+                yield _plain("".join([*unfinished, text[:end]]))
                 unfinished.clear()
             unfinished.append(text[end:])
         if last := "".join(unfinished):
-            yield _uncoloured(last)
+            yield _plain(last)
 
 
-def _uncoloured(text: str) -> str:
-    return _COLOUR.sub("", text) if "\x1b" in text else text
+def _plain(text: str) -> str:
+    """Whole lines without colours. A soft break is a space, unless it must be a line's end."""
+    if "\x1b" in text:
+        text = _COLOUR.sub("", text)
+    if "\v" not in text:
+        return text
+    text = _SOFT_RECORD.sub(lambda found: found[0].replace("\v", "\n"), text.replace("\v>", "\n>"))
+    return text.replace("\v", " ")
 
 
 def lines_of(blocks: Iterable[str]) -> Iterator[str]:
@@ -91,18 +107,21 @@ def _decoded(chunks: Iterator[bytes], source: str) -> Iterator[str]:
     first = next(chunks, b"")
     for mark, kind in _NOT_TEXT.items():
         if first.startswith(mark):
-            raise InputError(f"{source} is {kind}")
+            raise NotTextError(f"{source} is {kind}")
     encoding = _encoding(first)
     errors = "alignkit.windows-1252" if encoding == "utf-8" else "replace"
     decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
+    only_soft_breaks = None
     for chunk in itertools.chain([first], chunks, [b""]):
         text = decoder.decode(chunk, final=not chunk)
         if "\0" in text:
-            raise InputError(f"{source} holds binary data, not text")
+            raise NotTextError(f"{source} holds binary data, not text")
         for odd, plain in _PLAIN.items():
             if odd in text:
                 text = text.replace(odd, plain)
-        yield text
+        if only_soft_breaks is None:
+            only_soft_breaks = "\v" in text and "\n" not in text.strip()
+        yield text.replace("\v", "\n") if only_soft_breaks else text
 
 
 def _encoding(start: bytes) -> str:

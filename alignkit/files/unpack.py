@@ -3,6 +3,7 @@
 import contextlib
 import importlib
 import io
+import re
 import sys
 from collections.abc import Generator, Iterator
 from contextvars import ContextVar
@@ -15,9 +16,12 @@ from alignkit.support.memory import format_size, parse_size
 STANDARD_INPUT = "-"
 
 _CHUNK = 1 << 18
-_MODULES = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\0": "lzma"} | {
+_MODULES = {b"\x1f\x8b": "zlib", b"\xfd7zXZ\0": "lzma"} | {
     b"BZh%d%s" % (level, mark): "bz2" for level in range(1, 10) for mark in (b"1AY&SY", b"\x17rE8P")
 }
+_PIECE = 1 << 15  # of compressed bytes: what is left of one is copied at the end of each stream
+_BGZF = re.compile(rb"\x1f\x8b\x08\x04.{8}BC\x02\0", re.DOTALL)
+_HEADER = 16
 # Sequences shrink 2 to 10 times, so real databases of any size pass, and a zip bomb stops.
 _FREE_BYTES, _FREE_RATIO = 100 * 10**6, 50
 
@@ -100,23 +104,68 @@ class _Resumed(io.RawIOBase):
 
 
 def _unpacked(packed: _Resumed, module: str, source: str) -> Iterator[bytes]:
-    import zlib
-
     try:
         library: Any = importlib.import_module(module)
     except ImportError:
         raise InputError(f"{source} is compressed, but this Python lacks {module!r}") from None
-    total, given = 0, _limit.get()
+    total, given, chunk = 0, _limit.get(), bytearray()
+    damage = getattr(library, "LZMAError", None) or getattr(library, "error", OSError)
     try:
-        with library.open(packed) as stream:
-            while chunk := stream.read(_CHUNK):
-                total += len(chunk)
-                if total > (limit := given or max(_FREE_BYTES, _FREE_RATIO * packed.count)):
-                    raise TooLargeError(
-                        f"{source} unpacks to more than the limit of {format_size(limit)}; "
-                        "raise it with --max-unpacked (alignkit.io.unpack_limit in Python)"
-                    )
-                yield chunk
-    except (EOFError, OSError, zlib.error, getattr(library, "LZMAError", OSError)) as error:
-        fault = "cut short" if isinstance(error, EOFError) else f"damaged ({error})"
-        raise InputError(f"{source}: the compressed data are {fault}") from None
+        for piece in _streams(packed, library):
+            total += len(piece)
+            if total > (limit := given or max(_FREE_BYTES, _FREE_RATIO * packed.count)):
+                raise TooLargeError(
+                    f"{source} unpacks to more than the limit of {format_size(limit)}; "
+                    "raise it with --max-unpacked (alignkit.io.unpack_limit in Python)"
+                )
+            chunk += piece
+            if len(chunk) >= _CHUNK:
+                yield bytes(chunk)
+                chunk.clear()
+    except EOFError as error:
+        raise InputError(f"{source}: the compressed data are cut short{error}") from None
+    except damage as error:
+        raise InputError(f"{source}: the compressed data are damaged ({error})") from None
+    if chunk:
+        yield bytes(chunk)
+
+
+def _streams(packed: _Resumed, library: Any) -> Iterator[bytes]:
+    """Unpack streams that lie back to back, with or without zeros between them.
+
+    `bz2.open` and `lzma.open` stop silently at a later stream that is padded or damaged, and
+    `gzip.open` does not know that BGZF must end in an empty block.
+    """
+    data, lacks_end = b"", False
+    while data := _after_padding(data, packed):
+        is_block = bool(_BGZF.match(data))
+        if lacks_end and not is_block:
+            break
+        stream, size = _decompressor(library), 0
+        while True:
+            piece = stream.decompress(data, _CHUNK)
+            size += len(piece)
+            yield piece
+            if stream.eof:
+                break
+            data = getattr(stream, "unconsumed_tail", b"")  # only zlib hands input back
+            if not (piece or data) and not (data := packed.read(_PIECE)):
+                raise EOFError
+        data, lacks_end = stream.unused_data, is_block and size > 0
+    if lacks_end:
+        raise EOFError(": bgzip's end block is missing")
+
+
+def _after_padding(data: bytes, packed: _Resumed) -> bytes:
+    """The start of the next stream, with at least its header; empty at the end of the file."""
+    while len(data := data.lstrip(b"\0")) < _HEADER and (more := packed.read(_PIECE)):
+        data += more
+    return data
+
+
+def _decompressor(library: Any) -> Any:
+    if library.__name__ == "zlib":
+        return library.decompressobj(wbits=31)  # with gzip's header and checksum
+    if library.__name__ == "lzma":
+        return library.LZMADecompressor(library.FORMAT_XZ)
+    return library.BZ2Decompressor()

@@ -9,11 +9,14 @@ from pathlib import Path
 import attrs
 import numpy as np
 
+from alignkit.files.choose import listing
+from alignkit.files.sequences import is_other_file
 from alignkit.io import read_alignment
 from alignkit.sequences.identity import comparable
 from alignkit.sequences.record import Record, ungapped
 from alignkit.support.arrays import Bools, Ints
 from alignkit.support.errors import InputError, whole_number
+from alignkit.support.notices import warn
 
 _GAPS = "-.~"
 
@@ -211,7 +214,8 @@ def read_families(*paths: str | os.PathLike[str]) -> list[Family]:
     Parameters
     ----------
     *paths : str or path
-        Alignment files, or folders, which stand for all the files within them.
+        Alignment files, or folders, which stand for all the files within them. There, a file that
+        is plainly something else, such as a README, is passed over with a warning.
 
     Raises
     ------
@@ -256,8 +260,14 @@ def _files(paths: Iterable[Path]) -> Iterator[Path]:
         if path.is_dir():
             within = (file.relative_to(path) for file in sorted(path.rglob("*")) if file.is_file())
             found = [path / file for file in within if all(part[0] != "." for part in file.parts)]
-        if not found:
-            raise InputError(f"{path}: the folder holds no files")
+            if not found:
+                raise InputError(f"{path}: the folder holds no files")
+            others = set(filter(is_other_file, found))
+            if not (found := [file for file in found if file not in others]):
+                raise InputError(f"{path}: the folder holds no alignment")
+            if others:
+                names = listing(sorted(str(x.relative_to(path)) for x in others), len(others))
+                warn(f"{path}: passed over what is no alignment: {names}")
         for file in found:
             if file.resolve() not in seen:
                 seen.add(file.resolve())

@@ -15,6 +15,13 @@ from alignkit.support.errors import InputError
 
 _SUFFIXES = {".pdb", ".ent", ".cif", ".mmcif"}
 _FEWEST_POINTS = 3
+# Names that Biopython's table lacks.
+_RARE = {"SEC": "U", "PYL": "O", "ASX": "B", "GLX": "Z", "UNK": "X"}
+# Protonation states in Amber and CHARMM. In HETATM lines, some are codes for other things.
+_FORCE_FIELDS = {
+    "HID": "H", "HIE": "H", "HIP": "H", "HSD": "H", "HSE": "H", "HSP": "H", "CYX": "C", "CYM": "C",
+    "ASH": "D", "GLH": "E", "LYN": "K", "ARN": "R", "TYM": "Y",
+}  # fmt: skip
 
 
 @attrs.frozen(eq=False)
@@ -62,14 +69,15 @@ def is_structure(path: str | os.PathLike[str]) -> bool:
 
 def read_chain(path: str | os.PathLike[str], chain_id: str | None = None) -> Chain:
     """A chain of the first model in a PDB or mmCIF file: by default its first protein chain."""
-    from Bio.Data.PDBData import protein_letters_3to1_extended as letters
-
     chains = {}
     for chain in _first_model(path):
-        # Calcium is called CA too, and a free amino acid is a ligand.
-        found = [residue for residue in chain if "CA" in residue and residue.resname in letters]
+        found: list[Any] = []
+        for residue in chain:
+            # Calcium is called CA too, so a residue of unknown name must be joined to the last.
+            if "CA" in residue and (_letter(residue) or _is_joined(residue, found)):
+                found.append(residue)
         while found and found[-1].id[0] != " " and not _follows(found[-2:]):
-            found.pop()
+            found.pop()  # a free amino acid is a ligand
         if found:
             chains[chain.id.strip()] = found
     if not chains:
@@ -80,11 +88,25 @@ def read_chain(path: str | os.PathLike[str], chain_id: str | None = None) -> Cha
         raise InputError(f"{path} has no protein chain {chain_id!r}; it has {choices}")
     residues = chains[chain_id]
     name = ":".join(filter(None, [Path(path).name.partition(".")[0], chain_id]))
-    sequence = "".join(letters[residue.resname] for residue in residues)
+    sequence = "".join(_letter(residue) or "X" for residue in residues)
     coordinates = np.array([residue["CA"].coord for residue in residues], float)
     if not np.isfinite(coordinates).all():
         raise InputError(f"{path} has coordinates that are not numbers")
     return Chain(Record(sequence, name, source=str(path)), coordinates)
+
+
+def _letter(residue: Any) -> str | None:
+    from Bio.Data.PDBData import protein_letters_3to1_extended as usual
+
+    name = residue.resname.strip().upper()
+    simulated = _FORCE_FIELDS.get(name) if residue.id[0] == " " or name not in usual else None
+    return simulated or _RARE.get(name) or usual.get(name)
+
+
+def _is_joined(residue: Any, earlier: list[Any]) -> bool:
+    has_backbone = "N" in residue and "C" in residue
+    is_calcium = residue["CA"].element == "CA" and residue.resname.strip().startswith("CA")
+    return has_backbone or (not is_calcium and _follows([*earlier[-1:], residue]))
 
 
 def _follows(residues: list[Any]) -> bool:
@@ -98,6 +120,9 @@ def _first_model(path: str | os.PathLike[str]) -> Any:
 
     text = read_text(path)
     is_cif = "_atom_site." in text
+    last = text.rstrip().rpartition("\n")[2]
+    if "\nSEQRES" in text and last.startswith(("ATOM", "HETATM", "ANISOU")):
+        raise InputError(f"{path} stops among its atoms, with no END; is the file cut short?")
     parser: Any = MMCIFParser(QUIET=True) if is_cif else PDBParser(QUIET=True)
     try:
         return next(iter(parser.get_structure("", io.StringIO(text.lstrip(), newline=None))), [])

@@ -27,7 +27,8 @@ def _record(header: str, lines: Iterator[str], source: str) -> Record:
             break
         if not line.startswith(COMMENT_MARKS):
             body.append(line)
-    record = Record(row_of("\n".join(body)), *split_header(header[1:]), source)
+    residues = row_of("\n".join(body)).replace(".", "N")  # older Illumina software's uncalled base
+    record = Record(residues, *split_header(header[1:]), source)
     if not line.startswith("+"):
         raise InputError(f"{record.place} has no '+' line; is the file cut short?")
     qualities = ""

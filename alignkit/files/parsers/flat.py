@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from alignkit.files.parsers.residues import row_of, without_comments
-from alignkit.files.source import lines_of
 from alignkit.sequences.record import Faulty, Record
 
 GENBANK_START = r"LOCUS(?:[ \t]{2}|[ \t].{0,200}\d[ \t]+(?:bp|aa)\b)"
@@ -48,16 +47,21 @@ def _entries(blocks: Iterable[str], start: str, sequence: str) -> Iterator[_Entr
     starts, precedes_residues = re.compile(start).match, re.compile(sequence).match
     annotation: list[str] = []
     body: list[str] | None = None
+    margin = 0
 
     def entry(closed: bool) -> _Entry:
         row = None if body is None else row_of(without_comments("\n".join(body)))
         return _Entry("\n".join(annotation), row, closed)
 
-    for line in filter(None, lines_of(blocks)):
+    for indent, line in _indented_lines(blocks):
+        if len(annotation) == 1 and line.startswith(("DEFINITION", "ACCESSION", "XX", "AC ")):
+            margin = max(margin, indent)  # pasting may lose the first line's indent
+        if annotation and body is None and indent > margin:
+            line = f" {line}"  # it continues the line above, whatever its first word
         if starts(line):
             if annotation:
                 yield entry(closed=False)
-            annotation, body = [line], None
+            annotation, body, margin = [line], None, indent
         elif not annotation:
             continue
         elif line == "//":
@@ -73,6 +77,13 @@ def _entries(blocks: Iterable[str], start: str, sequence: str) -> Iterator[_Entr
         yield entry(closed=False)
 
 
+def _indented_lines(blocks: Iterable[str]) -> Iterator[tuple[int, str]]:
+    for block in blocks:
+        for line in block.expandtabs().split("\n"):
+            if text := line.lstrip():
+                yield len(line) - len(text), text.rstrip()
+
+
 def _find(pattern: str, entry: _Entry) -> str:
     found = re.search(pattern, entry.annotation, re.MULTILINE)
     return found[1] if found else ""
@@ -85,7 +96,9 @@ def _record(entry: _Entry, name: str, description: str, source: str) -> Record:
     )
     if entry.row is None:
         return Faulty.of(record, " has annotation but no sequence; fetch the full entry")
-    stated = _find(r"\A.*?\b([0-9]{1,18})[ \t]+(?i:bp|aa)\b", entry)
+    stated = _find(r"\A\S+ +\S.*?[ ;]([1-9][0-9]{0,17}) +(?i:bp|aa)\b", entry)
+    if entry.closed and stated not in ("", str(len(record))):
+        return Faulty.of(record, f" has {len(record)} residues, but its first line says {stated}")
     if not entry.closed and stated != str(len(record)):
         return Faulty.of(
             record,

@@ -54,6 +54,13 @@ def recognise(blocks: Iterator[str], source: str) -> tuple[Parser, Iterator[str]
     return parser or fasta.bare, itertools.chain(read, blocks)
 
 
+def has_opening_line(head: str) -> bool:
+    """Whether text begins as a format of sequences does, even one that cannot be read."""
+    unread = (_FOREIGN[name] for name in ("PIR", "PHYLIP", "NEXUS"))
+    found = _earliest(_STARTS | _WEAK_STARTS, head)
+    return bool(found) or any(re.match(start, head.lstrip()) for start in unread)
+
+
 def _earliest(starts: dict[Parser, str], head: str) -> Parser | None:
     """The parser whose opening line comes first in `head`, if any does."""
     if head.startswith(">"):  # the usual case, without compiling any pattern
