@@ -136,7 +136,8 @@ class Alignment:
         a, b = (np.frombuffer(letters, np.uint8) for letters in self.ensemble._letters)
         table = compatibility(self.ensemble.model.scoring.molecule)
         i, j = self._in_problem.T
-        return read_only(table[a[i], b[j]])
+        fits: NDArray[np.bool_] = read_only(table[a[i], b[j]])
+        return fits
 
     @property
     def a_span(self) -> tuple[int, int]:
