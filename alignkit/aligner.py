@@ -250,6 +250,11 @@ class Aligner:
         """Options that a pickle lacks, being older than they are, are left unset."""
         self.__attrs_init__(**{**dict.fromkeys(_CONVERTERS), **state})
 
+    def _with_memory(self, memory: int) -> "Aligner":
+        changed = object.__new__(type(self))
+        changed.__setstate__(self.__getstate__() | {"memory": memory})
+        return changed
+
     def ensemble(self, a: SequenceLike, b: SequenceLike) -> Ensemble:
         """All alignments of two sequences, each with its probability, as `alignkit.ensemble` gives.
 

@@ -35,7 +35,7 @@ from alignkit.support.errors import (
     whole_number,
 )
 from alignkit.support.lazy import lazy_exports
-from alignkit.support.memory import require_memory
+from alignkit.support.memory import memory_share, require_memory
 from alignkit.support.notices import warn, warn_of_gap_costs
 from alignkit.support.progress import report_progress
 from alignkit.support.threads import mapped_ahead
@@ -82,6 +82,7 @@ __all__ = [
     "knows",
     "lazy_exports",
     "mapped_ahead",
+    "memory_share",
     "molecule_of",
     "positive",
     "probability",

@@ -18,7 +18,9 @@ from alignkit.ensembles.ensemble import Ensemble
 from alignkit.problem import Problem
 from alignkit.support.arrays import Floats, Ints
 from alignkit.support.errors import positive, whole_number
+from alignkit.support.memory import require_memory
 
+_RANKING_TABLES = 8  # of m x n numbers: four states, and the temporaries of a choice among them
 _PENALTY = 0.1  # in units of k: a pair loses about a tenth of its odds each round
 
 
@@ -246,6 +248,9 @@ def _penalising(ensemble: Ensemble, penalty: float) -> Iterator[Alignment]:
 
 def _ranking_of(ensemble: Ensemble) -> Ranking:
     _ = ensemble.optimal_score  # raises InputError if no alignment is possible
+    m, n = ensemble.problem.shape
+    needed = _RANKING_TABLES * 8 * (m + 1) * (n + 1)
+    require_memory(needed, ensemble.problem.memory, f"ranking alignments of {m} x {n} residues")
     return _ranking(ensemble.problem, ensemble.engine.tables(ensemble.problem, best=True))
 
 

@@ -28,7 +28,7 @@ class Packer:
     matrix: Matrix
     model: Model
     backend: Backend
-    memory: int
+    memory: int | None
 
     @classmethod
     def of(cls, aligner: Settings) -> "Packer | None":
@@ -47,7 +47,7 @@ class Packer:
             return None
         if type(model.end_gaps).empty_cost is not EndGaps.empty_cost:
             return None
-        return cls(matrix, model, backend, aligner.memory or default_budget())
+        return cls(matrix, model, backend, aligner.memory)
 
     def __call__(self, in_a: Sequence[str], in_b: Sequence[str]) -> Packed:
         """Pack `in_a[k]` with `in_b[k]`. An unknown letter raises InputError, naming no record."""
@@ -55,7 +55,7 @@ class Packer:
         rows, columns = self.matrix.encode(a), self.matrix.encode(b)
         lengths = np.column_stack([[0, *map(len, in_a)], [0, *map(len, in_b)]])
         longest = Record(self.matrix.alphabet[0] * max(int(lengths.max()), _LEAST_SHARED))
-        shared = self.model.problem(longest, longest, self.memory)
+        shared = self.model.problem(longest, longest, self.memory or default_budget())
         m, n = lengths[1:].T
         empty = np.maximum(
             shared.a.start[m, 0] + shared.b.end[n, 1], shared.b.start[n, 1] + shared.a.end[m, 0]

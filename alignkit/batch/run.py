@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Generator, Iterable, Iterator, Sized
 from typing import Any, TypeAlias
 
+import attrs
 import polars as pl
 
 from alignkit.batch.chunks import Grid, Pair, as_entry, budgets, cut_stream
@@ -14,6 +15,7 @@ from alignkit.batch.rows import Work
 from alignkit.discovery import registry
 from alignkit.sequences.record import SequenceLike
 from alignkit.support.errors import InputError, OptionError, whole_number
+from alignkit.support.memory import default_budget, divided
 from alignkit.support.progress import watch_progress
 from alignkit.support.threads import mapped_ahead
 
@@ -51,6 +53,9 @@ def frames(
 
     No frame spans two ranges, and only a few chunks are read ahead.
     """
+    if client is None and threads > 1:
+        threads, memory = divided(work.aligner.memory or default_budget(), threads)
+        work = attrs.evolve(work, aligner=work.aligner._with_memory(memory))
     costs = budgets(_LOCAL if client is None else _REMOTE, packed=work.packer is not None)
     task, items = _tasks(work, pairs, ranges, costs)
     if client is not None:

@@ -10,6 +10,7 @@ import click
 import alignkit
 from alignkit.discovery import registry
 from alignkit.support.errors import AlignkitError, OptionError, suggestion
+from alignkit.support.memory import allowance, format_size
 from alignkit.support.notices import warnings_to
 from alignkit.support.signals import end_on_signals
 from alignkit.support.text import printable
@@ -93,7 +94,8 @@ def run(command: click.Command, name: str, arguments: Sequence[str] | None = Non
     except AlignkitError as error:
         fail(str(error))
     except MemoryError:
-        fail("out of memory; a lower --memory makes long pairs take less")
+        size, source = allowance()
+        fail(f"out of memory: {source} allows {format_size(size)}, and this work needs more")
     except (KeyboardInterrupt, click.Abort):
         sys.exit(INTERRUPTED)
     except OSError as error:

@@ -44,7 +44,11 @@ _MODEL_FLAGS: dict[str, tuple[str, str]] = {
     "sampler": ("NAME", "[default: backtracking]"),
     "preset": ("NAME", "proba or miyazawa: everything as in that paper; other flags override."),
     "backend": ("NAME", "[default: auto, the fastest that is exact]"),
-    "memory": ("SIZE", "The most that one computation may take. [default: half the machine's]"),
+    "memory": (
+        "SIZE",
+        "The most that the work may take, beyond start-up. [default: half of what the machine, "
+        "container or job allows]",
+    ),
 }
 
 

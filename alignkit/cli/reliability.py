@@ -85,8 +85,8 @@ def reliability(
             method = decode or ("mea" if given is None else "given")
             alignment, facts = chosen_alignment(ensemble, method, None, given)
             within = ensemble.problem.kt if near is None else near
+            spread, entropies = _spread(ensemble)  # first, since it needs the most memory
             robustness = ak.analysis.robustness(ensemble)
-            spread, entropies = _spread(ensemble)
             facts |= {"segment_threshold": least, "margin": within, **spread}
             if shuffles:
                 facts |= _significance(ensemble, shuffles, seed)

@@ -17,11 +17,18 @@ from alignkit.cli.output import emit, output_options
 from alignkit.cli.pair import pair_ensemble
 from alignkit.cli.progress import progress_bar
 from alignkit.cli.supplied import anchor_option, supplied_alignment
+from alignkit.ensembles.distance import nearest_k_optimal
 from alignkit.ensembles.format import Result
 from alignkit.support.errors import OptionError, whole_number
+from alignkit.support.memory import require_memory
+from alignkit.support.progress import report_progress
 
 _FEW = 10
-_BYTES_PER_ALIGNMENT = 1000  # at the least, with its labels
+_MOST_EVER = 10**9
+_SCREEN_COLUMNS = 180  # of the longest alignment that fits on a screen beside the table
+_BYTES_PER_ALIGNMENT = 3000  # with its labels
+_BYTES_PER_RESIDUE = 40  # of either sequence, once an alignment has been formatted
+_BYTES_IF_RANKED = 200  # the same, with the alternatives that a ranking keeps for each pair
 _Tables: TypeAlias = dict[str, dict[str, list[Any]]]
 _Entry: TypeAlias = tuple[ak.Alignment, dict[str, Any]]
 
@@ -37,6 +44,8 @@ class _Found(NamedTuple):
     """The number of entries, where that is known and may be vast."""
     order: str | None = None
     """The label by which to sort those that are listed."""
+    note: str = ""
+    bytes_per_residue: int = _BYTES_PER_RESIDUE
 
 
 def _ranked(alignments: Iterable[ak.Alignment], key: str = "rank", **facts: Any) -> _Found:
@@ -71,6 +80,51 @@ def _k_optimal(ensemble: ak.Ensemble, reference: str | None, max_distance: int |
     return _Found(entries, facts, lambda _: {"distances": table}, order="distance")
 
 
+def _k_optimal_briefly(
+    ensemble: ak.Ensemble, reference: str | None, max_distance: int | None, rows: int
+) -> _Found:
+    """For the screen: a table of a few distances, among those that ordinary memory reaches."""
+    from alignkit.analysis.subopt import density_of
+
+    baseline, whole = _baseline(ensemble, reference), "--format text"
+    note = "Each alternative differs from the reference only between a start and a end. "
+    if max_distance is not None:
+        best = ensemble.k_optimal(baseline, max_distance)
+    else:
+        best, max_distance = nearest_k_optimal(ensemble, baseline)
+    log_z = ak.analysis.log_z_by_distance(ensemble, baseline, max_distance)
+    density = density_of(ensemble, log_z, max_distance)
+    if max_distance is not None and len(log_z) > max_distance:
+        whole += f" --max-distance {max_distance}"
+        note += (
+            f"Distances over {max_distance} were not tried, and hold "
+            f"{max(1 - density.sum(), 0):.1%} of the probability; --max-distance goes further. "
+        )
+    ranked = _by_merit(best)
+    shown = sorted(ranked[:rows])
+    if len(shown) < len(best):
+        note += f"The table has {len(shown)} of {len(best):,} distances; {whole} gives all. "
+    spans = [_differing(best[k], baseline) for k in shown]
+    table: dict[str, list[Any]] = {
+        "distance": shown,
+        "score": [best[k].score for k in shown],
+        "density": density[shown].tolist(),
+        "a_start": [start for start, _ in spans],
+        "a_end": [end for _, end in spans],
+    }
+    entries = [(best[k], {"distance": k, "density": density.item(k)}) for k in ranked]
+    facts = {"reference_pairs": len(baseline.pairs)}
+    return _Found(entries, facts, lambda _: {"distances": table}, order="distance", note=note)
+
+
+def _differing(first: ak.Alignment, second: ak.Alignment) -> tuple[int | None, int | None]:
+    """The range of `a` that holds every pair that only one of two alignments has."""
+    pairs = {*map(tuple, first.pairs.tolist())} ^ {*map(tuple, second.pairs.tolist())}
+    if not pairs:
+        return None, None
+    return first.ensemble.views[0].span(min(pairs)[0], max(pairs)[0] + 1)
+
+
 def _by_merit(best: dict[int, ak.Alignment]) -> list[int]:
     """The distances, starting with those whose alignment is not outscored by a more distant one."""
     outscored, highest = {}, -math.inf
@@ -86,20 +140,23 @@ def _ties(ensemble: ak.Ensemble, reference: str | None, distance: int | None) ->
     baseline = _baseline(ensemble, reference)
     ties = ak.analysis.k_optimal_ties(ensemble, distance, baseline)
     entries = ((alignment, {"distance": distance}) for alignment in ties)
-    return _Found(entries, {"reference_pairs": len(baseline.pairs)})
+    return _Found(
+        entries, {"reference_pairs": len(baseline.pairs)}, bytes_per_residue=_BYTES_IF_RANKED
+    )
 
 
 def _optimal(ensemble: ak.Ensemble) -> _Found:
     count = ak.analysis.count_optimal(ensemble)
     found = _ranked(ak.analysis.optimal_alignments(ensemble), optimal_alignments=count)
-    return found._replace(total=count)
+    return found._replace(total=count, bytes_per_residue=_BYTES_IF_RANKED)
 
 
 def _best(ensemble: ak.Ensemble, margin: float | None) -> _Found:
     from alignkit.analysis.combinatorics import count_anchored
 
     total = count_anchored(ensemble.problem) if margin in (None, math.inf) else 0
-    return _ranked(ak.analysis.best_alignments(ensemble, margin=margin))._replace(total=total)
+    found = _ranked(ak.analysis.best_alignments(ensemble, margin=margin))
+    return found._replace(total=total, bytes_per_residue=_BYTES_IF_RANKED)
 
 
 def _each_pair(ensemble: ak.Ensemble, margin: float | None) -> _Found:
@@ -172,8 +229,8 @@ _METHODS = {
     "-n",
     "--count",
     metavar="N|all",
-    help=f"List at most this many. [default: {_FEW}; with -o or --format, all of k-optimal and "
-    "gap-cost]",
+    help=f"List at most this many. [default: {_FEW}; k-optimal gives a short table; with -o or "
+    "--format, all of k-optimal and gap-cost]",
 )
 @click.option(
     "--reference",
@@ -181,7 +238,13 @@ _METHODS = {
     help="Measure distances from this: optimal, mea, empty, a file, a CIGAR or digits. "
     "A part of an alignment ends in @I:J, where it starts. [default: optimal]",
 )
-@click.option("--max-distance", type=int, metavar="K", help="Stop here: far faster on long pairs.")
+@click.option(
+    "--max-distance",
+    type=int,
+    metavar="K",
+    help="Stop here: far faster on long pairs. [default: as far as ordinary memory reaches; with "
+    "-o, --format or -n all, no limit]",
+)
 @click.option("--distance", type=int, metavar="K", help="The distance at which to list ties.")
 @click.option("--margin", type=float, metavar="SCORE", help="Stay this near to the optimal score.")
 @click.option(
@@ -228,16 +291,27 @@ def subopt(
     whole = chosen.bounded and (output or format_name)
     most = _count(count or ("all" if whole else str(_FEW)))
 
+    brief = name == "k-optimal" and not (output or format_name or most is None)
+
     def compute() -> Result:
         with progress_bar():
             ensemble = pair_ensemble(pair, options, anchors)
-            found = chosen.find(ensemble, **{flag: flags[flag] for flag in chosen.flags})
-            entries, more = _listed(found, most, ensemble.problem.memory)
-        facts = {"method": name, **(found.facts or {})}
+            given = {flag: flags[flag] for flag in chosen.flags}
+            if brief:
+                found = _k_optimal_briefly(ensemble, **given, rows=most or _FEW)
+            else:
+                found = chosen.find(ensemble, **given)
+            entries, more = _listed(found, most, ensemble)
+        facts, note = {"method": name, **(found.facts or {})}, found.note
         if not entries:
-            facts["note"] = "No alignment meets these conditions."
+            note += "No alignment meets these conditions."
+        elif brief and count is None:
+            entries = _best_alternative(entries)
+            note += f"{'One' if entries else 'No'} alignment is shown; -n asks for more."
         elif more and count is None:
-            facts["note"] = f"Only {most} alignments are listed; -n asks for more."
+            note += f"Only {most} alignments are listed; -n asks for more."
+        if note:
+            facts["note"] = note.rstrip()
         if "note" in facts and (output or format_name):  # most formats have no place for it
             print(f"alignkit: warning: {facts['note']}", file=sys.stderr)
         alignments, labels = [x for x, _ in entries], [labels for _, labels in entries]
@@ -246,13 +320,31 @@ def subopt(
     emit(compute, output, format_name)
 
 
-def _listed(found: _Found, most: int | None, memory: int) -> tuple[list[_Entry], bool]:
+def _best_alternative(entries: list[_Entry]) -> list[_Entry]:
+    """The entry of highest score that is not the baseline, if it is short enough for a screen."""
+    others = [entry for entry in entries if entry[1]["distance"]] or entries
+    best = max(others, key=lambda entry: entry[0].score)
+    return [best] if len(best[0].digits) <= _SCREEN_COLUMNS else []
+
+
+def _listed(found: _Found, most: int | None, ensemble: ak.Ensemble) -> tuple[list[_Entry], bool]:
     """The first entries, and whether there are more."""
-    if min(found.total, most or found.total) * _BYTES_PER_ALIGNMENT > memory:
-        size = f"there are about 10^{math.log10(found.total):.0f} alignments"
-        raise OptionError("count", f"asks for more than --memory holds: {size}")
+    each = _BYTES_PER_ALIGNMENT + found.bytes_per_residue * sum(ensemble.problem.shape)
+    memory = ensemble.problem.memory
+    total = len(found.entries) if isinstance(found.entries, list) else found.total
+    wanted, room = min(total, most or total), max(memory // each, 1)
+    if wanted > _MOST_EVER:
+        size = f"there are about 10^{math.log10(total):.0f} alignments, and -n {room} fits"
+        raise OptionError("count", f"asks for more than any --memory holds: {size}")
+    lower = "count", range(1, wanted), lambda count: count * each
+    require_memory(wanted * each, memory, f"a list of {wanted:,} alignments", lower=lower)
     series = iter(found.entries)
-    entries = list(itertools.islice(series, most))
+    entries: list[_Entry] = []
+    for entry in itertools.islice(series, most):
+        if len(entries) == room:  # how many there are was not known beforehand
+            raise OptionError("count", f"asks for more than --memory holds: -n {room} fits")
+        entries.append(entry)
+        report_progress(f"Listed {len(entries):,}", len(entries) / (wanted or most or math.inf))
     if key := found.order:
         entries.sort(key=lambda entry: entry[1][key])
     return entries, next(series, None) is not None

@@ -5,6 +5,7 @@ from collections.abc import Generator, Iterable, Iterator
 from typing import TYPE_CHECKING, BinaryIO
 
 import attrs
+import numpy as np
 
 from alignkit.ensembles.alignment import Alignment
 from alignkit.ensembles.ensemble import Ensemble
@@ -12,7 +13,7 @@ from alignkit.ensembles.format import Result
 from alignkit.ensembles.samples import Samples
 from alignkit.ensembles.saving import samples_of, write_ensemble
 from alignkit.problem.traces import Traces
-from alignkit.support.memory import require_memory
+from alignkit.support.memory import divided, require_memory
 from alignkit.support.progress import report_progress
 from alignkit.support.threads import mapped_ahead
 
@@ -22,9 +23,22 @@ if TYPE_CHECKING:
 _LETTERS_PER_FRAME = 1 << 22
 _LEAST_ROWS = 512  # since each frame costs one more sweep of the table
 _MOST_ROWS = 1 << 15
+_BYTES_PER_LETTER = 40  # of a frame, with its copies and the parts drawn ahead, twice over
+_PILOT = 256  # samples from which the size of all is estimated
+_MARGIN = 1.2
 _AHEAD = 12  # parts to draw while polars loads; they are small until formatted as text
 _IDENTITY = ("cigar", "a_start", "b_start")
 _LABELS = ("count", "agreement", "distance")
+
+
+class _Written(Samples):
+    """Samples that report how far a format has read them."""
+
+    def __iter__(self) -> Iterator[Alignment]:
+        for number in range(len(self)):
+            if number % 64 == 63:
+                report_progress("Writing", number / len(self))
+            yield self[number]
 
 
 @attrs.frozen(eq=False)
@@ -74,6 +88,8 @@ class Sampling:
         >>> [frame.height for frame in sampling.frames()]
         [100]
         """
+        if self.collapse:
+            self._require_room(held=False)
         with contextlib.closing(self._parts()) as parts:
             frames = (samples.to_polars(self.reference) for samples in parts)
             yield from self._collapsed(frames) if self.collapse else frames
@@ -91,13 +107,12 @@ class Sampling:
         """
         import polars as pl
 
-        traces, labels, size = [], [], 0
+        self._require_room(held=True)
+        traces, labels = [], []
         for frame in self.frames():
             traces.append(samples_of(frame, self.ensemble, self.seed).traces)
             labels.append(frame.select(name for name in _LABELS if name in frame.columns))
-            size += 2 * traces[-1].runs.nbytes + 100 * labels[-1].width * frame.height
-            self._require(size, "holding the samples (Parquet and TSV hold none)")
-        samples = Samples(self.ensemble, Traces.joined(traces), self.seed)
+        samples = _Written(self.ensemble, Traces.joined(traces), self.seed)
         return attrs.evolve(self._blank(), alignments=samples, labels=pl.concat(labels).to_dicts())
 
     def write_parquet(self, stream: BinaryIO) -> None:
@@ -130,7 +145,8 @@ class Sampling:
             yield self._part(0)
             return
         _ = self.ensemble.log_z  # once, before the threads ask for it
-        parts = mapped_ahead(self._part, starts, self.threads, ahead=_AHEAD + self.threads)
+        threads, _ = divided(self.ensemble.problem.memory, self.threads)
+        parts = mapped_ahead(self._part, starts, threads, ahead=_AHEAD + threads)
         with contextlib.closing(parts):
             for done, part in zip(starts, parts, strict=True):
                 report_progress("Sampling", done / self.count)
@@ -143,7 +159,32 @@ class Sampling:
 
     def _rows(self) -> int:
         letters = sum(self.ensemble.problem.shape) + 1
-        return min(max(_LETTERS_PER_FRAME // letters, _LEAST_ROWS), _MOST_ROWS)
+        fitting = max(self.ensemble.problem.memory // (_BYTES_PER_LETTER * letters), 1)
+        return min(max(_LETTERS_PER_FRAME // letters, _LEAST_ROWS), _MOST_ROWS, fitting)
+
+    def _require_room(self, *, held: bool) -> None:
+        """Raise TooLargeError, before drawing, if the samples cannot be collapsed or `held`.
+
+        The pilot has a seed of its own, so that a second try needs what the first one said.
+        """
+        memory, letters = self.ensemble.problem.memory, sum(self.ensemble.problem.shape)
+        if self.count * (1000 + 20 * letters) <= memory:  # whatever is drawn
+            return
+        pilot = self.ensemble.sample(min(self.count, _PILOT), seed=0)
+        rows, needed = float(self.count), 0.0
+        if self.collapse:
+            # A sample of probability p is drawn about Poisson(count * p) times, and gives one row.
+            times = np.exp(pilot.log_probabilities.clip(-600, 0)) * self.count
+            rows *= float(np.mean(-np.expm1(-times) / times))
+            needed = min(2 * rows, self.count) * _collapsing_bytes(pilot.to_polars()) / len(pilot)
+        if held:
+            labels = self.collapse + 2 * (self.reference is not None)
+            # The runs are copied once, to be joined. The labels of a row become a dict.
+            runs = pilot.traces.runs.nbytes / len(pilot)
+            needed += rows * (2 * runs + 40 + (labels and 200 + 40 * labels))
+        how = "collapsing" if self.collapse else "holding"
+        plain = "without --collapse, " * self.collapse + "plain Parquet, TSV and CSV hold none"
+        require_memory(_MARGIN * needed, memory, f"{how} {self.count:,} samples ({plain})")
 
     def _collapsed(self, frames: Iterable["pl.DataFrame"]) -> Iterator["pl.DataFrame"]:
         """Merge equal alignments. Merging whenever the rows have doubled keeps the cost linear."""
@@ -155,15 +196,19 @@ class Sampling:
             return rows.group_by(_IDENTITY).agg(others, pl.col("count").sum()).select(rows.columns)
 
         held: list[pl.DataFrame] = []
+        memory, drawn = self.ensemble.problem.memory, 0
         for frame in frames:
+            drawn += frame.height
             held.append(frame.with_columns(count=pl.lit(1, pl.Int64)))
             if sum(part.height for part in held) >= 2 * held[0].height:
                 held = [merged(held)]
-            size = 3 * sum(part.estimated_size() for part in held)  # merging and sorting copy
-            self._require(size, "collapsing the samples")
+            if (size := sum(map(_collapsing_bytes, held))) > memory:  # the pilot missed a long tail
+                require_memory(size * self.count / drawn, memory, "collapsing the samples")
         order = ["count", "score", *_IDENTITY]
         rows = merged(held).sort(order, descending=[key not in _IDENTITY for key in order])
         yield from rows.iter_slices(self._rows()) if rows.height else [rows]
 
-    def _require(self, size: float, purpose: str) -> None:
-        require_memory(size, self.ensemble.problem.memory, purpose)
+
+def _collapsing_bytes(frame: "pl.DataFrame") -> float:
+    """Merging and sorting copy the rows, and index them."""
+    return 3 * frame.estimated_size() + 200 * frame.height

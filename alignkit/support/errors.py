@@ -2,7 +2,8 @@
 
 import math
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
 from typing import Any
 
 LARGEST = 1e100
@@ -72,6 +73,11 @@ class TooLargeError(AlignkitError, MemoryError):
 
     It is raised before the memory is allocated.
 
+    Attributes
+    ----------
+    advice : dict
+        Options with which the work would fit, such as `{"max_distance": 120}`; often none.
+
     Examples
     --------
     >>> import alignkit as ak
@@ -82,6 +88,8 @@ class TooLargeError(AlignkitError, MemoryError):
     ...     print(error)
     1000000 samples would take 100 MB, over the budget of 1 MB; raise it with --memory ...
     """
+
+    advice: Mapping[str, int] = MappingProxyType({})
 
 
 def suggestion(name: str, choices: Iterable[str]) -> str:

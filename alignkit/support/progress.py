@@ -1,9 +1,10 @@
 """Progress reports from long computations."""
 
 import contextlib
+import re
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 Watcher: TypeAlias = Callable[[str, float], None]
 
@@ -56,3 +57,37 @@ def report_progress(stage: str, fraction: float) -> None:
     """
     if watcher := _watcher.get():
         watcher(stage, fraction)
+
+
+class _Report(NamedTuple):
+    stage: str
+    fraction: float
+    time: float
+
+
+class Forecast:
+    """The time that is left, from each stage's mean pace since its first report."""
+
+    def __init__(self) -> None:
+        self._stages: dict[str, tuple[_Report, _Report]] = {}
+
+    def add(self, stage: str, fraction: float, now: float) -> None:
+        key = re.sub("[0-9,]+", "", stage)  # "40 of 900 pairs" goes on from "20 of 900 pairs"
+        report = _Report(stage, fraction, now)
+        first, last = self._stages.pop(key, (report, report))
+        self._stages[key] = report if fraction < last.fraction else first, report
+
+    def longest(self, now: float) -> tuple[str, float, float | None]:
+        """The stage that will end last, its fraction, and its seconds left if they can be told.
+
+        Where stages nest, as the pairs of an evaluation do, that is the outermost.
+        """
+        *_, (_, latest) = self._stages.values()
+        chosen, most = latest, None
+        for first, last in self._stages.values():
+            if last.fraction > first.fraction:
+                pace = (last.time - first.time) / (last.fraction - first.fraction)
+                left = pace * (1 - last.fraction) - (now - last.time)
+                if left > (most or 0):
+                    chosen, most = last, left
+        return chosen.stage, chosen.fraction, most

@@ -14,6 +14,7 @@ from concurrent.futures import CancelledError
 from typing import Any, TypeVar
 
 from alignkit import AlignkitError
+from alignkit.plugin import memory_share
 from alignkit_dask.versions import other_version, own_version, require_same_version
 
 Item = TypeVar("Item")
@@ -76,7 +77,17 @@ def _call(work: _Sealed, item: _Sealed, version: str) -> Any:
         from distributed import get_worker
 
         raise other_version(f"worker {get_worker().address}", own_version(), version)
-    return work.value(item.value)
+    with _share_of_worker():
+        return work.value(item.value)
+
+
+def _share_of_worker() -> contextlib.AbstractContextManager[int]:
+    """Divide half of this worker's memory limit among its threads, as the default budget."""
+    from distributed import get_worker
+
+    worker = get_worker()
+    limit = worker.memory_manager.memory_limit
+    return memory_share(limit // 2 if limit else None, worker.state.nthreads)
 
 
 def _result(client: Any, future: Any) -> Any:

@@ -6,6 +6,7 @@ import sys
 import click
 
 from alignkit.cli import output_stream, progress_bar
+from alignkit.plugin import memory_share
 
 
 @click.command()
@@ -27,6 +28,12 @@ from alignkit.cli import output_stream, progress_bar
 @click.option("--steps", default=2000, show_default=True, metavar="N", help="Each takes 16 pairs.")
 @click.option("--seed", default=0, show_default=True, metavar="N")
 @click.option("--backend", metavar="NAME", help="[default: auto, the fastest that is exact]")
+@click.option(
+    "--memory",
+    metavar="SIZE",
+    help="The most that the work may take, beyond start-up. [default: half of what the machine, "
+    "container or job allows]",
+)
 def fit(
     files: tuple[str, ...],
     output: str,
@@ -35,6 +42,7 @@ def fit(
     steps: int,
     seed: int,
     backend: str | None,
+    memory: str | None,
 ) -> None:
     """Learn a model from reference alignments, for --scoring.
 
@@ -50,7 +58,7 @@ def fit(
     held: float | str = holdout
     with contextlib.suppress(ValueError):
         held = float(holdout)
-    with output_stream(output) as stream, progress_bar():
+    with output_stream(output) as stream, progress_bar(), memory_share(memory):
         model = fitting.fit(
             *files,
             holdout=held,

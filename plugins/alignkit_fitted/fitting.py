@@ -17,9 +17,11 @@ from alignkit.plugin import (
     InputError,
     OptionError,
     find,
+    memory_share,
     molecule_of,
     probability,
     report_progress,
+    require_memory,
     whole_number,
 )
 from alignkit_fitted import network
@@ -36,6 +38,7 @@ _BATCH, _CHECKS, _HELD_PAIRS = 16, 8, 10
 _USUAL = Calibration(
     temperature=1.1, close_bonus=0, local_temperature=1.1, local_shift=0, local_length=0.0
 )
+_STEP_BYTES = 60 * 10**6  # whatever the references, since long pairs are cropped
 _SEEDS = {"protein": ("pfasum43", AMINO_ACIDS), "nucleotide": ("dna", "ACGT")}
 
 
@@ -95,6 +98,8 @@ def fit(
     for family in *families, *held:  # a bad letter must not turn up minutes into the fit
         for sequence in family.sequences:
             matrix.encode(sequence)
+    with memory_share() as budget:
+        require_memory(_STEP_BYTES, budget, "each step of a fit")
     if earlier and earlier.molecule != molecule:
         raise OptionError("start", f"is a {earlier.molecule} model, but the references are not")
     usual = earlier._calibration if earlier else _USUAL

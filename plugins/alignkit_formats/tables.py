@@ -3,7 +3,8 @@
 import codecs
 import contextlib
 import csv
-from collections.abc import Callable, Iterator, Mapping
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, BinaryIO, ClassVar, TypeAlias
 
 import attrs
@@ -29,46 +30,65 @@ _COLUMNS: dict[str, type] = {
 _TRANSLATED: dict[str, type] = {"a_frame": int, "b_frame": int, "a_codon": str, "b_codon": str}
 _TYPES: dict[str, Any] = _MEASURES | _COLUMNS | _TRANSLATED
 """The columns' types, which cannot be inferred from an empty table."""
+_COLUMNS_AT_ONCE, _LETTERS_AT_ONCE = 1 << 15, 1 << 21
 
 
-def _alignments(result: Result) -> Table:
+def _in_parts(keys: Sequence[str], rows: Iterator[Sequence[Any]], size: int) -> Iterator[Table]:
+    """One table or more, of `size` rows at most, so that a long one is never held whole."""
+    some = list(itertools.islice(rows, size))
+    while True:
+        yield {key: [row[at] for row in some] for at, key in enumerate(keys)}
+        if not (some := list(itertools.islice(rows, size))):
+            return
+
+
+def _label_keys(result: Result) -> list[str]:
+    return list(dict.fromkeys(key for labels in result.labels for key in labels))
+
+
+def _alignments(result: Result) -> Iterator[Table]:
     both = {"a_name": result.ensemble.a.name, "b_name": result.ensemble.b.name}
-    rows = [{**both, **labels, **measures(alignment)} for alignment, labels in labelled(result)]
-    keys = dict.fromkeys(key for row in rows for key in row) or _MEASURES
-    return {key: [row.get(key) for row in rows] for key in keys}
+    keys = list(_MEASURES)
+    if result.alignments:
+        keys = list(dict.fromkeys([*both, *_label_keys(result), *measures(result.alignments[0])]))
+    found = ({**both, **labels, **measures(alignment)} for alignment, labels in labelled(result))
+    size = _LETTERS_AT_ONCE // (sum(result.ensemble.problem.shape) + 500) + 1
+    return _in_parts(keys, ([row.get(key) for key in keys] for row in found), size)
 
 
-def _columns(result: Result) -> Table:
-    rows = list(_column_rows(result))
-    table = {key: [row[at] for row in rows] for at, key in enumerate(_COLUMNS)}
-    for side, view in enumerate(result.ensemble.views):
-        if isinstance(view, TranslatedView):
-            indices = (at for x in result.alignments for at in x.columns[:, side].tolist())
-            table[f"{'ab'[side]}_codon"] = [view.codons[at] if at >= 0 else None for at in indices]
-    return table
+def _columns(result: Result) -> Iterator[Table]:
+    keys = [*_COLUMNS, *(f"{'ab'[side]}_codon" for side in _translated(result))]
+    return _in_parts(keys, _column_rows(result), _COLUMNS_AT_ONCE)
+
+
+def _translated(result: Result) -> dict[int, TranslatedView]:
+    views = enumerate(result.ensemble.views)
+    return {side: view for side, view in views if isinstance(view, TranslatedView)}
 
 
 def _column_rows(result: Result) -> Iterator[tuple[Any, ...]]:
     a, b = result.ensemble.a.residues, result.ensemble.b.residues
     in_a, in_b = result.ensemble.views
+    translated = _translated(result).items()
     for number, alignment in enumerate(result.alignments):
         confidence = alignment.column_confidence.round(6).tolist()
         for column, (i, j) in enumerate(alignment.columns.tolist()):
+            codons = [v.codons[at] if (at := (i, j)[side]) >= 0 else None for side, v in translated]
             i, x = (in_a.position(i), a[i]) if i >= 0 else (None, None)
             j, y = (in_b.position(j), b[j]) if j >= 0 else (None, None)
-            yield number, column, i, j, x, y, confidence[column]
+            yield number, column, i, j, x, y, confidence[column], *codons
 
 
-def _probabilities(result: Result) -> Table:
+def _probabilities(result: Result) -> Iterator[Table]:
     pairs, probabilities = result.ensemble.probable_pairs(result.threshold)
     i, j = (
         view.position(at)
         for view, at in zip(result.ensemble.views, pairs.astype(np.int64).T, strict=True)
     )
-    return {"a_position": i, "b_position": j, "probability": probabilities.astype(float)}
+    yield {"a_position": i, "b_position": j, "probability": probabilities.astype(float)}
 
 
-_BUILT_IN: dict[str, Callable[[Result], Table]] = {
+_BUILT_IN: dict[str, Callable[[Result], Iterator[Table]]] = {
     "alignments": _alignments,
     "columns": _columns,
     "probabilities": _probabilities,
@@ -80,16 +100,24 @@ class _Tabular(Format):
     of_one_alignment: ClassVar[str]
     table: str | None = None
 
-    def chosen(self, result: Result) -> tuple[str, Table]:
+    def chosen(self, result: Result) -> tuple[str, Iterable[Table]]:
+        """The name of the table to write, and its parts."""
         several = result.labels or len(result.alignments) > 1
         default = "alignments" if several else next(iter(result.tables), self.of_one_alignment)
         name = self.table or default
         if name in result.tables:
-            return name, result.tables[name]
-        if name not in _BUILT_IN:
-            choices = ", ".join({**_BUILT_IN, **result.tables})
-            raise OptionError("format", f"has no table {name!r} here: choose from {choices}")
+            return name, [result.tables[name]]
+        _require_known(name, result.tables)
         return name, _BUILT_IN[name](result)
+
+    def write_samples(self, sampling: Sampling, stream: BinaryIO) -> None:
+        _require_known(self.table, ())
+        super().write_samples(sampling, stream)
+
+
+def _require_known(name: str | None, others: Iterable[str]) -> None:
+    if name not in (known := dict.fromkeys([*_BUILT_IN, *others])):
+        raise OptionError("format", f"has no table {name!r} here: choose from {', '.join(known)}")
 
 
 @attrs.frozen
@@ -101,11 +129,13 @@ class Tsv(_Tabular):
     separator: ClassVar[str] = "\t"
 
     def write(self, result: Result, stream: BinaryIO) -> None:
-        _, table = self.chosen(result)
+        _, parts = self.chosen(result)
         text = codecs.getwriter("utf-8")(stream)
         writer = csv.writer(text, delimiter=self.separator, lineterminator="\n")
-        writer.writerow(map(_cell, table))
-        writer.writerows(map(_cell, row) for row in zip(*table.values(), strict=True))
+        for number, table in enumerate(parts):
+            if not number:
+                writer.writerow(map(_cell, table))
+            writer.writerows(map(_cell, row) for row in zip(*table.values(), strict=True))
 
     def write_samples(self, sampling: Sampling, stream: BinaryIO) -> None:
         if self.table:
@@ -145,12 +175,21 @@ class Parquet(_Tabular):
     def write(self, result: Result, stream: BinaryIO) -> None:
         import polars as pl
 
-        name, table = self.chosen(result)
+        name, parts = self.chosen(result)
         header = {"format": "alignkit.table", "version": 1, "table": name, **result.describe()}
         if name == "probabilities":
             header["threshold"] = result.threshold
-        columns = [pl.Series(key, x, _TYPES.get(key), strict=False) for key, x in table.items()]
-        write_parquet([pl.DataFrame(columns)], stream, header)
+        types = dict(_TYPES)
+        for key in _label_keys(result) if name == "alignments" else ():  # alike in every part
+            values = [labels.get(key) for labels in result.labels]
+            types.setdefault(key, pl.Series(values, strict=False).dtype)
+        frames = (
+            pl.DataFrame(
+                [pl.Series(key, x, types.get(key), strict=False) for key, x in part.items()]
+            )
+            for part in parts
+        )
+        write_parquet(frames, stream, header)
 
     def write_samples(self, sampling: Sampling, stream: BinaryIO) -> None:
         if self.table:

@@ -56,7 +56,7 @@ class Text(Format):
     def _paragraphs(self, result: Result, colour: bool) -> Iterator[list[str]]:
         yield _fields(list(_summary(result)))
         if note := fact_note(result.facts):
-            yield ["", *textwrap.wrap(note, _PAGE)]
+            yield ["", *textwrap.wrap(note, _PAGE, break_on_hyphens=False)]
         for title, columns in result.tables.items():
             yield ["", fact_title(title), *_table(columns)]
         for number, (alignment, labels) in enumerate(labelled(result), 1):

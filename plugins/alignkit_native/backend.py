@@ -44,7 +44,8 @@ def _run(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
         if not error.args:
             raise
         budget = int(error.args[0])
-    require_memory(budget + 1, budget, "even with checkpoints, this pair")  # true need unknown
+    # The whole need is unknown: it depends on how widely the probabilities turn out to spread.
+    require_memory(math.inf, budget, "even with checkpoints, this pair")
     raise MemoryError
 
 

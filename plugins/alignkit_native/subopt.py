@@ -3,6 +3,7 @@
 The three public functions are the `Backend` methods of the same names.
 """
 
+import functools
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from alignkit_native import _subopt
 
 _VECTOR = 8  # doubles in the widest one
 _TABLES_HELD = 5  # of m x n numbers, temporaries included
+_ROWS_COUNTED = 256  # to estimate the lanes of all rows
 
 
 class _Side(NamedTuple):
@@ -54,7 +56,7 @@ def log_z_by_distance(problem: Problem, trace: Ints, limit: int) -> Floats:
 
 
 def best_by_distance(problem: Problem, trace: Ints, limit: int) -> Callable[[int], Floats]:
-    swept = _sweep(problem, trace, limit, summed=False)
+    swept = _sweep(problem, trace, limit, summed=False, option="distance")
     beyond = len(trace) - np.minimum.outer(swept.a.passed, swept.b.passed)
     first, lanes = (x.reshape(beyond.shape) for x in (swept.offsets[:-1], np.diff(swept.offsets)))
 
@@ -68,21 +70,19 @@ def best_by_distance(problem: Problem, trace: Ints, limit: int) -> Callable[[int
     return layer
 
 
-def _sweep(problem: Problem, trace: Ints, limit: int, *, summed: bool) -> _Problem:
+def _sweep(
+    problem: Problem, trace: Ints, limit: int, *, summed: bool, option: str = "max_distance"
+) -> _Problem:
     (m, n), unit = problem.shape, problem.kt if summed else 1.0
-    purpose = f"distances up to {limit} (--max-distance sets fewer) for {m} x {n} residues"
-    needed = 8 * _TABLES_HELD * (m + 1) * (n + 1)
-    require_memory(needed, problem.memory, purpose)
     a, b = _side(problem.a, trace[:, 0], unit), _side(problem.b, trace[:, 1], unit)
-    lanes = _lanes(a, b, limit)
+    need = functools.partial(_bytes_needed, a, b, summed=summed)
+    purpose = f"distances up to {limit} for {m} x {n} residues"
+    require_memory(need(limit), problem.memory, purpose, lower=(option, range(1, limit), need))
+    lanes = _lanes(a, b, limit, np.arange(m + 1))
     offsets = np.zeros(lanes.size + 1, np.int64)
     np.cumsum(lanes, out=offsets[1:])
-
-    margin = _whole_vectors(max(a.longest, b.longest, 2))
-    stride = margin + _whole_vectors(int(lanes.max()) + _VECTOR)
-    cells = b.longest + 5 + (n + 1) * (a.longest + 5)
-    needed += 8 * (cells * stride + (0 if summed else offsets.item(-1)))
-    require_memory(needed, problem.memory, purpose)
+    margin, stride, cells = _layout(a, b, int(lanes.max()))
+    del lanes
 
     totals = np.full(limit + 1 + _VECTOR, -np.inf)
     if len(trace) <= limit:
@@ -98,6 +98,27 @@ def _sweep(problem: Problem, trace: Ints, limit: int, *, summed: bool) -> _Probl
     return swept
 
 
+def _layout(a: _Side, b: _Side, lanes: int) -> tuple[int, int, int]:
+    """The margin, stride and number of the working cells, for this many lanes at most."""
+    margin = _whole_vectors(max(a.longest, b.longest, 2))
+    cells = b.longest + 5 + (b.length + 1) * (a.longest + 5)
+    return margin, margin + _whole_vectors(lanes + _VECTOR), cells
+
+
+def _bytes_needed(a: _Side, b: _Side, limit: int, *, summed: bool) -> float:
+    """All that a sweep takes and, unless it sums, the alignments that are traced back."""
+    rows = np.linspace(0, a.length, min(a.length + 1, _ROWS_COUNTED)).round().astype(np.int64)
+    lanes = [
+        (x.sum(), x.max()) for some in np.array_split(rows, 16) for x in _lanes(a, b, limit, some)
+    ]
+    totals, widest = np.transpose(lanes)
+    _, stride, cells = _layout(a, b, int(widest.max()))
+    numbers: float = _TABLES_HELD * (a.length + 1) * (b.length + 1) + cells * stride
+    if not summed:
+        numbers += totals.mean() * (a.length + 1) + 2 * (limit + 1) * min(a.length, b.length)
+    return 8 * numbers
+
+
 def _side(side: Side, paired: Ints, unit: float) -> _Side:
     t = np.arange(len(side) + 1)
     lengths = np.arange(1, min(len(side.gaps.head), max(len(side), 1)) + 1)[:, None]
@@ -110,14 +131,14 @@ def _side(side: Side, paired: Ints, unit: float) -> _Side:
     return _Side(len(side), len(lengths), head, extend, closing, waiting, start, end, passed)
 
 
-def _lanes(a: _Side, b: _Side, limit: int) -> Ints:
-    """How many lanes each cell keeps: those that are possible, and can end within the limit.
+def _lanes(a: _Side, b: _Side, limit: int, rows: Ints) -> Ints:
+    """How many lanes each cell of some rows keeps: those that can end within the limit.
 
     A baseline pair that only one sequence has passed is already lost, though no lane counts it yet.
     """
-    possible = np.minimum.outer(a.passed, b.passed)
-    possible += np.minimum.outer(np.arange(a.length + 1), np.arange(b.length + 1))
-    allowed = limit - np.abs(np.subtract.outer(a.passed, b.passed))
+    possible = np.minimum.outer(a.passed[rows], b.passed)
+    possible += np.minimum.outer(rows, np.arange(b.length + 1))
+    allowed = limit - np.abs(np.subtract.outer(a.passed[rows], b.passed))
     return np.asarray((np.minimum(possible, allowed) + 1).clip(0))
 
 

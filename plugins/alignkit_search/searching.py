@@ -14,6 +14,7 @@ from alignkit.plugin import (
     Molecule,
     OptionError,
     mapped_ahead,
+    memory_share,
     positive,
     report_progress,
     warn,
@@ -153,6 +154,8 @@ class Search:
         targets, code = targets_of(database), settings.code
         sides = molecules.of_sides(Census.of(records), targets.census, stated, bool(code))
         compared: Molecule = "protein" if code else sides[0]
+        with memory_share(options.get("memory"), settings.threads) as share:
+            options = options | {"memory": share}
         aligner, scheme = scheme_for(compared, options | ({"molecule": compared} if code else {}))
         if code and scheme.model.scoring.molecule != "protein":
             raise OptionError("scoring", "must be for proteins in a translated search")

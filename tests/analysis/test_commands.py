@@ -82,7 +82,7 @@ def test_persistence_counts_the_rounds_that_were_listed(result):
 
 def test_a_list_says_if_it_is_cut_short_or_empty(run):
     assert "-n asks for more" in run("subopt", "--method best")
-    assert "-n asks for more" in run("subopt")
+    assert "-n asks for more" in " ".join(run("subopt").split())
     assert "-n asks for more" not in run("subopt", "--format text")
     assert "-n asks for more" not in run("subopt", "--method optimal")
     assert "No alignment" in run("subopt", "--distance 99")
@@ -159,7 +159,7 @@ def test_measures_that_a_recursion_lacks_are_left_out(result):
         ("subopt", "--margin nan", "--margin"),
         ("subopt", "--margin -1", "--margin must be a score"),
         ("subopt", "-n 0", "--count"),
-        ("subopt", "--method best -n all --memory 10MB", "--count"),
+        ("subopt", "--margin 1000 -n all --memory 1MB", "--count"),
         ("subopt", "--penalty 0", "--penalty"),
         ("subopt", "--low 5 --high 2", "--high"),
         ("subopt", "--reference 99M", "--reference"),

@@ -147,3 +147,23 @@ def test_no_scheduler_is_one_line_and_leaves_no_folder(proteins, batch, monkeypa
         line = f"p.fa -o out --scheduler tcp://127.0.0.1:{deaf.getsockname()[1]}"
         assert "no Dask scheduler answers" in batch(line, status=2).err
     assert not Path("out").exists()
+
+
+def test_the_threads_of_a_worker_share_half_its_memory_limit():
+    def budget(_):
+        return ak.ensemble("MKW", "MKW").problem.memory
+
+    with (
+        distributed.LocalCluster(
+            n_workers=1,
+            threads_per_worker=4,
+            memory_limit="2GB",
+            host="127.0.0.1",
+            scheduler_port=0,
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            silence_logs=logging.CRITICAL,
+        ) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        assert list(executor.execute(client, budget, iter([0]))) == [250 * 10**6]

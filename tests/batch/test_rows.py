@@ -134,7 +134,7 @@ def test_an_interruption_stops_the_other_threads():
         raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        ak.Aligner(scoring="blosum62", backend=Slow(), memory=1).batch(pairs(), threads=2)
+        ak.Aligner(scoring="blosum62", backend=Slow(), memory=2e8).batch(pairs(), threads=2)
     assert next(reports) < 10**7
 
 

@@ -12,19 +12,19 @@ import numpy as np
 from alignkit.backends.numpy.ranking import END, Ranking
 from alignkit.backends.numpy.semiring import Best, Semiring, Sum, Values
 from alignkit.backends.numpy.states import M
-from alignkit.backends.numpy.sweep import Tables, sweep
+from alignkit.backends.numpy.sweep import Tables, sweep, table_bytes
 from alignkit.problem import Problem
 from alignkit.support.arrays import Floats, Ints
+from alignkit.support.memory import require_memory
 
 
 class _ByDistance(Semiring):
     """An element of another semiring for each distance, along a last axis."""
 
     def __init__(self, ring: Semiring, problem: Problem, trace: Ints, limit: int) -> None:
-        m, n = problem.shape
         self.ring, self.origin = ring, len(trace)
-        self.size = max(len(trace) + min(m, n, limit), limit) + 1
-        self.partners = np.full(m + 1, -2)
+        self.size = _distances_held(problem, trace, limit)
+        self.partners = np.full(problem.shape[0] + 1, -2)
         self.partners[trace[:, 0]] = trace[:, 1]
 
     def lift(self, scores: Floats) -> Values:
@@ -47,7 +47,19 @@ class _ByDistance(Semiring):
         return np.where((self.partners[i] == j)[:, None], padded[:, 2:], padded[:, :-2])
 
 
-def _sweep(problem: Problem, ring: Semiring, trace: Ints, limit: int) -> Tables:
+def _distances_held(problem: Problem, trace: Ints, limit: int) -> int:
+    return max(len(trace) + min(*problem.shape, limit), limit) + 1
+
+
+def _sweep(
+    problem: Problem, ring: Semiring, trace: Ints, limit: int, option: str = "max_distance"
+) -> Tables:
+    def need(limit: int) -> int:
+        return table_bytes(problem, 8 * _distances_held(problem, trace, limit))
+
+    m, n = problem.shape
+    purpose = f"the NumPy backend's distances up to {limit} for {m} x {n} residues"
+    require_memory(need(limit), problem.memory, purpose, lower=(option, range(1, limit), need))
     return sweep(problem, _ByDistance(ring, problem, trace, limit))
 
 
@@ -66,5 +78,5 @@ def log_z_by_distance(problem: Problem, trace: Ints, limit: int) -> Floats:
 
 def best_by_distance(problem: Problem, trace: Ints, limit: int) -> Callable[[int], Floats]:
     """See `Backend.best_by_distance`."""
-    paired = _sweep(problem, Best(), trace, limit).states[M]
+    paired = _sweep(problem, Best(), trace, limit, "distance").states[M]
     return lambda distance: paired[..., distance]

@@ -77,10 +77,16 @@ def source_score(problem: Problem, gap: State, source: State, j: Ints) -> Floats
     return problem.b.waiting(j) if (gap, source) == (F, M) else np.zeros(np.shape(j))
 
 
+def table_bytes(problem: Problem, cell_bytes: int) -> int:
+    """The memory that a sweep takes, for a semiring whose elements have this size."""
+    m, n = problem.shape
+    return _TABLES_HELD * (m + 1) * (n + 1) * cell_bytes
+
+
 def sweep(problem: Problem, ring: Semiring) -> Tables:
     """Fill the forward tables. Raises TooLargeError if they would exceed the memory budget."""
     m, n = problem.shape
-    needed = _TABLES_HELD * (m + 1) * (n + 1) * ring.lift(np.zeros(1)).nbytes
+    needed = table_bytes(problem, ring.lift(np.zeros(1)).nbytes)
     require_memory(needed, problem.memory, f"the NumPy backend's tables for {m} x {n} residues")
     nothing = ring.lift(np.full((m + 1, n + 1), -np.inf))
     z = tuple(nothing.copy() for _ in State)
