@@ -90,7 +90,7 @@ class Scan:
         than the rarity of the query's letters allows.
         """
         log_m = math.log(self.queries.codes.lengths[self.queries.rows(number)][0])
-        by_score = log_m - self._exact_bits[number] * math.log(2)
+        by_score = log_m - float(self._exact_bits[number]) * math.log(2)
         log_chance = max(by_score, self.queries.log_chance(number))
         return self._residues * math.exp(log_chance), (log_m - log_chance) / math.log(2)
 
