@@ -97,7 +97,7 @@ def _parse(text: str, path: Path) -> Matrix | Profile | None:
     lines = [
         _Line(f"{path}, line {number}", words)
         for number, line in enumerate(text.split("\n"), 1)
-        if (words := _words(line))
+        if (words := _words(line)) and not line.startswith("```")
     ]
     heads = (at for at, line in enumerate(lines[:3]) if _are_letters(line.words))
     if (at := next(heads, None)) is None:

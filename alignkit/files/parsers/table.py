@@ -21,7 +21,13 @@ _MOLECULE = re.compile(r"(?:peptide|protein|primer|oligo|[cm]?[dr]na|cds|aa|nt|t
 _NAME = re.compile(r"(?:seq)?(?:names?|ids?)|identifier|accession|entry|header|label")
 _ABOUT = re.compile(r"len|length|number|no|type|count|size|version|source|description")
 _MISSING = {"NA", "N/A", "#N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "<NA>"}
-_SPACED = re.compile(r'(?:(?=\S*[a-z_])\S{1,40} +[A-Z*-]{11,}+ *(?:\n\s*|\Z)){2}|".*" "')
+# Two lines of a name and residues, or cells as R quotes them.
+_SPACED = re.compile(
+    r"(?m)^(?:(?![A-Z]{10})(?=\S*[A-Za-z])\S{1,40} +"
+    r"(?:[A-Z*-]{11,}+|[acgtun]{11,}+) *(?:\n\s*|\Z)){2}"
+    r'|^"[^"\n]*" "'
+)
+_REMARK = re.compile(r"^[A-Z]?[a-z]+ [a-z]+|^[A-Z*]{8,}+\s+(?![acgtun\s]+$)[a-z]")
 
 
 class Layout(NamedTuple):
@@ -39,7 +45,10 @@ class Layout(NamedTuple):
         for row in rows_of(blocks, self.separator, source):
             repeats_heading = row.cells == self.heading[-len(row.cells) :]
             if row.line >= self.first_line and not repeats_heading and not _is_comment(row):
-                yield self._record(row, source)
+                record = self._record(row, source)
+                # A row with neither a name nor any residues is a note, or gives units.
+                if record.name or record.residues or any(map(_is_residues, row.cells)):
+                    yield record
 
     def _record(self, row: Row, source: str) -> Record:
         cells = dict(enumerate(row.cells))
@@ -51,9 +60,9 @@ class Layout(NamedTuple):
         record = Record(row_of(text), name, description, source)
         if any(row.cells[self.width :]) or len(cells) <= self.residues:
             fault = f"has {len(cells)} cell{'s' * (len(cells) > 1)}, not {self.width}"
-        elif text in _MISSING:
-            fault = f"has {text!r} in place of a sequence"
-        elif re.match(r"[A-Z]?[a-z]+ [a-z]+", text) and not _is_residues(text):
+        elif not text or text in _MISSING:
+            fault = f"has {repr(text) if text else 'nothing'} in place of a sequence"
+        elif _REMARK.match(text) and not (text.islower() and _is_residues(text)):
             fault = f"has {text[:40]!r}, which looks like words, not one-letter residues"
         else:
             return record
@@ -109,6 +118,11 @@ def _layout(rows: list[Row], separator: str, source: str, needs_heading: bool) -
         heading = ["", *heading]  # R's write.table gives its row names no heading
     columns = _columns(rows)
     if not (found := _sequence_columns(heading, columns)):
+        if separator == "\t" and len(rows) > 1:  # or its cells would be run together
+            raise InputError(
+                f"{source} is a table in which no column is plainly of sequences; "
+                "give one the heading 'sequence'"
+            )
         return None
     if not heading and all(_heads_column(columns[at], source) for at in found):
         heading, rows = rows[0].cells, rows[1:]
@@ -246,7 +260,10 @@ def _heads_column(cells: Sequence[str], source: str) -> bool:
     first, *rest = cells
     if not first or not rest or first in _MISSING or len(first) >= 30:
         return False
-    if not _is_residues(first) or _says_sequence(first, _MOLECULE):
+    if re.fullmatch(r"[A-Za-z]{12,}", first) and not re.search("[OoJj]", first):
+        return False  # whatever its case
+    mistyped = first.isupper() and not re.fullmatch(r"[A-Z_ .-]+\d*", first)
+    if not mistyped and (not _is_residues(first) or _says_sequence(first, _MOLECULE)):
         return True
     if first.islower() and "".join(rest).isupper() and (len(first) < 4 or not mostly_bases(first)):
         return True
