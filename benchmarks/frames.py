@@ -103,7 +103,7 @@ def main():
     proteins = [x.residues for x in records if 80 < len(x) < 600 and {*x.residues} <= {*SYNONYMS}]
     warnings.simplefilter("ignore", ak.AlignkitWarning)
     print(
-        "against  input      distance  right  wrong, unflagged  false shift  stops  shift seen  ms"
+        "against  input      distance  right  in doubt  wrong, unflagged  false shift  stops  shift seen  ms"
     )
     shapes = ("CDS", "mRNA", "60 codons", "20 codons")
     for against, shape, distance in itertools.product(("protein", "DNA"), shapes, (0, 0.1, 0.6)):
@@ -112,11 +112,11 @@ def main():
         spent = 1000 * (time.process_time() - began) / len(plain)
         some = chosen[: len(chosen) // 4]
         shifted = [trial(x, shape, distance, against, rng, shift=True)[2] for x in some]
-        right, _, shift, stops = map(sum, zip(*plain, strict=True))
+        right, doubt, shift, stops = map(sum, zip(*plain, strict=True))
         silent = sum(not x[0] and not x[1] for x in plain)
         print(
-            f"{against:8} {shape:10} {distance:8} {right:6} {silent:17} {shift:12} {stops:6}"
-            f" {sum(shifted):7}/{len(some):<3} {spent:3.0f}"
+            f"{against:8} {shape:10} {distance:8} {right:6} {doubt:9} {silent:17} {shift:12}"
+            f" {stops:6} {sum(shifted):7}/{len(some):<3} {spent:3.0f}"
         )
 
 

@@ -26,7 +26,7 @@ from alignkit.views.coding.substitutions import substitution_evidence
 
 # Of a match, in nats: E-values of 0.1, 0.001 and 0.000001, allowing for the frames.
 _WEAK, _SIGNIFICANT, _CERTAIN = 2.3, 7.0, 14.0
-_DECISIVE = 3.0  # nats between the best frames and the next
+_DECISIVE = 4.6  # nats between the best frames and the next: odds of 100 to 1
 _FIRM_START = 5.0  # nats: so much of a match's start may have been added by chance
 _IN_DOUBT = "another reading frame fits about as well, and the probabilities do not allow for that"
 
