@@ -28,6 +28,7 @@ nav:
       - output.md
       - pictures.md
       - strands.md
+      - coding.md
       - defaults.md
       - scoring.md
       - suboptimal.md

@@ -103,7 +103,8 @@ def main():
     proteins = [x.residues for x in records if 80 < len(x) < 600 and {*x.residues} <= {*SYNONYMS}]
     warnings.simplefilter("ignore", ak.AlignkitWarning)
     print(
-        "against  input      distance  right  in doubt  wrong, unflagged  false shift  stops  shift seen  ms"
+        "against  input      distance  right  in doubt  wrong, unflagged  false shift"
+        "  stops  shift seen  ms"
     )
     shapes = ("CDS", "mRNA", "60 codons", "20 codons")
     for against, shape, distance in itertools.product(("protein", "DNA"), shapes, (0, 0.1, 0.6)):

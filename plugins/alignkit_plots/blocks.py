@@ -30,5 +30,5 @@ def blocks(
 
 def number_width(alignment: ak.Alignment) -> int:
     """The digits of the highest position that a line can show."""
-    a, b = alignment.ensemble.views
-    return len(str(max(*a.span(*alignment.a_span), *b.span(*alignment.b_span))))
+    sides = zip(alignment.ensemble.views, alignment.index_spans, strict=True)
+    return len(str(max(view.span(*span)[1] for view, span in sides)))

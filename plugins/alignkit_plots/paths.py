@@ -82,7 +82,7 @@ def draw_paths(ax: Axes, groups: Groups) -> None:
 
 def _runs(alignment: ak.Alignment, bridged: ArrayLike = 1) -> list[Floats]:
     """The (x, y) of an alignment's dots, split into runs at each gap of `bridged` or more."""
-    points = alignment.pairs[:, ::-1] + 1.0
+    points = alignment.indices[:, ::-1] + 1.0
     skipped = np.diff(points, axis=0) - 1  # negative at the origin of a circle
     broken = ((skipped >= np.asarray(bridged)) | (skipped < 0)).any(axis=1)
     return np.split(points, np.flatnonzero(broken) + 1) if len(points) else []

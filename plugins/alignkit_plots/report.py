@@ -206,7 +206,7 @@ def _alignment(result: Result, number: int) -> dict[str, Any]:
     return {
         "title": printable(listed(labels) or DECODINGS.get(decode, "")),
         "digits": alignment.digits,
-        "starts": [alignment.a_span[0], alignment.b_span[0]],
+        "starts": [start for start, _ in alignment.index_spans],
         "confidence": _whole(alignment.column_confidence),
         "score": readable(alignment.score),
         "accuracy": alignment.expected_accuracy,

@@ -24,6 +24,7 @@ from fixtures.pages import blocks, written
 
 PAGES = [
     "batch",
+    "coding",
     "cookbook",
     "defaults",
     "guide",

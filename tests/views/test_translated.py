@@ -181,3 +181,25 @@ def test_other_commands_find_what_they_find_for_the_proteins(name, command):
     found = json.loads(command(f"{name} pair.fa --translate --format json"))
     assert [x["rows"] for x in found["alignments"]] == [x["rows"] for x in plain["alignments"]]
     assert found["facts"] == plain["facts"]
+
+
+@pytest.mark.parametrize("method", ["k-optimal", "each-pair", "penalised", "non-overlapping"])
+def test_suboptimal_alignments_are_those_of_the_proteins(method, command):
+    def rows(frames, *flags):
+        pair_in(frames)
+        found = json.loads(command(f"subopt pair.fa --method {method} -n 3 --format json", *flags))
+        return [x["rows"] for x in found["alignments"]]
+
+    assert rows((-2, 3), "--translate") == rows((None, None))
+
+
+def test_a_dot_plot_draws_the_alignment_on_its_dots():
+    import alignkit_plots as plots
+
+    def drawn(found):
+        ax = plots.dot_plot(found.ensemble, {"mea": found}).axes[0]
+        lines = [x.get_xydata() for x in ax.lines]
+        return np.vstack(lines + [p.vertices for x in ax.collections for p in x.get_paths()])
+
+    found = ak.align(*pair_in((-2, 3)), translate=True)
+    assert np.array_equal(drawn(found), drawn(ak.align(*PROTEINS)))

@@ -27,6 +27,7 @@ from alignkit.views.coding.substitutions import substitution_evidence
 # Of a match, in nats: E-values of 0.1, 0.001 and 0.000001, allowing for the frames.
 _WEAK, _SIGNIFICANT, _CERTAIN = 2.3, 7.0, 14.0
 _DECISIVE = 4.6  # nats between the best frames and the next: odds of 100 to 1
+_IDENTITY = 2.4  # nats for each residue of a peptide found exactly, which BLOSUM62 underrates
 _FIRM_START = 5.0  # nats: so much of a match's start may have been added by chance
 _IN_DOUBT = "another reading frame fits about as well, and the probabilities do not allow for that"
 
@@ -41,7 +42,11 @@ class _Trial(NamedTuple):
     def significance(self) -> float:
         """Minus the log of the E-value, in which an unlikely frame counts for less."""
         priors = sum(side.log_prior for side in self.sides)
-        return self.match.score - self.match.chance_score + priors
+        protein, dna = sorted(self.sides, key=lambda side: side.frame is not None)
+        score = self.match.score
+        if not protein.frame and protein.residues.upper() in dna.residues:
+            score = max(score, _IDENTITY * len(protein.residues))
+        return score - self.match.chance_score + priors
 
     def orf(self, side: int) -> Orf:
         return self.sides[side].orf_at(*self.match.span(side))
