@@ -119,7 +119,7 @@ def _k_optimal_briefly(
 
 def _differing(first: ak.Alignment, second: ak.Alignment) -> tuple[int | None, int | None]:
     """The range of `a` that holds every pair that only one of two alignments has."""
-    pairs = {*map(tuple, first.pairs.tolist())} ^ {*map(tuple, second.pairs.tolist())}
+    pairs = {*map(tuple, first.indices.tolist())} ^ {*map(tuple, second.indices.tolist())}
     if not pairs:
         return None, None
     return first.ensemble.views[0].span(min(pairs)[0], max(pairs)[0] + 1)

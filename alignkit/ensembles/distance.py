@@ -42,7 +42,7 @@ def nearest_k_optimal(
 
 
 def _alignments(ensemble: "Ensemble", found: dict[int, Ints]) -> dict[int, Alignment]:
-    return {distance: Alignment(ensemble, pairs) for distance, pairs in sorted(found.items())}
+    return {distance: Alignment._of(ensemble, pairs) for distance, pairs in sorted(found.items())}
 
 
 def trace_and_limit(
