@@ -16,6 +16,7 @@ validation:
 nav:
   - Start:
       - alignkit: index.md
+      - install.md
       - guide.md
       - cookbook.md
       - glossary.md

@@ -5,6 +5,7 @@ to make a failed build an error, as it must be for a package that others will in
 """
 
 import os
+import re
 import shutil
 import sys
 import sysconfig
@@ -47,6 +48,10 @@ class BuildKernels(build_ext):  # type: ignore[misc]
         # Microsoft's compiler, the default there, has no vector extensions.
         if sys.platform == "win32" and shutil.which(os.environ.get("CC", "gcc")):
             self.compiler = self.compiler or "mingw32"
+
+    def get_ext_filename(self, fullname: str) -> str:
+        """Python 3.15 prefers a name such as .abi3-x86_64-linux-gnu.so, which earlier ones miss."""
+        return re.sub(r"\.abi3-[^.]+\.so$", ".abi3.so", super().get_ext_filename(fullname))
 
     def get_libraries(self, ext: Extension) -> Any:
         if self.compiler.compiler_type == "mingw32" and STABLE_ABI:
