@@ -16,7 +16,7 @@ from alignkit.support.errors import InputError, OptionError, cost
 from alignkit.support.memory import require_memory
 
 _TABLES_HELD = 24  # m x n tables of float64: both sweeps, and the temporaries of their users
-_PAIR_TABLES = 3  # copies of the pair scores, while they are altered and passed to a backend
+_PAIR_TABLES = 5  # copies of the pair scores, while they are altered and passed to a backend
 
 
 def checked_margin(margin: Any) -> float:

@@ -99,8 +99,9 @@ def plot(
         raise OptionError(unused[0], f"applies only to --kind {kinds}")
     with cli.output_stream(output, binary=picture.binary) as stream:
         with cli.progress_bar():
-            figure = _figure(kind, cli.pair_ensemble(pair, options, anchors), given)
-        picture.write_figure(figure, stream)
+            ensemble = cli.pair_ensemble(pair, options, anchors)
+            figure = _figure(kind, ensemble, given)
+        picture.write_figure(figure, stream, ensemble.problem.memory)
 
 
 def _figure(kind: str, ensemble: ak.Ensemble, given: dict[str, Any]) -> "Figure":

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO, ClassVar
 import attrs
 
 from alignkit.io import Format, Result, whole_file
-from alignkit.plugin import InputError, OptionError, positive
+from alignkit.plugin import InputError, OptionError, positive, require_memory
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -22,6 +22,7 @@ _SETTINGS: dict[Any, Any] = {
 }
 _DPI = 300
 _MOST_PIXELS = 100e6
+_BYTES_PER_PIXEL = 40  # matplotlib resamples the dots in floats
 
 
 def _dpi(value: Any) -> float:
@@ -41,14 +42,17 @@ class Picture(Format):
     def write(self, result: Result, stream: BinaryIO) -> None:
         from alignkit_plots.overview import result_plot
 
-        self.write_figure(result_plot(result), stream)
+        self.write_figure(result_plot(result), stream, result.ensemble.problem.memory)
 
-    def write_figure(self, figure: "Figure", stream: BinaryIO) -> None:
+    def write_figure(self, figure: "Figure", stream: BinaryIO, memory: int | None = None) -> None:
         import matplotlib
 
         finest = int((_MOST_PIXELS / figure.get_size_inches().prod()) ** 0.5)
         if self.dpi and self.dpi > finest:
             raise OptionError("dpi", f"can be at most {finest} for a picture of this size")
+        if memory and self.dpi and self.dpi > _DPI:
+            needed = _BYTES_PER_PIXEL * figure.get_size_inches().prod() * self.dpi**2
+            require_memory(needed, memory, f"a picture at {self.dpi:g} dpi")
         dpi, kind = self.dpi or min(_DPI, finest), self.extensions[0][1:]
         with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing from")

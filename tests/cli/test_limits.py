@@ -39,6 +39,7 @@ def advice(complaint):
         ("sample globins.fasta -n 2000 --collapse --reference mea --format cigar --memory 1MB", 1),
         ("reliability globins.fasta --memory 1MB", 1),
         ("plot globins.fasta --kind density -o out.svg --memory 1200kB", 2),
+        ("plot short.fa --kind confidence --dpi 310 -o out.svg --memory 1MB", 1),
         ("fit family.afa --start fitted2 --holdout 0 --steps 1 -o out.json --memory 1MB", 1),
     ],
 )
