@@ -1,47 +1,49 @@
 """The core's own parts, registered as any plugin's are."""
 
-from typing import Any
-
-from alignkit.backends.backend import NumpyBackend
-from alignkit.backends.sampler import Backtracking
 from alignkit.discovery.hooks import hookimpl
-from alignkit.model.ends import EachEnd, FreeEnds, InteriorEnds
-from alignkit.model.gaps import AffineGaps
-from alignkit.model.recursion import Canonical
 
-_COMMANDS = ("align", "batch", "evaluate", "plugins", "reliability", "sample", "subopt")
-
-
-@hookimpl
-def alignkit_gaps() -> dict[str, Any]:
-    return {"affine": AffineGaps}
-
-
-@hookimpl
-def alignkit_end_gaps() -> dict[str, Any]:
-    return {"free": FreeEnds(), "interior": InteriorEnds(), "each": EachEnd}
+_COMMANDS = {
+    "align": "Align two sequences, with a probability on every column.",
+    "batch": "Align many pairs, and give a row for each.",
+    "evaluate": "Measure accuracy against reference alignments or structures.",
+    "plugins": "List what plugins have registered, or verify the backends.",
+    "reliability": "Say which regions of an alignment can be relied on.",
+    "sample": "Draw alignments at random, each with its probability.",
+    "subopt": "List good alternatives to the optimal alignment.",
+}
 
 
 @hookimpl
-def alignkit_recursions() -> dict[str, Any]:
-    return {"canonical": Canonical()}
+def alignkit_gaps() -> dict[str, str]:
+    return {"affine": "alignkit.model.gaps:AffineGaps"}
 
 
 @hookimpl
-def alignkit_samplers() -> dict[str, Any]:
-    return {"backtracking": Backtracking()}
+def alignkit_end_gaps() -> dict[str, str]:
+    classes = {"free": "FreeEnds", "interior": "InteriorEnds", "each": "EachEnd"}
+    return {name: f"alignkit.model.ends:{kind}" for name, kind in classes.items()}
 
 
 @hookimpl
-def alignkit_backends() -> dict[str, Any]:
-    return {"numpy": NumpyBackend()}
+def alignkit_recursions() -> dict[str, str]:
+    return {"canonical": "alignkit.model.recursion:Canonical"}
 
 
 @hookimpl
-def alignkit_facts() -> dict[str, Any]:
+def alignkit_samplers() -> dict[str, str]:
+    return {"backtracking": "alignkit.backends.sampler:Backtracking"}
+
+
+@hookimpl
+def alignkit_backends() -> dict[str, str]:
+    return {"numpy": "alignkit.backends.backend:NumpyBackend"}
+
+
+@hookimpl
+def alignkit_facts() -> dict[str, str]:
     return {name: f"alignkit.io.facts:{name}_fact" for name in ("relatedness", "translation")}
 
 
 @hookimpl
-def alignkit_commands() -> dict[str, Any]:
-    return {name: f"alignkit.cli.{name}:{name}" for name in _COMMANDS}
+def alignkit_commands() -> dict[str, tuple[str, str]]:
+    return {name: (f"alignkit.cli.{name}:{name}", line) for name, line in _COMMANDS.items()}

@@ -22,6 +22,13 @@ class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return sorted(registry.usable("commands", click.Command))
 
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """List the commands, importing only those that were registered without a summary."""
+        summaries = registry.summaries("commands")
+        commands = registry.usable("commands", click.Command, but=summaries)
+        commands |= {name: click.Command(name, help=text) for name, text in summaries.items()}
+        click.Group(commands=commands).format_commands(ctx, formatter)
+
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
         if cmd_name not in (names := registry.names("commands")):
             hint = suggestion(cmd_name, names)

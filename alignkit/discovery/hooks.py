@@ -94,5 +94,5 @@ class Hooks:
 
     @hookspec
     def alignkit_commands(self) -> Mapping[str, Any]:
-        """Each a `click.Command`."""
+        """Each a `click.Command`, or a pair ("module:attribute", its line in `alignkit --help`)."""
         return {}

@@ -4,11 +4,12 @@ import functools
 import importlib
 import re
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 import pluggy
 
+from alignkit.discovery.entry_points import entry_points, load_entry_point
 from alignkit.discovery.hooks import Hooks
 from alignkit.support.errors import AlignkitError, OptionError, suggestion
 
@@ -22,6 +23,8 @@ class Entry(NamedTuple):
 
     plugin: str
     thing: Any
+    summary: str = ""
+    """A command's line in `alignkit --help`, if it was registered with one."""
 
 
 class Registry:
@@ -39,7 +42,8 @@ class Registry:
                 self.report_broken(plugin, error)
                 continue
             for kind, name, thing in offered:
-                self.entries[kind].setdefault(name, []).append(Entry(plugin, thing))
+                fields = thing if kind == "commands" and isinstance(thing, tuple) else [thing]
+                self.entries[kind].setdefault(name, []).append(Entry(plugin, *fields[:2]))
 
     def _offers(self, plugin: str, module: object) -> Iterator[tuple[str, str, Any]]:
         self._manager.register(module, plugin)
@@ -63,11 +67,10 @@ class Registry:
 @functools.cache
 def installed() -> Registry:
     """The registry of the installed entry points."""
-    from importlib.metadata import entry_points
-
     loaders: dict[str, Callable[[], object]] = {}
-    for point in entry_points(group="alignkit"):
-        loaders[point.module if point.name in loaders else point.name] = point.load
+    for name, value in entry_points("alignkit"):
+        plugin = value.partition(":")[0] if name in loaders else name
+        loaders[plugin] = functools.partial(load_entry_point, value)
     return Registry(loaders)
 
 
@@ -92,7 +95,7 @@ def load(kind: str, name: str) -> Any:
     if len(entries) > 1:
         plugins = " and ".join(repr(entry.plugin) for entry in entries)
         raise OptionError(_option(kind), f"{name!r} is claimed by plugins {plugins}; remove one")
-    plugin, thing = entries[0]
+    plugin, thing, _ = entries[0]
     if not isinstance(thing, str):
         return thing
     module, _, attribute = thing.partition(":")
@@ -102,11 +105,17 @@ def load(kind: str, name: str) -> Any:
         raise AlignkitError(f"plugin {plugin!r} cannot load {name!r}: {error}") from error
 
 
-def usable(kind: str, base: Callable[..., T]) -> dict[str, T]:
-    """All things of a kind that load and need no arguments. Warns of the others, on stderr."""
+def summaries(kind: str) -> dict[str, str]:
+    """The summary of each uncontested name that has one. Nothing is loaded."""
+    claims = installed().entries[kind].items()
+    return {name: first.summary for name, (first, *rest) in claims if first.summary and not rest}
+
+
+def usable(kind: str, base: Callable[..., T], but: Container[str] = ()) -> dict[str, T]:
+    """All things of a kind, `but` some, that load and need no arguments. Warns of the others."""
     found = {}
     for name, entries in installed().entries[kind].items():
-        if len(entries) == 1:  # a contested name is an error only when it is used
+        if len(entries) == 1 and name not in but:  # a contested name is an error only when used
             try:
                 found[name] = find(kind, name, base)
             except Exception as error:

@@ -27,4 +27,5 @@ def alignkit_scoring_files() -> dict[str, Any]:
 
 @hookimpl
 def alignkit_commands() -> dict[str, Any]:
-    return {"fit": "alignkit_fitted.command:fit"}
+    summary = "Learn a model from reference alignments, for --scoring."
+    return {"fit": ("alignkit_fitted.command:fit", summary)}

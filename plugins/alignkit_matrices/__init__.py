@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 from alignkit import hookimpl
 from alignkit.plugin import lazy_exports
-from alignkit_matrices.published import POSITIVE_GAPS, SCALES, positive_variant, published
+from alignkit_matrices.catalogue import POSITIVE_GAPS, SCALES
 
 if TYPE_CHECKING:
+    from alignkit import Matrix
     from alignkit_matrices.building import blosum_matrix, log_odds_matrix, mutation_matrix
     from alignkit_matrices.distance import evolutionary_distance
     from alignkit_matrices.evolution import pam_matrix
@@ -40,11 +41,23 @@ __getattr__, __dir__ = lazy_exports(__name__, _MODULES)
 _SERIES = ("gonnet", "pam", "blosum", "pam_p", "blosum_p")
 
 
+def _published(name: str) -> "Matrix":
+    from alignkit_matrices.published import published
+
+    return published(name)
+
+
+def _positive_variant(name: str) -> "Matrix":
+    from alignkit_matrices.published import positive_variant
+
+    return positive_variant(name)
+
+
 @hookimpl
 def alignkit_scorings() -> dict[str, Any]:
     return {
-        **{name: functools.partial(published, name) for name in SCALES},
-        **{f"{name}_p": functools.partial(positive_variant, name) for name in POSITIVE_GAPS},
+        **{name: functools.partial(_published, name) for name in SCALES},
+        **{f"{name}_p": functools.partial(_positive_variant, name) for name in POSITIVE_GAPS},
         **{name: f"alignkit_matrices.series:{name}_series" for name in _SERIES},
         "auto": "alignkit_matrices.series:Auto",
         "gonnet<n>": "alignkit_matrices.evolution:gonnet",
@@ -67,4 +80,8 @@ def alignkit_scoring_objects() -> dict[str, Any]:
 
 @hookimpl
 def alignkit_commands() -> dict[str, Any]:
-    return {name: f"alignkit_matrices.commands:{name}" for name in ("distance", "matrix")}
+    lines = {
+        "distance": "Estimate the identity and the PAM distance of two sequences.",
+        "matrix": "Show a matrix, or build one from alignments.",
+    }
+    return {name: (f"alignkit_matrices.commands:{name}", line) for name, line in lines.items()}

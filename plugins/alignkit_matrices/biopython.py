@@ -6,8 +6,9 @@ import numpy as np
 
 from alignkit import Matrix, Scoring
 from alignkit.plugin import OptionError
+from alignkit_matrices.catalogue import SCALES
 from alignkit_matrices.files import with_stated_scale
-from alignkit_matrices.published import SCALES, published
+from alignkit_matrices.published import published
 
 _USUAL = ("blosum", "pam", "benner", "dayhoff", "nuc")
 

@@ -6,8 +6,9 @@ import numpy as np
 
 from alignkit import Matrix
 from alignkit.plugin import Floats, InputError, OptionError, cost
+from alignkit_matrices.catalogue import BITS
 from alignkit_matrices.columns import GAPS, Rows, alphabet_of, indicators, letters_of
-from alignkit_matrices.units import BITS, from_odds
+from alignkit_matrices.units import from_odds
 
 
 def log_odds_matrix(alignments: Iterable[Rows], *, pseudocount: float = 1) -> Matrix:

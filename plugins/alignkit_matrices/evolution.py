@@ -10,7 +10,8 @@ import numpy as np
 
 from alignkit import AffineGaps, Matrix
 from alignkit.plugin import AMINO_ACIDS, Floats, InputError, OptionError, score_table
-from alignkit_matrices.units import DECIBANS, from_odds
+from alignkit_matrices.catalogue import DECIBANS
+from alignkit_matrices.units import from_odds
 
 _FARTHEST = 1000
 

@@ -16,8 +16,9 @@ import attrs
 from alignkit import AffineGaps, Aligner, Matrix, Profile, Record, Scoring
 from alignkit.io import printable, read_text
 from alignkit.plugin import InputError, OptionError, Series
+from alignkit_matrices.catalogue import BITS
 from alignkit_matrices.scale import derived_k
-from alignkit_matrices.units import BITS, standard_gaps
+from alignkit_matrices.units import standard_gaps
 
 _VERSION = 1
 _NUMBER = r"(\d+\.?\d*(?:e[-+]?\d+)?)"

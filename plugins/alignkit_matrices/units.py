@@ -1,14 +1,10 @@
-"""The units that scores come in. Each is a `k`: a score is k times a natural log-odds."""
-
-import math
+"""Matrices and gap costs in a given unit, `k`."""
 
 import numpy as np
 
 from alignkit import AffineGaps, Matrix
 from alignkit.plugin import Floats
-
-BITS = 1 / math.log(2)
-DECIBANS = 10 / math.log(10)
+from alignkit_matrices.catalogue import BITS, DECIBANS
 
 
 def standard_gaps(k: float) -> AffineGaps:

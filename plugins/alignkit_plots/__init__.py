@@ -55,5 +55,6 @@ def alignkit_formats() -> dict[str, str]:
 
 
 @ak.hookimpl
-def alignkit_commands() -> dict[str, str]:
-    return {"plot": f"{__name__}.command:plot"}
+def alignkit_commands() -> dict[str, tuple[str, str]]:
+    summary = "Draw a dot plot or another picture, as PNG, SVG or PDF."
+    return {"plot": (f"{__name__}.command:plot", summary)}

@@ -25,7 +25,8 @@ __getattr__, __dir__ = lazy_exports(__name__, _MODULES)
 
 @hookimpl
 def alignkit_commands() -> dict[str, Any]:
-    return {"search": "alignkit_search.command:search"}
+    summary = "Find the relatives of sequences in a database, with E-values."
+    return {"search": ("alignkit_search.command:search", summary)}
 
 
 @hookimpl

@@ -18,7 +18,7 @@ from alignkit.testing import backends, check, check_plugin
 from alignkit.testing.cases import Maker
 from alignkit_gaps import PositionGaps
 from alignkit_matrices import build_profile
-from alignkit_matrices.published import SCALES
+from alignkit_matrices.catalogue import SCALES
 from fixtures.pages import final_module
 
 ROOT = Path(__file__).parents[2]

@@ -10,8 +10,8 @@ from Bio.Align import substitution_matrices
 import alignkit as ak
 from alignkit.plugin import AMINO_ACIDS
 from alignkit_matrices import evolutionary_distance
+from alignkit_matrices.catalogue import SCALES
 from alignkit_matrices.distance import pam_of
-from alignkit_matrices.published import SCALES
 from alignkit_matrices.scale import derived_k
 
 DNA = "ACGTTGCAAGCTTGCATGCA"
