@@ -125,6 +125,10 @@ def choose_format(output: str | None, format_name: str | None) -> Format:
         return _PlainRows()
     if format_name or not suffix:
         return registry.find("formats", format_name or "text", Format)
+    if suffix[1:] in registry.names("formats"):  # then no other format need be imported
+        namesake = registry.find("formats", suffix[1:], Format)
+        if suffix in namesake.extensions:
+            return namesake
     formats = registry.usable("formats", Format)
     claims = [name for name, format_ in formats.items() if suffix in format_.extensions]
     if len(claims) != 1:
