@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from alignkit.cli.inputs import pair_input, unpack_option
     from alignkit.cli.main import run
     from alignkit.cli.options import Command, model_options
-    from alignkit.cli.output import emit, output_options, output_stream
+    from alignkit.cli.output import emit, format_among, output_options, output_stream
     from alignkit.cli.pair import pair_ensemble
     from alignkit.cli.progress import progress_bar
     from alignkit.cli.supplied import anchor_option, anchored, supplied_alignment
@@ -18,6 +18,7 @@ __all__ = [
     "anchor_option",
     "anchored",
     "emit",
+    "format_among",
     "model_options",
     "output_options",
     "output_stream",
@@ -34,6 +35,7 @@ _MODULES = {
     "anchor_option": "supplied",
     "anchored": "supplied",
     "emit": "output",
+    "format_among": "output",
     "model_options": "options",
     "output_options": "output",
     "output_stream": "output",

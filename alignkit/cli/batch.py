@@ -12,7 +12,7 @@ import click
 from alignkit.aligner import Aligner
 from alignkit.cli.inputs import input_files, unpack_option
 from alignkit.cli.options import Command, model_options
-from alignkit.cli.output import choose_format, output_stream
+from alignkit.cli.output import choose_format, names_a_format, output_stream
 from alignkit.cli.progress import progress_bar
 from alignkit.cli.reads import emit_reads, read_files
 from alignkit.cli.supplied import LOCAL_THRESHOLD
@@ -22,7 +22,6 @@ from alignkit.support.errors import OptionError
 from alignkit.support.text import printable
 
 _TSV = re.compile(r"(?i)\.tsv(\.gz|\.bz2|\.xz)?$")
-_NO_FOLDERS = (".bam", ".csv", ".gz", ".html", ".json", ".jsonl", ".paf", ".sam", ".txt", ".xlsx")
 _FOR_TABLES = (
     "pairs",
     "paired",
@@ -62,13 +61,19 @@ _FOR_TABLES = (
     metavar="P",
     help=f"Leave residue pairs below this probability out. [default: 0; local, {LOCAL_THRESHOLD}]",
 )
-@click.option("--threads", metavar="N", type=click.IntRange(1), default=1, help="[default: 1]")
+@click.option(
+    "--threads",
+    metavar="N",
+    type=click.IntRange(1),
+    default=1,
+    help="How many threads align pairs; the rows stay the same. [default: 1]",
+)
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 @click.option(
     "--shard-size",
     metavar="ROWS",
     type=click.IntRange(1, 10**9),
-    help="[default: 10000; fewer for long sequences]",
+    help="The rows in each Parquet file of a folder. [default: 10000; fewer for long sequences]",
 )
 @unpack_option
 @model_options
@@ -170,7 +175,9 @@ def _folder(output: str | None) -> Path | None:
     if output is None or output == "-" or _TSV.search(output):
         return None
     path = Path(output)
-    if not output or (path.suffix.lower() in _NO_FOLDERS and not path.is_dir()):
+    # By custom, a folder of Parquet files may be named as one of them is.
+    is_file = names_a_format(suffix := path.suffix.lower()) and suffix not in (".parquet", ".pq")
+    if not output or (is_file and not path.is_dir()):
         raise OptionError(
             "output", f"must be a folder or end in .tsv, .sam or .paf, not {output!r}"
         )

@@ -11,7 +11,7 @@ import alignkit
 from alignkit.aligner import Aligner
 from alignkit.cli.inputs import unpack_option
 from alignkit.cli.options import Command, model_options
-from alignkit.cli.output import output_stream
+from alignkit.cli.output import format_among, output_stream
 from alignkit.cli.progress import progress_bar
 from alignkit.cli.supplied import supplied_alignment
 from alignkit.support.errors import OptionError, probability
@@ -30,21 +30,32 @@ _FOR_REFERENCES, _FOR_STRUCTURES = ("pairs", "seed", "plot"), ("chain_a", "chain
     metavar="N",
     help=f"Draw at most so many pairs of sequences from each reference. [default: {_PAIRS}]",
 )
-@click.option("--seed", type=click.IntRange(0), metavar="N", help="For that draw. [default: 0]")
+@click.option(
+    "--seed",
+    type=click.IntRange(0),
+    metavar="N",
+    help="The seed for drawing those pairs. [default: 0]",
+)
 @click.option("--plot", metavar="FILE", help="Draw the reliability diagram: PNG, SVG or PDF.")
-@click.option("-a", "--chain-a", metavar="ID", help="Of the first structure. [default: its first]")
-@click.option("-b", "--chain-b", metavar="ID", help="Of the second structure.")
+@click.option(
+    "-a", "--chain-a", metavar="ID", help="The chain of the first structure. [default: its first]"
+)
+@click.option(
+    "-b", "--chain-b", metavar="ID", help="The chain of the second structure. [default: its first]"
+)
 @click.option(
     "--confident",
     metavar="P",
     help=f"Superpose the pairs above this probability too. [default: {_CONFIDENT}]",
 )
-@click.option("-o", "--output", metavar="FILE", help="Write here. [default: standard output]")
+@click.option(
+    "-o", "--output", metavar="FILE", help="Write to this file. [default: standard output]"
+)
 @click.option(
     "--format",
     "format_name",
     type=click.Choice(["text", "json"]),
-    help="[default: json for a file ending in .json, else text]",
+    help="Write a report to read, or JSON. [default: json for a file ending in .json, else text]",
 )
 @unpack_option
 @model_options
@@ -78,7 +89,7 @@ def evaluate(
     measure, as_text = (
         (_by_structures, superposition_text) if structural else (_by_references, accuracy_text)
     )
-    as_json = format_name == "json" if format_name else ".json" in Path(output or "").suffixes
+    as_json = (format_name or format_among(output, {".txt": "text", ".json": "json"})) == "json"
     if options.get("translate"):
         raise OptionError("translate", "does not apply here: evaluate the proteins")
     aligner = Aligner(**options)

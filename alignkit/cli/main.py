@@ -1,5 +1,6 @@
 """The `alignkit` command: finds its subcommands, and turns every failure into one line."""
 
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -16,6 +17,15 @@ from alignkit.support.signals import end_on_signals
 from alignkit.support.text import printable
 
 BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
+
+
+class _ClosedOutput(io.TextIOBase):
+    """Stands for a standard output that was closed: an error only for a command that uses it."""
+
+    def write(self, _: str = "") -> NoReturn:
+        raise AlignkitError("standard output is closed, so the result has nowhere to go")
+
+    buffer = property(write)
 
 
 class _Commands(click.Group):
@@ -80,6 +90,8 @@ def run(command: click.Command, name: str, arguments: Sequence[str] | None = Non
     def show(warning: str) -> None:
         print(f"{name}: warning: {printable(warning)}", file=sys.stderr)
 
+    sys.stdout = sys.stdout or _ClosedOutput()
+    sys.stderr = sys.stderr or io.StringIO()  # or `print` would send warnings to standard output
     if arguments is None:
         arguments = sys.argv[1:]
         end_on_signals()

@@ -12,38 +12,76 @@ _MODEL_FLAGS: dict[str, tuple[str, str]] = {
         "A matrix (blosum62), a series (gonnet, pam, blosum), or a matrix or model file. "
         "[default: auto, by molecule]",
     ),
-    "molecule": ("auto|protein|dna|rna", "[default: auto, guessed from the letters]"),
+    "molecule": (
+        "auto|protein|dna|rna",
+        "What the sequences are made of. [default: auto, guessed from the letters]",
+    ),
     "strand": (
         "plus|minus|both",
-        "Of the second sequence, if DNA or RNA. [default: both, which turns it only on decisive "
-        "evidence]",
+        "Which strand of the second sequence to align, if it is DNA or RNA. [default: both, which "
+        "turns it only on decisive evidence]",
     ),
     "circular": ("", "The first sequence is a circle, such as a plasmid or a mitochondrion."),
     "translate": (
         "",
         "Align DNA with a protein, or two coding sequences codon by codon, in the frames that fit.",
     ),
-    "genetic_code": ("NUMBER|NAME", "NCBI's, for --translate. [default: 1, the standard code]"),
-    "match": ("SCORE", "With --mismatch, in place of --scoring: such as 2 and -3."),
-    "mismatch": ("SCORE", "Usually negative. K is solved from the two."),
+    "genetic_code": (
+        "NUMBER|NAME",
+        "Which of NCBI's genetic codes --translate uses. [default: 1, the standard code]",
+    ),
+    "match": (
+        "SCORE",
+        "The score of two equal letters, such as 2. With --mismatch, it replaces --scoring.",
+    ),
+    "mismatch": (
+        "SCORE",
+        "The score of two different letters, such as -3. K is solved from it and --match.",
+    ),
     "gap_open": (
         "COST",
         "A gap of L residues costs OPEN + (L - 1) * EXTEND. [default: the scoring's own]",
     ),
-    "gap_extend": ("COST", "[default: the scoring's own]"),
+    "gap_extend": (
+        "COST",
+        "The cost of each residue of a gap after the first. [default: the scoring's own]",
+    ),
     "gaps": ("NAME:COSTS", "Another gap model, such as capped:12,4,48."),
     "end_gaps": (
         "POLICY",
-        "free, interior, overlap, fit, OPEN,EXTEND, or each:a_start=free,b_end=free. "
-        "[default: free, unless the scoring has its own]",
+        "What gaps at the ends cost: free, interior, overlap, fit, OPEN,EXTEND, or "
+        "each:a_start=free,b_end=free. [default: free, unless the scoring has its own]",
     ),
-    "mode": ("global|local", "[default: global]"),
-    "temperature": ("T", "An alignment weighs exp(score / (K * T)). [default: 1]"),
-    "k": ("K", "[default: the scoring's own]"),
-    "recursion": ("NAME", "[default: canonical]"),
-    "sampler": ("NAME", "[default: backtracking]"),
+    "mode": (
+        "global|local",
+        "Align the sequences from end to end, or only the parts that match. [default: global]",
+    ),
+    "temperature": (
+        "T",
+        "Above 1, spread the probability over more alignments: each weighs exp(score / (K * T)). "
+        "[default: 1]",
+    ),
+    "k": (
+        "K",
+        "The unit of the scores: how much makes an alignment e times as probable. "
+        "[default: the scoring's own]",
+    ),
+    "recursion": (
+        "NAME",
+        "Which paths count as alignments. canonical counts each set of pairs once; the others "
+        "reproduce older programs. [default: canonical]",
+    ),
+    "sampler": (
+        "NAME",
+        "How random alignments are drawn; 'alignkit plugins' lists the ways. "
+        "[default: backtracking]",
+    ),
     "preset": ("NAME", "proba or miyazawa: everything as in that paper; other flags override."),
-    "backend": ("NAME", "[default: auto, the fastest that is exact]"),
+    "backend": (
+        "NAME",
+        "What does the computing, such as native or numpy. [default: auto, the fastest that is "
+        "exact]",
+    ),
     "memory": (
         "SIZE",
         "The most that the work may take, beyond start-up. [default: half of what the machine, "

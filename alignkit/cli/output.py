@@ -2,8 +2,9 @@
 
 import contextlib
 import importlib
+import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -15,6 +16,13 @@ from alignkit.files.atomic import whole_file
 from alignkit.support.errors import OptionError
 
 _COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+_ARCHIVES = (".7z", ".bgz", ".br", ".lz4", ".lzma", ".rar", ".tar", ".tgz", ".z", ".zip", ".zst")
+_FOREIGN = re.compile(
+    r"\.(arrow|bam|bed|cram|db|docx?|eps|fastq|feather|fq|gbk?|gff3?|gif|gtf|h5|hdf5|jpe?g|jsonl"
+    r"|maf|msf|ndjson|nex(us)?|np[yz]|ods|phy(lip)?|pickle|pkl|psl|rds|sqlite|tiff?|toml|vcf|xlsx?"
+    r"|xml|ya?ml)"
+)
+"""The extensions of well-known formats that alignkit does not write."""
 _READ_FROM = ("files", "given", "reference", "draw", "scoring", "holdout")
 """The parameters that may name a file to read, or a folder of them."""
 
@@ -42,11 +50,11 @@ def output_options(command: Callable[..., None]) -> Callable[..., None]:
         "--format",
         "format_name",
         metavar="NAME",
-        help="text, json, fasta, clustal, stockholm, emboss, sam, paf, tsv, parquet and more. "
-        "[default: by the file's extension, else text]",
+        help="The output format: text, json, fasta, clustal, stockholm, emboss, sam, paf, tsv, "
+        "parquet and more. [default: by the file's extension, else text]",
     )(command)
     return click.option(
-        "-o", "--output", metavar="FILE", help="Write here. [default: standard output]"
+        "-o", "--output", metavar="FILE", help="Write to this file. [default: standard output]"
     )(command)
 
 
@@ -65,7 +73,8 @@ def output_stream(output: str | None, *, binary: bool = False) -> Iterator[Binar
     Raises
     ------
     OptionError
-        If binary content would go to a terminal, or the file is one of the command's inputs.
+        If binary content would go to a terminal, the file is one of the command's inputs, or its
+        name asks for another compression.
 
     Examples
     --------
@@ -81,9 +90,11 @@ def output_stream(output: str | None, *, binary: bool = False) -> Iterator[Binar
             raise OptionError("output", "is needed: this format is not for a terminal")
         yield sys.stdout.buffer
         return
+    if (suffix := Path(output).suffix.lower()) in _ARCHIVES:
+        raise OptionError("output", f"can be compressed as .gz, .bz2 or .xz, not as {suffix}")
     _protect_inputs(output)
     with whole_file(output) as stream:
-        if compressor := _COMPRESSORS.get(Path(output).suffix.lower()):
+        if compressor := _COMPRESSORS.get(suffix):
             with _compressed(compressor, stream) as compressed:
                 yield compressed
         else:
@@ -117,10 +128,53 @@ class _PlainRows(Format):
         stream.write("\n".join(f"{alignment}\n" for alignment in result.alignments).encode())
 
 
+def _extension(output: str | None) -> str:
+    """In lower case, and before that of any compression."""
+    name = Path((output or "").lower())
+    return Path(name.stem).suffix if name.suffix in (*_COMPRESSORS, *_ARCHIVES) else name.suffix
+
+
+def names_a_format(suffix: str) -> bool:
+    """Whether an extension promises a format: a registered one, or another that is well known."""
+    if suffix in (*_COMPRESSORS, *_ARCHIVES) or _FOREIGN.fullmatch(suffix):
+        return True
+    formats = registry.usable("formats", Format).values() if suffix else ()
+    return any(suffix in format_.extensions for format_ in formats)
+
+
+def format_among(output: str | None, formats: Mapping[str, str]) -> str:
+    """Choose by the file's extension, for a command that has formats of its own.
+
+    Parameters
+    ----------
+    output : str or None
+        The file; None for standard output.
+    formats : dict
+        The name of the format for each extension. The first is the default, which an extension
+        that promises nothing, such as .out, also gets.
+
+    Raises
+    ------
+    OptionError
+        If the extension is that of a format which the command does not write.
+
+    Examples
+    --------
+    >>> from alignkit.cli import format_among
+    >>> format_among("report.json.gz", {".txt": "text", ".json": "json"})
+    'json'
+    """
+    if (suffix := _extension(output)) in formats:
+        return formats[suffix]
+    if names_a_format(suffix):
+        choices = ", ".join(formats)
+        raise OptionError("output", f"cannot be a {suffix} file here: end its name in {choices}")
+    return next(iter(formats.values()))
+
+
 def choose_format(output: str | None, format_name: str | None) -> Format:
     """The format that was named, or else the one for the file's extension, or else text."""
-    name = Path(output or "")
-    suffix = Path(name.stem if name.suffix.lower() in _COMPRESSORS else name).suffix.lower()
+    suffix = _extension(output)
     if not (format_name or suffix or "text" in registry.names("formats")):
         return _PlainRows()
     if format_name or not suffix:

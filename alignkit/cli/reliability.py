@@ -45,7 +45,12 @@ _Table: TypeAlias = dict[str, list[Any]]
     help="Add a table of every residue: its partner, confidence, robustness and entropy.",
 )
 @click.option("--shuffles", type=int, metavar="N", help="Add z-scores against N shuffled pairs.")
-@click.option("--seed", type=int, metavar="S", help="For the shuffles. [default: a fresh one]")
+@click.option(
+    "--seed",
+    type=int,
+    metavar="S",
+    help="The same seed gives the same shuffles. [default: a fresh one]",
+)
 @anchor_option
 @model_options
 def reliability(

@@ -87,7 +87,7 @@ def _k_optimal_briefly(
     from alignkit.analysis.subopt import density_of
 
     baseline, whole = _baseline(ensemble, reference), "--format text"
-    note = "Each alternative differs from the reference only between a start and a end. "
+    note = "Each alternative differs from the baseline only from 'a start' to 'a end'. "
     if max_distance is not None:
         best = ensemble.k_optimal(baseline, max_distance)
     else:
@@ -223,7 +223,7 @@ _METHODS = {
     "--method",
     type=click.Choice(list(_METHODS)),
     metavar="NAME",
-    help="One of those above. [default: the first that takes the flags given]",
+    help="How to find them: a method listed above. [default: the first that takes the flags given]",
 )
 @click.option(
     "-n",
@@ -235,15 +235,15 @@ _METHODS = {
 @click.option(
     "--reference",
     metavar="ALIGNMENT",
-    help="Measure distances from this: optimal, mea, empty, a file, a CIGAR or digits. "
-    "A part of an alignment ends in @I:J, where it starts. [default: optimal]",
+    help="The baseline that distances are measured from: optimal, mea, empty, a file, a CIGAR or "
+    "digits. A part of an alignment ends in @I:J, where it starts. [default: optimal]",
 )
 @click.option(
     "--max-distance",
     type=int,
     metavar="K",
-    help="Stop here: far faster on long pairs. [default: as far as ordinary memory reaches; with "
-    "-o, --format or -n all, no limit]",
+    help="The largest distance to try: far faster on long pairs. [default: as far as ordinary "
+    "memory reaches; with -o, --format or -n all, no limit]",
 )
 @click.option("--distance", type=int, metavar="K", help="The distance at which to list ties.")
 @click.option("--margin", type=float, metavar="SCORE", help="Stay this near to the optimal score.")
@@ -253,10 +253,15 @@ _METHODS = {
     metavar="SCORE",
     help="What a pair loses each round. [default: a tenth of --k]",
 )
-@click.option("--vary", type=click.Choice(["open", "extend"]), help="Which cost. [default: open]")
-@click.option("--low", type=float, metavar="COST", help="Vary it from here. [default: 0]")
 @click.option(
-    "--high", type=float, metavar="COST", help="To here. [default: 20 times --k; extend, 5 times]"
+    "--vary", type=click.Choice(["open", "extend"]), help="Which gap cost to vary. [default: open]"
+)
+@click.option("--low", type=float, metavar="COST", help="The lowest gap cost to try. [default: 0]")
+@click.option(
+    "--high",
+    type=float,
+    metavar="COST",
+    help="The highest gap cost to try. [default: 20 times --k; extend, 5 times]",
 )
 @anchor_option
 @model_options

@@ -22,7 +22,7 @@ LOCAL_THRESHOLD = 0.1  # keeps a local MEA alignment out of its improbable flank
 
 _DECODINGS = ("mea", "optimal", "probability")
 _NUMBER = "([0-9]{1,12})"
-_CIGAR_OR_DIGITS = f"([0-9][0-9A-Z=]*|)(?:@{_NUMBER}:{_NUMBER})?"
+_CIGAR_OR_DIGITS = f"'?([0-9][0-9A-Z=]*|)(?:@{_NUMBER}:{_NUMBER})?"
 
 decode_option = click.option(
     "--decode",

@@ -5,9 +5,27 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from alignkit.ensembles.alignment import Alignment
+from alignkit.support.marks import confidence_marks
 
 if TYPE_CHECKING:
     import Bio.Align
+
+
+class _Confidence(list[float]):
+    """Probabilities that turn into marks when Biopython's Stockholm writer adds them to a line.
+
+    Biopython slices and copies annotations along with their alignment, so those keep the class.
+    """
+
+    def __radd__(self, line: str) -> str:
+        return line + confidence_marks(np.array(self)) if isinstance(line, str) else NotImplemented
+
+    def __getitem__(self, index: Any) -> Any:
+        found = super().__getitem__(index)
+        return _Confidence(found) if isinstance(index, slice) else found
+
+    def copy(self) -> "_Confidence":
+        return _Confidence(self)
 
 
 def to_biopython(alignment: Alignment) -> "Bio.Align.Alignment":
@@ -24,5 +42,5 @@ def to_biopython(alignment: Alignment) -> "Bio.Align.Alignment":
     steps = [(n * (kind != "I"), n * (kind != "D")) for n, kind in alignment._operations]
     converted: Any = Bio.Align.Alignment(records, np.cumsum([start, *steps], axis=0).T)
     converted.score = alignment.score
-    converted.column_annotations = {"confidence": alignment.column_confidence.tolist()}
+    converted.column_annotations = {"confidence": _Confidence(alignment.column_confidence.tolist())}
     return converted  # type: ignore[no-any-return]

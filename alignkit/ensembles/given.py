@@ -34,6 +34,7 @@ def pairs_of(given: Any, ensemble: "Ensemble", start: tuple[int, int] | None) ->
         start = ensemble.views[0]._to_cut(i), j
     if isinstance(given, str):
         is_cigar = given[-1:].isalpha() or given.endswith("=")
+        given = given.removeprefix("'")  # which keeps digits text in TSV and CSV
         digits = (
             spelling.digits_of_cigar(given.replace("S", "I"), sum(shape))  # SAM's soft clips
             if is_cigar

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from alignkit.files.source import read_text
     from alignkit.files.unpack import unpack_limit
     from alignkit.io.facts import fact_note, fact_title, plugin_facts
-    from alignkit.io.marks import confidence_marks
+    from alignkit.support.marks import confidence_marks
     from alignkit.support.text import json_text, printable, spreadsheet_text
 
 __all__ = [
@@ -42,7 +42,7 @@ _MODULES = {
     "ReadFormat": "alignkit.ensembles.format",
     "Result": "alignkit.ensembles.format",
     "Sampling": "alignkit.ensembles.sampling",
-    "confidence_marks": "marks",
+    "confidence_marks": "alignkit.support.marks",
     "fact_note": "facts",
     "fact_title": "facts",
     "json_text": "alignkit.support.text",

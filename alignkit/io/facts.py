@@ -17,6 +17,7 @@ _TITLES = {
     "log_z_z": "z of log Z",
     "optimal_score_z": "z of the score",
     "pam_distance": "PAM distance",
+    "reference_pairs": "Baseline pairs",
 }
 
 

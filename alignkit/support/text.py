@@ -31,7 +31,8 @@ def spreadsheet_text(text: str) -> str:
     Parameters
     ----------
     text : str
-        The content of a cell. If it starts with =, +, - or @, it gains an apostrophe.
+        The content of a cell. If it starts with =, +, - or @, it gains an apostrophe, unless it is
+        a lone sign, as a strand is.
 
     Examples
     --------
@@ -40,7 +41,8 @@ def spreadsheet_text(text: str) -> str:
     '=1+1
     """
     text = printable(text)
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and text not in ("+", "-")
+    return "'" + text if is_formula else text
 
 
 def json_text(value: Any) -> str:

@@ -33,7 +33,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         drafts = Path(scratch)
         for name, figure in figures.items():
-            plots.save(figure, drafts / f"{name}.png", dpi=150 if name == "globins" else 110)
+            plots.save(figure, drafts / f"{name}.png", dpi=150)
         plots.write_report(ensemble, page := drafts / "report.html")
         shot = [f"--user-data-dir={drafts}/profile", f"--screenshot={drafts}/report.png"]
         subprocess.run([*CHROMIUM, *shot, page.as_uri()], check=True, capture_output=True)

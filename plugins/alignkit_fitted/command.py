@@ -5,7 +5,7 @@ import sys
 
 import click
 
-from alignkit.cli import output_stream, progress_bar
+from alignkit.cli import format_among, output_stream, progress_bar
 from alignkit.plugin import memory_share
 
 
@@ -25,9 +25,22 @@ from alignkit.plugin import memory_share
     metavar="NAME|FILE",
     help="Go on from a fitted model. With few families, start from fitted2.",
 )
-@click.option("--steps", default=2000, show_default=True, metavar="N", help="Each takes 16 pairs.")
-@click.option("--seed", default=0, show_default=True, metavar="N")
-@click.option("--backend", metavar="NAME", help="[default: auto, the fastest that is exact]")
+@click.option(
+    "--steps",
+    default=2000,
+    show_default=True,
+    metavar="N",
+    help="How many steps to learn for; each takes 16 pairs.",
+)
+@click.option(
+    "--seed", default=0, show_default=True, metavar="N", help="The same seed gives the same model."
+)
+@click.option(
+    "--backend",
+    metavar="NAME",
+    help="What does the computing, such as native or numpy. [default: auto, the fastest that is "
+    "exact]",
+)
 @click.option(
     "--memory",
     metavar="SIZE",
@@ -55,6 +68,7 @@ def fit(
     def tell(step: int, q: float) -> None:
         print(f"step {step:>{len(str(steps))}} of {steps}: held-out Q {q:.3f}", file=sys.stderr)
 
+    format_among(output, {".json": "JSON", ".txt": "JSON"})
     held: float | str = holdout
     with contextlib.suppress(ValueError):
         held = float(holdout)

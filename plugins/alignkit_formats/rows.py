@@ -1,6 +1,6 @@
 """The formats of multiple alignments, here with two rows: FASTA, Clustal and Stockholm."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
 import attrs
@@ -19,6 +19,8 @@ from alignkit_formats.common import (
 )
 
 _WIDTH = 60
+_COMMENT = "^[;#!>]|^/(?=/)|^`(?=``)"
+"""The start of a name that would make its row a comment, a FASTA header or the end."""
 _CONSERVATION = str.maketrans("|:.", "*: ")
 
 
@@ -67,12 +69,12 @@ class Clustal(Lines):
             # HMMER looks for these very words.
             yield from ("CLUSTAL multiple sequence alignment by alignkit", "", "")
             # A row that began like a header would be taken for one.
-            titles = [*_row_names(alignment, "^(?=(CLUSTAL|PROBCONS|MUSCLE|Kalign)$)"), ""]
+            header = "^(?=(CLUSTAL|PROBCONS|MUSCLE|Kalign)$)"
+            titles = _clustal_titles(_row_names(alignment, f"{_COMMENT}|{header}"))
             rows = [*alignment.rows, likeness_marks(alignment).translate(_CONSERVATION)]
-            margin = max(15, *map(len, titles))
             for at in range(0, len(alignment.digits), _WIDTH):
                 for title, row in zip(titles, rows, strict=True):
-                    yield f"{title:{margin}} {row[at : at + _WIDTH]}"
+                    yield f"{title} {row[at : at + _WIDTH]}"
                 yield ""
 
 
@@ -91,14 +93,34 @@ class Stockholm(Lines):
                 yield f"#=GF ID alignment_{number}"
             yield f"#=GF CC {remark(alignment, labels)}"
             rows = []
-            for side, name in enumerate(_row_names(alignment, "^#|^/(?=/)")):
+            for side, name in enumerate(_row_names(alignment, _COMMENT)):
                 if description := printable((alignment.a, alignment.b)[side].description).strip():
                     yield f"#=GS {name} DE {description}"
                 rows.append((name, alignment.rows[side]))
                 rows.append((f"#=GR {name} PP", residue_marks(alignment, side)))
             rows.append(("#=GC PP_cons", confidence_marks(alignment.column_confidence)))
-            margin = max(len(title) for title, _ in rows)
-            yield from ("", *(f"{title:{margin}} {row}" for title, row in rows), "//")
+            titles, lines = zip(*rows, strict=True)
+            yield from ("", *map("{} {}".format, _padded(titles), lines), "//")
+
+
+def _clustal_titles(names: Sequence[str]) -> list[str]:
+    """The names at one width, and a blank for the conservation line.
+
+    HMMER needs the rows to start at the same byte, and Biopython at the same character. Where a
+    name is not ASCII, no-break spaces of two bytes each make up the difference in the other.
+    """
+    extra = [len(name.encode()) - len(name) for name in names]
+    titles = [
+        name + "\N{NO-BREAK SPACE}" * (max(extra) - n) for name, n in zip(names, extra, strict=True)
+    ]
+    return [title.ljust(max(15, *map(len, titles))) for title in [*titles, ""]]
+
+
+def _padded(titles: Sequence[str]) -> list[str]:
+    """To the same number of bytes, which is what HMMER counts."""
+    encoded = [title.encode() for title in titles]
+    margin = max(map(len, encoded))
+    return [title.ljust(margin).decode() for title in encoded]
 
 
 def _row_names(alignment: ak.Alignment, forbidden: str = " ") -> list[str]:

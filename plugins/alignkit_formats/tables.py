@@ -135,7 +135,8 @@ class Tsv(_Tabular):
         for number, table in enumerate(parts):
             if not number:
                 writer.writerow(map(_cell, table))
-            writer.writerows(map(_cell, row) for row in zip(*table.values(), strict=True))
+            columns = (map(_digits if key == "digits" else _cell, x) for key, x in table.items())
+            writer.writerows(zip(*columns, strict=True))
 
     def write_samples(self, sampling: Sampling, stream: BinaryIO) -> None:
         if self.table:
@@ -144,7 +145,7 @@ class Tsv(_Tabular):
         with contextlib.closing(sampling.frames()) as frames:
             for number, frame in enumerate(frames):
                 score = frame["score"].round(9)  # 40.086, not 40.08599999999997
-                text = frame.with_columns(score).write_csv(
+                text = frame.with_columns(score, digits="'" + frame["digits"]).write_csv(
                     separator=self.separator, include_header=not number, quote_style="never"
                 )
                 stream.write(text.encode())
@@ -161,7 +162,15 @@ class Csv(Tsv):
 def _cell(value: Any) -> Any:
     if isinstance(value, str):
         return spreadsheet_text(value)
-    return f"{value:.10g}" if isinstance(value, float | np.floating) else value
+    if isinstance(value, float | np.floating):
+        # 1.0, not 1: polars takes a column's type from its first rows.
+        return "NaN" if np.isnan(value) else float(f"{value:.10g}")
+    return value
+
+
+def _digits(value: str) -> str:
+    """Bare, they are a number: too large for polars, and rounded by a spreadsheet."""
+    return f"'{value}"
 
 
 @attrs.frozen

@@ -31,6 +31,22 @@ _DECODINGS = {
     "probability": "Miyazawa's probability alignment",
     "given": "as given",
 }
+_MEANINGS = {
+    "pam_distance": "substitutions per 100 residues, with those that later ones hide",
+    "margin": "of score, below the optimum",
+    "log10_alignments": "log10 of how many are possible",
+    "log10_gap_orders": "the same, with each order of adjacent gaps",
+    "ensemble_entropy": "optimal score less kT log Z; 0 if nothing rivals it",
+    "shannon_entropy": "nats; 0 if only one alignment is probable",
+    "mean_score": "over all alignments, by their probability",
+    "diversity": "about how many columns a sample has and another lacks",
+    "optimal_score_z": "standard deviations above the shuffles",
+    "log_z_z": "standard deviations above the shuffles",
+    "reliable_segments": "runs of pairs whose probability is above the threshold",
+    "stable_regions": "shared by all alignments within the margin, yet not always probable",
+    "distances": "density is the probability of all alignments at that distance",
+}
+"""What a fact or a table is, where its title alone would mislead."""
 # Blue and orange stay apart under every common colour blindness, on dark and light screens.
 _SURE, _PLAIN, _DOUBTFUL = "1;38;5;33", "", "38;5;208"
 _STYLES = dict.fromkeys("*9", _SURE) | dict.fromkeys("01234", _DOUBTFUL)
@@ -55,14 +71,20 @@ class Text(Format):
 
     def _paragraphs(self, result: Result, colour: bool) -> Iterator[list[str]]:
         yield _fields(list(_summary(result)))
-        if note := fact_note(result.facts):
+        if note := fact_note({"looks_unrelated": result.ensemble.looks_unrelated, **result.facts}):
             yield ["", *textwrap.wrap(note, _PAGE, break_on_hyphens=False)]
         for title, columns in result.tables.items():
-            yield ["", fact_title(title), *_table(columns)]
+            yield ["", _explained(title, fact_title(title)), *_table(columns)]
         for number, (alignment, labels) in enumerate(labelled(result), 1):
             title = "Alignment" if len(result.alignments) == 1 else f"Alignment {number}"
-            origin = _origin(labels, result.facts)
-            yield ["", *_fields([(title, origin), *_assessment(alignment)])]
+            is_sample = result.command == "sample"
+            origin = _origin(labels, result.facts) or "drawn at random" * is_sample
+            score = _score(alignment.score)
+            # Alone, the tiny probability of even an excellent alignment would read as a verdict.
+            if is_sample or labels:
+                chance = _probability(alignment.log_probability)
+                score += f" (this exact path, among all: probability {chance})"
+            yield ["", *_fields([(title, origin), ("Score", score), *_assessment(alignment)])]
             yield from self._blocks(alignment, colour)
         if any(alignment.digits for alignment in result.alignments):
             yield ["", *_legend(colour)]
@@ -120,7 +142,14 @@ def _summary(result: Result) -> Iterator[tuple[str, str]]:
         # These are in the note, or in the title of the alignment.
         said = key in ("note", "looks_unrelated", "decode")
         if not said and not (key == "threshold" and "decode" in result.facts):
-            yield fact_title(key), _shown(key, value)
+            shown = (
+                f"{value:.1%}" if key == "identity" and value is not None else _shown(key, value)
+            )
+            yield fact_title(key), _explained(key, shown)
+
+
+def _explained(key: str, text: str) -> str:
+    return f"{text} ({_MEANINGS[key]})" if key in _MEANINGS else text
 
 
 def _part(described: Mapping[str, Any]) -> str:
@@ -145,8 +174,6 @@ def _origin(labels: Mapping[str, Any], facts: Mapping[str, Any]) -> str:
 
 
 def _assessment(alignment: ak.Alignment) -> Iterator[tuple[str, str]]:
-    chance = _probability(alignment.log_probability)
-    yield "Score", f"{_score(alignment.score)} (probability {chance})"
     if not (pairs := len(alignment.pairs)):
         yield "Pairs", "none"
         return
@@ -170,6 +197,8 @@ def _fields(fields: Sequence[tuple[str, str]]) -> list[str]:
 
 
 def _table(columns: Mapping[str, Sequence[Any]]) -> list[str]:
+    if not any(map(len, columns.values())):
+        return ["none"]
     cells = [[_heading(key), *(_shown(key, x) for x in values)] for key, values in columns.items()]
     widths = [max(map(len, column)) for column in cells]
     return ["  ".join(map(str.rjust, row, widths)) for row in zip(*cells, strict=True)]

@@ -60,6 +60,7 @@ def alignkit_scorings() -> dict[str, Any]:
         **{f"{name}_p": functools.partial(_positive_variant, name) for name in POSITIVE_GAPS},
         **{name: f"alignkit_matrices.series:{name}_series" for name in _SERIES},
         "auto": "alignkit_matrices.series:Auto",
+        "blosum80_blast": "alignkit_matrices.published:blast_blosum80",
         "gonnet<n>": "alignkit_matrices.evolution:gonnet",
         "pam<n>": "alignkit_matrices.evolution:dayhoff",
         "dna": "alignkit_matrices.nucleotides:dna",

@@ -14,6 +14,7 @@ from alignkit import AffineGaps, Aligner, Matrix, Profile, Record
 from alignkit.cli import (
     Command,
     emit,
+    format_among,
     model_options,
     output_options,
     output_stream,
@@ -42,7 +43,7 @@ def distance(
     def compute() -> "alignkit.io.Result":
         from alignkit_matrices.series import pilot
 
-        if not options.keys() & {"scoring", "preset", "match", "mismatch"}:
+        if chooses := not options.keys() & {"scoring", "preset", "match", "mismatch"}:
             stated = "protein" if options.get("translate") else options.get("molecule")
             molecule = Aligner(molecule=stated).molecule_of(*pair)
             options["scoring"] = pilot() if molecule == "protein" else "dna"
@@ -51,7 +52,13 @@ def distance(
             "decode": "optimal",
             "identity": best.identity,
             "pam_distance": matrices.evolutionary_distance(best),
+            "looks_unrelated": best.ensemble.looks_unrelated,
         }
+        if chooses:
+            facts["note"] = (
+                "This alignment serves only to measure the distance; 'alignkit align' gives a "
+                "better one, and a confidence to go by."
+            )
         return alignkit.io.Result("distance", best.ensemble, [best], facts=facts)
 
     emit(compute, output, format_name)
@@ -83,11 +90,14 @@ def _writes(make: Callable[..., Matrix | Profile]) -> click.Command:
         default=3,
         show_default=True,
         metavar="N",
-        help="BLAST needs 0.",
+        help="Round the scores to so many decimals; BLAST needs 0.",
     )
-    @click.option("-o", "--output", metavar="FILE", help="Write here. [default: standard output]")
+    @click.option(
+        "-o", "--output", metavar="FILE", help="Write to this file. [default: standard output]"
+    )
     @functools.wraps(make)
     def write(unit: str | None, decimals: int, output: str | None, **rest: Any) -> None:
+        format_among(output, {".txt": "text"})
         with output_stream(output) as stream:
             table = make(**rest)
             if unit is not None:
@@ -153,7 +163,9 @@ def blosum(files: Sequence[str], identity: float, pseudocount: float) -> Matrix:
 
 @_writes
 @click.argument("files", nargs=-1, metavar="[ALIGNMENT]...")
-@click.option("--distance", default=250.0, show_default=True, help="In PAM.")
+@click.option(
+    "--distance", default=250.0, show_default=True, help="The evolutionary distance, in PAM."
+)
 @click.option("--mutations", metavar="FILE", help="A matrix of the chances of one step, by row.")
 @_pseudocount
 def pam(files: Sequence[str], distance: float, mutations: str | None, pseudocount: float) -> Matrix:
@@ -177,8 +189,14 @@ def pam(files: Sequence[str], distance: float, mutations: str | None, pseudocoun
 
 @_writes
 @click.argument("files", nargs=1, metavar="ALIGNMENT", callback=lambda _, __, name: [name])
-@click.option("--scoring", metavar="NAME|FILE", help="The prior. [default: blosum62, or dna]")
-@click.option("--prior", default=10.0, show_default=True, help="Its weight, in sequences.")
+@click.option(
+    "--scoring",
+    metavar="NAME|FILE",
+    help="The matrix that serves as the prior. [default: blosum62, or dna]",
+)
+@click.option(
+    "--prior", default=10.0, show_default=True, help="The weight of the prior, in sequences."
+)
 def profile(files: list[str], scoring: str | None, prior: float) -> Profile:
     """A profile (PSSM) for the first row of an alignment."""
     return matrices.build_profile(_alignments(files)[0], scoring, prior=prior)

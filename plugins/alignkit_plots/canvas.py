@@ -15,8 +15,8 @@ from alignkit.plugin import View
 from alignkit_plots.palette import GRADES, INK, MUTED
 from alignkit_plots.subject import numbering, short
 
-WIDTH = 7.0
-"""Of a figure in inches: a journal's two columns."""
+WIDTH = 4.4
+"""Of a figure in inches. Shrunk to a journal's column of 85 mm, small text keeps 6 points."""
 SMALL, NORMAL = 8, 9
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False, "color": INK}
 """For every label that may hold a name, so that $ and backslashes are never typeset."""
@@ -75,7 +75,7 @@ def number_axis(axis: Axis, view: View, most: int) -> None:
 
 
 def position_in(view: View) -> str:
-    return f"Position in {short(view.given.name, 24)}" + f" ({view.remark})" * bool(view.remark)
+    return f"Position in {short(view.given.name, 24)}" + f"\n({view.remark})" * bool(view.remark)
 
 
 def add_legend(ax: Axes, handles: list[Artist], **placing: Any) -> None:
@@ -92,4 +92,5 @@ def add_legend(ax: Axes, handles: list[Artist], **placing: Any) -> None:
 def add_grades(ax: Axes, *others: Artist, **placing: Any) -> None:
     """The key to the colours of columns."""
     patches = [Patch(facecolor=g.fill, edgecolor=g.bar, lw=0.6, label=g.label) for g in GRADES]
-    add_legend(ax, [*patches, *others], handlelength=0.9, handleheight=0.9, **placing)
+    tight = {"handlelength": 0.9, "handleheight": 0.9, "columnspacing": 0.7, "handletextpad": 0.3}
+    add_legend(ax, [*patches, *others], **tight, **placing)

@@ -31,14 +31,19 @@ _KINDS = {
 
 @click.command(cls=cli.Command)
 @cli.pair_input
-@click.option("-o", "--output", metavar="FILE", help="A .png, .svg or .pdf file.")
+@click.option("-o", "--output", metavar="FILE", help="Write to this .png, .svg or .pdf file.")
 @click.option(
     "--format",
     "format_name",
     type=click.Choice(list(PICTURES), case_sensitive=False),
-    help="Needed for standard output. [default: by the file's extension]",
+    help="The file format; needed for standard output. [default: by the file's extension]",
 )
-@click.option("--kind", type=click.Choice(list(_KINDS)), default="dots", help="[default: dots]")
+@click.option(
+    "--kind",
+    type=click.Choice(list(_KINDS)),
+    default="dots",
+    help="Which of the pictures listed above to draw. [default: dots]",
+)
 @click.option(
     "--draw",
     metavar="WHICH",
@@ -52,17 +57,29 @@ _KINDS = {
     type=click.IntRange(1, MOST_DRAWN),
     help="Draw so many sampled alignments over the dots.",
 )
-@click.option("--seed", metavar="S", type=int, help="Of the samples or the shuffle. [default: 0]")
+@click.option(
+    "--seed", metavar="S", type=int, help="The seed of the samples or the shuffle. [default: 0]"
+)
 @click.option("--region-a", metavar="FIRST-LAST", help="Show this part of the first sequence.")
-@click.option("--region-b", metavar="FIRST-LAST", help="The same for the second.")
-@click.option("--along", type=click.Choice(["a", "b"]), help="For confidence. [default: a]")
-@click.option("--width", metavar="N", type=int, help="Columns to a line. [default: 60 or 100]")
+@click.option("--region-b", metavar="FIRST-LAST", help="Show this part of the second sequence.")
+@click.option(
+    "--along",
+    type=click.Choice(["a", "b"]),
+    help="The sequence along which --kind confidence runs. [default: a]",
+)
+@click.option("--width", metavar="N", type=int, help="Columns to a line. [default: 40 or 100]")
 @click.option(
     "--temperatures",
     metavar="T,T,...",
-    help=f"[default: {','.join(f'{value:g}' for value in TEMPERATURES)}]",
+    help="The temperatures of --kind temperature, one to a panel. "
+    f"[default: {','.join(f'{value:g}' for value in TEMPERATURES)}]",
 )
-@click.option("--max-distance", metavar="K", type=int, help="For density. [default: all]")
+@click.option(
+    "--max-distance",
+    metavar="K",
+    type=int,
+    help="The largest distance that --kind density shows. [default: all]",
+)
 @click.option("--dpi", metavar="N", help="Pixels to an inch. [default: 300]")
 @cli.anchor_option
 @cli.model_options

@@ -26,7 +26,8 @@ from alignkit_plots.subject import (
 
 _MOST_PANELS = 24
 _MOST_DOTS = 200  # along a side: a dot stays large enough to show its colour
-_MOST_LETTERS = 45
+_MOST_LETTERS = 40
+_LEAST_HEIGHT = 3.3  # inches, which a long name takes along the side
 _KEY = (0, 0.01, 0.1, 0.25, 0.5, 0.75, 1)
 
 
@@ -66,7 +67,9 @@ def dot_plot(
     a, b = checked_span("a_span", a_span, ensemble.a), checked_span("b_span", b_span, ensemble.b)
     groups = grouped(subject, alignments)
     if ax is None:
-        ax = canvas.new_figure(5.8, 0.75 + 4.3 * _aspect(a, b)).subplots()
+        ax = canvas.new_figure(
+            canvas.WIDTH, max(0.75 + 3 * _aspect(a, b), _LEAST_HEIGHT)
+        ).subplots()
     pooling = _draw_dots(ax, ensemble, a, b)
     _number_axes(ax, ensemble, ticks=8)
     canvas.label_axes(ax, *map(canvas.position_in, ensemble.views[::-1]), boxed=True)
@@ -151,14 +154,14 @@ def _at_temperature(ensemble: ak.Ensemble, temperature: float) -> ak.Ensemble:
 def _panels(pair: ak.Ensemble, panels: Iterable[tuple[str, ak.Ensemble]], count: int) -> Figure:
     """Dot plots on one colour scale. Given a generator, it does not hold all ensembles at once."""
     a, b = (0, len(pair.a)), (0, len(pair.b))
-    columns = 2 if count == 4 else min(count, 3)
-    rows, side = -(-count // columns), 1.85 if columns == 3 else 2.8
-    size = 1.7 + side * columns, max(0.6 + rows * (side * _aspect(a, b) + 0.25), 3)
-    figure = canvas.new_figure(*size)
+    columns = min(count, 2 if count <= 6 else 3)
+    rows, side = -(-count // columns), (canvas.WIDTH - 1.6) / columns
+    height = max(0.6 + rows * (side * _aspect(a, b) + 0.25), _LEAST_HEIGHT)
+    figure = canvas.new_figure(canvas.WIDTH, height)
     axes = [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
     for number, (ax, (title, ensemble)) in enumerate(zip(axes, panels, strict=True)):
         pooling = _draw_dots(ax, ensemble, a, b)
-        _number_axes(ax, pair, ticks=4)
+        _number_axes(ax, pair, ticks=6 - columns)
         canvas.label_axes(ax, "", "", boxed=True)
         ax.tick_params(labelleft=number % columns == 0, labelbottom=number + columns >= count)
         ax.set_title(title, fontsize=canvas.NORMAL, pad=4, **canvas.LITERAL)
@@ -216,7 +219,7 @@ def _letter_axes(ax: Axes, ensemble: ak.Ensemble, a: Span, b: Span) -> None:
     for axis, record, (start, end) in (ax.yaxis, ensemble.a, a), (ax.xaxis, ensemble.b, b):
         axis.remove_overlapping_locs = False
         letters = [short(letter) for letter in record.residues[start:end]]
-        font = {"family": "monospace", "fontsize": canvas.SMALL - 1} | canvas.LITERAL
+        font = {"family": "monospace", "fontsize": canvas.SMALL - 1.25} | canvas.LITERAL
         axis.set_ticks(range(start + 1, end + 1), letters, minor=True, **font)
     ax.tick_params(which="minor", length=0, pad=2.5)
     ax.tick_params(which="major", length=0, pad=12, labelcolor=MUTED)

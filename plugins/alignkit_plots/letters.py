@@ -21,11 +21,11 @@ from alignkit_plots.palette import GRADES, MUTED, column_grades
 from alignkit_plots.subject import Span, Subject, alignment_of, checked_span, short
 
 # Lengths are in columns; y runs down the page.
-_INCH = 0.1
+_INCH = 0.085
 _ROW, _BAR, _PITCH = 1.5, 1.3, 5.9
-_LETTER = 1.2
-_CHARACTER = 0.72  # the mean width of one in a label
-_LEAST_WIDTH = 50  # that the legend needs
+_LETTER = 1.35
+_CHARACTER = 0.8  # the mean width of one in a label
+_LEAST_WIDTH = 48  # that the legend needs
 _LARGEST = 150  # inches on either side, which PDF viewers and the PNG renderer still take
 
 
@@ -43,7 +43,7 @@ def alignment_plot(
     a_span
         Show only the columns of this part of `a`: (start, end), 0-based and half-open.
     width
-        Columns to a line. By default 60, or 100 beyond 1,200 columns.
+        Columns to a line. By default 40, which suits a journal's column; 100 beyond 600 columns.
 
     Examples
     --------
@@ -54,7 +54,7 @@ def alignment_plot(
     """
     alignment = alignment_of(subject)
     columns = _columns(alignment, a_span)
-    default = 60 if len(columns) <= 1200 else 100
+    default = 40 if len(columns) <= 600 else 100
     width = whole_number("width", default if width is None else width, least=1)
     size = inches(alignment, columns, width)
     if max(size) > _LARGEST:
@@ -106,7 +106,7 @@ def draw_alignment(
             linewidths=0,
         )
         ax.add_collection(glyphs, autolim=False)
-    font: dict[str, Any] = {"fontsize": canvas.SMALL - 0.5, "va": "center_baseline"}
+    font: dict[str, Any] = {"fontsize": canvas.SMALL, "va": "center_baseline"}
     font |= canvas.LITERAL
     muted: dict[str, Any] = font | {"color": MUTED}
     for number, (block, lines) in enumerate(blocks(alignment, columns, width)):
@@ -132,7 +132,7 @@ def _name(record: ak.Record) -> str:
 
 def _margins(alignment: ak.Alignment) -> tuple[float, float]:
     """The room for names and numbers on the left, and for numbers on the right."""
-    font = FontProperties(size=(canvas.SMALL - 0.5) / 72 / _INCH)
+    font = FontProperties(size=(canvas.SMALL) / 72 / _INCH)
     names = (_name(record).replace("$", r"\$") for record in (alignment.a, alignment.b))
     name = max(TextPath((0, 0), f"|{name}", prop=font).vertices[:, 0].max() for name in names)
     number = number_width(alignment) * _CHARACTER

@@ -9,8 +9,8 @@ from alignkit_plots.paths import Overlays
 from alignkit_plots.subject import Subject, alignment_of, density_of
 from alignkit_plots.tracks import confidence_plot, density_plot
 
-_WIDTH, _MOST_LINES = 60, 4
-_DOTS, _HEIGHT = 5.3, 4.6  # inches
+_WIDTH, _MOST_LINES = 40, 6
+_HEIGHT, _LEAST_TRACK = 4.0, 1.6  # inches
 
 
 def overview_plot(subject: Subject, alignments: Overlays = ()) -> Figure:
@@ -38,10 +38,11 @@ def overview_plot(subject: Subject, alignments: Overlays = ()) -> Figure:
     shows_rows = len(columns) <= _WIDTH * _MOST_LINES
     across, down = letters.inches(alignment, columns, _WIDTH) if shows_rows else (0, _HEIGHT / 2)
     across = max(across, canvas.WIDTH)
-    figure = canvas.new_figure(_DOTS + across, _HEIGHT)
-    left, right = figure.subfigures(1, 2, width_ratios=(_DOTS, across), squeeze=False)[0]
+    height = max(_HEIGHT, down + _LEAST_TRACK)
+    figure = canvas.new_figure(canvas.WIDTH + across, height)
+    left, right = figure.subfigures(1, 2, width_ratios=(canvas.WIDTH, across), squeeze=False)[0]
     dot_plot(alignment.ensemble, alignments or alignment, ax=left.subplots())
-    upper, lower = right.subfigures(2, 1, height_ratios=(_HEIGHT - down, down))
+    upper, lower = right.subfigures(2, 1, height_ratios=(height - down, down))
     confidence_plot(alignment, ax=upper.subplots())
     if shows_rows:
         letters.draw_alignment(lower.add_axes((0, 0, 1, 1)), alignment, columns, _WIDTH, key=False)

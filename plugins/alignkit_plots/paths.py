@@ -28,7 +28,7 @@ Groups: TypeAlias = list[tuple[str, list[ak.Alignment]]]
 _DASHES: tuple[Any, ...] = ("solid", (0, (4, 2)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)))
 _LEAST_OUTLINE, _WIDENING = 1 / 90, 1 / 140  # of the plot's side
 _TO_CORNERS = np.array([[-0.5], [0.5]])
-_LEGEND_CHARACTERS = 72  # in one row
+_LEGEND_CHARACTERS = 56  # in one row
 
 
 def grouped(subject: Subject, alignments: Overlays) -> Groups:

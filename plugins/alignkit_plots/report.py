@@ -77,7 +77,8 @@ def write_report(subject: Subject, path: str | os.PathLike[str]) -> None:
 def _page(result: Result) -> str:
     a, b = result.ensemble.a, result.ensemble.b
     script = "\n".join(['"use strict";', *map(asset, _SCRIPTS)])
-    data, note = _data(result), fact_note(result.facts)
+    data = _data(result)
+    note = fact_note({"looks_unrelated": result.ensemble.looks_unrelated, **result.facts})
     kept, count = len(data["alignments"]), len(result.alignments)
     return string.Template(asset("report.html")).substitute(
         version=ak.__version__,
@@ -149,8 +150,8 @@ def _density(density: "Floats | None") -> str:
 
     Svg().write_figure(density_plot(density), stream := io.BytesIO())
     return (
-        '<section class="card"><h2>Distance from the reference</h2><img id="density" '
-        'alt="The probability of each trace distance from the reference" '
+        '<section class="card"><h2>Distance from the baseline</h2><img id="density" '
+        'alt="The probability of each trace distance from the baseline" '
         f'src="data:image/svg+xml;base64,{base64.b64encode(stream.getvalue()).decode()}"></section>'
     )
 

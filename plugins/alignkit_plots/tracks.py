@@ -61,16 +61,16 @@ def confidence_plot(
     np.add.at(sums, places, alignment.column_confidence[shown])
 
     if ax is None:
-        ax = canvas.new_figure(canvas.WIDTH, 2.1).subplots()
+        ax = canvas.new_figure(canvas.WIDTH, 1.8).subplots()
     heights = sums / np.diff(edges)
     for grade, top, height in zip(GRADES, heights.cumsum(axis=0), heights, strict=True):
         _add_steps(ax, top, edges + 0.5, top - height, grade.bar)
     ax.set(xlim=(start + 0.5, edges[-1] + 0.5), ylim=(0, 1))
     ax.set_yticks([0, 0.25, 0.5, 0.75, 1], ["0", "", "0.5", "", "1"])
     mean = f"\n(mean of {window})" * (window > 1)
-    _finish(ax, canvas.position_in(view), "Probability" + mean)
+    _finish(ax, canvas.position_in(view), "Confidence" + mean)
     canvas.number_axis(ax.xaxis, view, 10)
-    canvas.add_grades(ax)
+    canvas.add_grades(ax, loc="lower right", bbox_to_anchor=(1, 1))
     return canvas.figure_of(ax)
 
 
@@ -96,13 +96,13 @@ def density_plot(density: ArrayLike, *, ax: Axes | None = None) -> Figure:
     """
     shares = _checked_density(density)
     if ax is None:
-        ax = canvas.new_figure(5.0, 2.9).subplots()
+        ax = canvas.new_figure(canvas.WIDTH, 2.6).subplots()
     total, below = shares.sum(), shares.cumsum()
     first, last = np.searchsorted(below, np.array([1 - _SHOWN_MASS, _SHOWN_MASS]) * total)
     first, last = (first if first > last / 2 else 0), (last if total else len(shares) - 1)
     _add_steps(ax, shares, np.arange(len(shares) + 1) - 0.5, 0.0, BLUE)
     ax.set(xlim=(first - 1, last + 1), ylim=(0, 1.08 * shares.max() or 1))
-    _finish(ax, "Trace distance k from the reference", "")
+    _finish(ax, "Trace distance k from the baseline alignment", "")
     ax.set_ylabel("Probability, $Z_k\\,/\\,Z$", parse_math=True)
     if total > _SHOWN_MASS:
         mean = float(shares @ np.arange(len(shares)))
@@ -130,6 +130,6 @@ def _add_steps(ax: Axes, tops: Floats, edges: ArrayLike, base: Any, colour: str)
 
 def _finish(ax: Axes, x: str, y: str) -> None:
     canvas.label_axes(ax, x, y)
-    ax.xaxis.set_major_locator(canvas.whole_ticks(10))
+    ax.xaxis.set_major_locator(canvas.whole_ticks(8))
     ax.grid(axis="y", color=RULE, linewidth=0.5)
     ax.set_axisbelow(True)

@@ -2,39 +2,62 @@
 
 import contextlib
 import itertools
-from pathlib import Path
 from typing import Any
 
 import click
 
 import alignkit
-from alignkit.cli import Command, model_options, output_stream, progress_bar, unpack_option
-from alignkit.plugin import OptionError, knows
+from alignkit.cli import (
+    Command,
+    format_among,
+    model_options,
+    output_stream,
+    progress_bar,
+    unpack_option,
+)
 
 _FORMATS = ("text", "pairwise", "blast6", "parquet")
-_EXTENSIONS = {".parquet": "parquet", ".m8": "blast6", ".blast6": "blast6", ".tsv": "blast6"}
-# These, and the names of alignment formats, promise a format that a search does not write.
-_FOREIGN = {"aln", "bam", "bed", "csv", "fa", "gff", "json", "jsonl", "sto", "xlsx", "xml"}
+_EXTENSIONS = {
+    ".txt": "text",
+    ".pairwise": "pairwise",
+    **dict.fromkeys([".m8", ".blast6", ".tsv", ".tab"], "blast6"),
+    **dict.fromkeys([".parquet", ".pq"], "parquet"),
+}
 
 
 @click.command(cls=Command)
 @click.argument("files", nargs=2, metavar="QUERIES DATABASE")
-@click.option("-o", "--output", metavar="FILE", help="Write here. [default: standard output]")
+@click.option(
+    "-o", "--output", metavar="FILE", help="Write to this file. [default: standard output]"
+)
 @click.option(
     "--format",
     "format_name",
     type=click.Choice(_FORMATS),
-    help="pairwise adds the alignments to text. [default: by the file's extension, else text]",
+    help="The output format; pairwise adds the alignments to text. [default: by the file's "
+    "extension, else text]",
 )
 @click.option(
     "--strategy",
     metavar="ensemble|blast|fasta",
     default="ensemble",
     show_default=True,
-    help="ensemble sums over all alignments, and finds the most.",
+    help="How to score a hit; ensemble sums over all alignments, and finds the most.",
 )
-@click.option("--evalue", metavar="E", default="10", show_default=True, help="The largest listed.")
-@click.option("--max-hits", metavar="N", default=500, show_default=True, help="For each query.")
+@click.option(
+    "--evalue",
+    metavar="E",
+    default="10",
+    show_default=True,
+    help="List only hits with an E-value up to this.",
+)
+@click.option(
+    "--max-hits",
+    metavar="N",
+    default=500,
+    show_default=True,
+    help="List at most so many hits for each query.",
+)
 @click.option("--no-mask", is_flag=True, help="Score low-complexity regions too.")
 @click.option("--threads", metavar="N", default=1, show_default=True, help="Threads to run on.")
 @unpack_option
@@ -61,7 +84,7 @@ def search(
 
     if files == ("-", "-"):
         raise click.UsageError("standard input can stand for only one of the files")
-    name = format_name or _format_for(output)
+    name = format_name or format_among(output, _EXTENSIONS)
     translation = options.pop("translate", False), options.pop("genetic_code", None)
     settings = Settings.of(strategy, evalue, max_hits, not no_mask, threads, *translation)
     with output_stream(output, binary=name == "parquet") as stream, contextlib.ExitStack() as bar:
@@ -81,15 +104,3 @@ def search(
         if stream.isatty():
             bar.close()  # or it would draw over the hits
         formats.write(name, itertools.chain([first], results), stream, header)
-
-
-def _format_for(output: str | None) -> str:
-    """The format for a file's extension, or else text."""
-    path = Path((output or "").lower())
-    suffix = Path(path.stem).suffix if path.suffix in (".gz", ".bz2", ".xz") else path.suffix
-    if suffix in _EXTENSIONS or (name := suffix[1:]) in _FORMATS:
-        return _EXTENSIONS.get(suffix, suffix[1:])
-    if name in _FOREIGN or (name and knows("formats", name)):
-        choices = ", ".join(_FORMATS)
-        raise OptionError("format", f"is needed for a file ending in {suffix!r}: one of {choices}")
-    return "text"

@@ -43,7 +43,7 @@ def _blast6(hit: Hit) -> str:
         len(re.findall("[ID]", hit.cigar)),
         *_query_axis(hit).ends,
         *_target_axis(hit).ends,
-        f"{hit.e_value:.3g}",
+        float(f"{hit.e_value:.3g}"),  # 0.0, as in BLAST: a reader would take 0 for an integer
         f"{hit.bit_score:.1f}",
     )
     return "\t".join(map(str, cells))

@@ -115,7 +115,7 @@ def test_a_file_gets_what_would_be_printed(batch):
         ("p.fa --pairs absent -o out", "cannot read absent"),
         ("p.fa --pairs list.tsv -o list.tsv", "would overwrite the input"),
         ("p.fa -o rows.csv", "must be a folder or end in .tsv"),
-        ("p.fa -o q.fa", "q.fa is a file"),
+        ("p.fa -o q.fa", "must be a folder"),
         ("p.fa --shard-size 2", "needs a folder"),
         ("p.fa --threshold 3", "--threshold must lie"),
     ],

@@ -41,7 +41,7 @@ def test_frames_join_into_the_series_of_the_seed(command, small_frames, mode, co
     assert list(ak.read_ensemble("e.parquet")) == list(samples)
     text = command(f"{SHORT} -n {count} --mode {mode} --format tsv")
     rows = pl.read_csv(io.StringIO(text), separator="\t", schema=expected.schema)
-    assert_frame_equal(rows.fill_null(""), expected)
+    assert_frame_equal(rows.fill_null(""), expected.with_columns(digits="'" + pl.col("digits")))
 
 
 def test_pyarrow_and_duckdb_open_it(command, small_frames):

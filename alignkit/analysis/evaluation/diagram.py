@@ -13,7 +13,7 @@ _STYLES = (("#D55E00", "v"), ("#E69F00", "s"), ("#009E73", "D"), ("#0072B2", "^"
 
 def reliability_diagram(report: Mapping[str, Any]) -> Figure:
     """Share correct against confidence, above the number of pairs in each bin."""
-    figure = Figure(figsize=(5.2, 6.2), dpi=150, layout="constrained")
+    figure = Figure(figsize=(4.6, 5.6), dpi=150, layout="constrained")
     top, bottom = figure.subplots(2, sharex=True, height_ratios=[4, 1])
     top.plot([0, 1], [0, 1], color="0.6", linestyle="--", linewidth=1)
 

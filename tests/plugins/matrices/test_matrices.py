@@ -124,3 +124,13 @@ def test_rule_for_unlisted_letters():
     assert {matrix.score("*", y) for y in "WX*"} == {matrix.values.min()}
     np.testing.assert_allclose(matrix.table, matrix.table.T)
     assert named("blosum62").score("B", "D") == 4  # its own entry
+
+
+def test_blasts_blosum80_is_the_same_table_in_half_bits():
+    pytest.importorskip("blosum")
+    blast, thirds = named("blosum80_blast"), named("blosum80")
+    assert [blast.score(x, x) for x in "ARNDCW"] == [5, 6, 6, 6, 9, 11]  # as in NCBI's file
+    assert thirds.score("A", "A") == 7
+    # Each is rounded by at most half of its unit.
+    assert abs(table(blast) / 2 - table(thirds) / 3).max() <= 1 / 4 + 1 / 6
+    assert derived_k(blast) == pytest.approx(blast.k, rel=0.05)

@@ -33,10 +33,10 @@ def status(line):
         ("plot --kind alignment --region-a 2-9 --width 5", {"2", "6", "7", "9"}),
         ("plot --kind confidence --region-b 2-9", {"Position in short", "0.9 or more"}),
         ("plot --kind temperature --temperatures 0.5,2", {"T = 0.5", "T = 2"}),
-        ("plot --kind density", {"Trace distance k from the reference"}),
+        ("plot --kind density", {"Trace distance k from the baseline alignment"}),
         ("plot --kind shuffle --seed 7", {"As given", "Shuffled, seed 7"}),
-        ("align", {"Match probability", "Probability", "long"}),
-        ("subopt", {"Trace distance k from the reference"}),
+        ("align", {"Match probability", "Confidence", "long"}),
+        ("subopt", {"Trace distance k from the baseline alignment"}),
         ("sample -n 4 --seed 1", {"4 alignments"}),
     ],
 )
@@ -47,7 +47,7 @@ def test_each_picture_has_its_labels(line, labels):
 
 def test_dpi_sets_the_size():
     assert status("plot --kind confidence -o x.png --dpi 50") == 0
-    assert Image.open("x.png").size == (350, 105)
+    assert Image.open("x.png").size == (220, 90)
 
 
 def test_standard_output(capsysbinary):

@@ -102,7 +102,7 @@ def test_translated_positions_are_those_of_blast(run, tmp_path):
 @pytest.mark.parametrize("name", ["hits.json", "hits.csv", "hits.sam", "hits.JSON.gz"])
 def test_the_extension_of_another_format_is_refused(run, tmp_path, name):
     error = run("search", GLOBINS, GLOBINS, "-o", tmp_path / name, status=2)
-    assert "--format is needed" in error
+    assert "end its name in .txt" in error
     assert not list(tmp_path.iterdir())
     run("search", GLOBINS, GLOBINS, "-o", tmp_path / name, "--format", "blast6")
 
