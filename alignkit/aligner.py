@@ -1,17 +1,20 @@
 """The entry points `align`, `ensemble` and `Aligner`, and the options that they take."""
 
 import abc
+import contextlib
 import functools
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 import attrs
+import numpy as np
 
 from alignkit.backends import choice
 from alignkit.backends.backend import Backend
 from alignkit.backends.sampler import Backtracking, Sampler
 from alignkit.discovery import registry
+from alignkit.discovery.part import promises
 from alignkit.ensembles.alignment import Alignment
 from alignkit.ensembles.ensemble import Ensemble
 from alignkit.model.ends import EndGaps, FreeEnds, as_end_gaps
@@ -22,11 +25,20 @@ from alignkit.model.recursion import Canonical, Recursion
 from alignkit.model.scoring import Scoring, as_scoring
 from alignkit.problem import PairTerms
 from alignkit.sequences.molecule import Molecule, as_molecule, detect_molecule
+from alignkit.sequences.pairs import Pairs
 from alignkit.sequences.record import Record, SequenceLike, as_record, require_readable
 from alignkit.sequences.translation import GeneticCode
-from alignkit.support.arrays import Floats
+from alignkit.support.arrays import Floats, Ints
 from alignkit.support.cached import cached
-from alignkit.support.errors import LARGEST, OptionError, cost, finite, positive, suggestion
+from alignkit.support.errors import (
+    LARGEST,
+    AlignkitError,
+    OptionError,
+    cost,
+    finite,
+    positive,
+    suggestion,
+)
 from alignkit.support.memory import default_budget, parse_size
 from alignkit.support.notices import warn_of_gap_costs
 from alignkit.views.choice import (
@@ -418,6 +430,17 @@ class Aligner:
             return self.scoring.for_molecule(self._stated_molecule, self) or self.scoring
         return self.scoring
 
+    def _alike(self, pairs: Pairs, scoring: Scoring) -> Iterator[Ints]:
+        """The places of pairs for which a scoring is known to lead to one model, group by group."""
+        if not isinstance(scoring, Series):
+            yield np.arange(len(pairs))
+        elif promises(scoring, "alike", ("choose",)):
+            for group in filter(len, scoring.alike(pairs, self)):
+                a, b = (pairs.records[number] for number in pairs.numbers[group[0]])
+                with contextlib.suppress(AlignkitError):  # each pair will raise it again
+                    chosen = scoring.choose(a, b, self)
+                    yield from (group[some] for some in self._alike(pairs[group], chosen))
+
     def _molecule_scored(self, a: Record, b: Record) -> Molecule | None:
         """What the model will take a pair for; None under a scoring that does not say."""
         stated = self.scoring.molecule or self.molecule
@@ -481,6 +504,22 @@ class Series(Scoring):
         aligner : Aligner
             The user's other options, such as `mode`.
         """
+
+    def alike(self, pairs: Pairs, aligner: "Aligner") -> Sequence[Ints]:
+        """Groups of pairs that are sure to get the same choice. By default there are none.
+
+        Overriding it speeds up a batch, which then calls `choose` for only one pair of each group,
+        and for each pair that is in none. Whether a pair is in a group must not depend on the
+        others. A subclass that overrides `choose` does not inherit this.
+
+        Parameters
+        ----------
+        pairs : Pairs
+            Some thousands of pairs. The result has an array of their places for each group.
+        aligner : Aligner
+            The user's other options.
+        """
+        return []
 
     def for_molecule(self, molecule: Molecule, aligner: "Aligner") -> Scoring | None:
         """The choice for every pair of a molecule, or None if it depends on the pair.

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from alignkit.model.model import Model
     from alignkit.model.prepared import PreparedScoring
     from alignkit.problem import GapCosts, PairTerms, Paths, Problem, Side, Surcharges
+    from alignkit.problem.bundle import Bundle
     from alignkit.problem.counts import Counts, GapCounts
     from alignkit.problem.packed import Packed
     from alignkit.problem.posterior import DensePosterior, Posterior
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
         in_context,
         molecule_of,
     )
+    from alignkit.sequences.pairs import Pairs
     from alignkit.sequences.record import SequenceLike, as_record
     from alignkit.sequences.translated import TranslatedView
     from alignkit.sequences.translation import Frame, GeneticCode
@@ -46,6 +48,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AMINO_ACIDS",
+    "Bundle",
     "CostedEnds",
     "Counts",
     "Decoded",
@@ -64,6 +67,7 @@ __all__ = [
     "OptionError",
     "Packed",
     "PairTerms",
+    "Pairs",
     "Paths",
     "Posterior",
     "PreparedScoring",
@@ -101,6 +105,7 @@ __all__ = [
 
 _MODULES = {
     "AMINO_ACIDS": "alignkit.sequences.molecule",
+    "Bundle": "alignkit.problem.bundle",
     "CostedEnds": "alignkit.model.ends",
     "Counts": "alignkit.problem.counts",
     "Decoded": "alignkit.backends.backend",
@@ -119,6 +124,7 @@ _MODULES = {
     "OptionError": "alignkit.support.errors",
     "Packed": "alignkit.problem.packed",
     "PairTerms": "alignkit.problem",
+    "Pairs": "alignkit.sequences.pairs",
     "Paths": "alignkit.problem",
     "Posterior": "alignkit.problem.posterior",
     "PreparedScoring": "alignkit.model.prepared",

@@ -10,6 +10,7 @@ import numpy as np
 from alignkit.backends import numpy as numpy_backend
 from alignkit.discovery.part import Part
 from alignkit.problem import Problem, spelling
+from alignkit.problem.bundle import Bundle
 from alignkit.problem.packed import Packed
 from alignkit.problem.posterior import Posterior
 from alignkit.problem.screen import Flags, Screen, reached
@@ -70,6 +71,8 @@ class Backend(Part):
         another. The default is the six features of the first release.
     takes_packed : bool
         A class variable: whether it implements `decode_packed`.
+    takes_bundles : bool
+        A class variable: whether it implements `decode_bundle`.
 
     Examples
     --------
@@ -85,6 +88,7 @@ class Backend(Part):
 
     priority: ClassVar[float] = -1
     takes_packed: ClassVar[bool] = False
+    takes_bundles: ClassVar[bool] = False
     # Never add to this default: a backend that was written before a feature would then ignore it.
     problem_features: ClassVar[frozenset[str]] = frozenset(
         {"anchors", "gap_cost_table", "local", "product_term", "repeated_traces", "surcharges"}
@@ -302,6 +306,19 @@ class Backend(Part):
         ----------
         packed : Packed
             The problems. The backend is asked about `packed.shared`, and not about each one.
+        threshold : float
+            As in `Posterior.mea`.
+        """
+        raise NotImplementedError
+
+    def decode_bundle(self, bundle: Bundle, threshold: float) -> Decoded:
+        """As `decode`, for a backend that sets `takes_bundles`.
+
+        Parameters
+        ----------
+        bundle : Bundle
+            The problems. The backend is asked about `bundle.shared`, and about each sequence paired
+            with itself.
         threshold : float
             As in `Posterior.mea`.
         """

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 import attrs
 import numpy as np
 
+from alignkit.sequences.pairs import Notebook, Pairs
 from alignkit.sequences.record import Faulty, Record, SequenceLike, as_record
 from alignkit.support.arrays import Ints
 from alignkit.support.errors import InputError
@@ -26,6 +27,11 @@ class Chunk(NamedTuple):
 
     start: int
     pairs: list[Pair]
+
+    def listed(self, notebook: Notebook) -> Pairs:
+        """The pairs, with each sequence listed once."""
+        sequences = list(itertools.chain.from_iterable(self.pairs))
+        return notebook.pairs(sequences, lambda x: as_entry(x, "a") if isinstance(x, str) else x)
 
 
 def records(pair: Pair) -> tuple[Record, Record]:
@@ -55,6 +61,17 @@ def budgets(largest: int, *, packed: bool) -> Iterator[int]:
     while True:
         yield budget
         budget = min(int(budget * _GROWTH), largest)
+
+
+def slices(places: Ints, costs: Ints, budget: int) -> list[Ints]:
+    """The places, cut into runs whose costs, but for the last of each, are within a budget."""
+    before = (costs.cumsum() - costs) // max(budget, 1)
+    return np.split(places, np.flatnonzero(np.diff(before)) + 1) if len(places) else []
+
+
+def unpacked_slices(places: Ints, lengths: Ints) -> list[Ints]:
+    """Some pairs of a large chunk, cut into as many as may have a problem each at one time."""
+    return slices(places, _cost(*lengths.T), 2 * _FIRST_BUDGET)
 
 
 def cut_stream(

@@ -69,7 +69,8 @@ class Delivery:
 
     @contextlib.contextmanager
     def _frames(self, ranges: Iterable[range]) -> Iterator[Iterator[pl.DataFrame]]:
-        found = frames(self.work, self.source.pairs, ranges, self.threads, self.client)
+        pairs, recurring = self.source.pairs, self.source.recurring
+        found = frames(self.work, pairs, ranges, self.threads, self.client, recurring=recurring)
         with contextlib.closing(found):
             yield self._tallied(found)
 

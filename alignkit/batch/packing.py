@@ -12,13 +12,15 @@ from alignkit.model.gaps import AffineGaps
 from alignkit.model.matrix import Matrix
 from alignkit.model.model import Model
 from alignkit.model.recursion import Canonical
+from alignkit.problem import Problem
 from alignkit.problem.packed import Packed
 from alignkit.sequences.identity import comparable
 from alignkit.sequences.record import Record, is_plain
-from alignkit.support.arrays import ints
+from alignkit.support.arrays import Floats, Ints, ints
 from alignkit.support.memory import default_budget
 
-_LEAST_SHARED = 1024
+SHARED_LENGTH = 1024
+"""The sides that packed or bundled pairs share have at least this many residues."""
 
 
 @attrs.frozen(eq=False)
@@ -54,11 +56,18 @@ class Packer:
         a, b = Record("".join(in_a)), Record("".join(in_b))
         rows, columns = self.matrix.encode(a), self.matrix.encode(b)
         lengths = np.column_stack([[0, *map(len, in_a)], [0, *map(len, in_b)]])
-        longest = Record(self.matrix.alphabet[0] * max(int(lengths.max()), _LEAST_SHARED))
+        longest = Record(self.matrix.alphabet[0] * max(int(lengths.max()), SHARED_LENGTH))
         shared = self.model.problem(longest, longest, self.memory or default_budget())
-        m, n = lengths[1:].T
-        empty = np.maximum(
-            shared.a.start[m, 0] + shared.b.end[n, 1], shared.b.start[n, 1] + shared.a.end[m, 0]
-        )
+        empty = empty_scores(self.model, shared, lengths[1:])
         letters = comparable(a, b, self.matrix.molecule)
         return Packed(shared, lengths.cumsum(axis=0), empty, ints(rows), ints(columns), *letters)
+
+
+def empty_scores(model: Model, shared: Problem, lengths: Ints) -> Floats:
+    """The `empty` of the problems of these lengths, under the canonical recursion."""
+    (m, n), a, b = lengths.T, shared.a, shared.b
+    empty: Floats = np.maximum(a.start[m, 0] + b.end[n, 1], b.start[n, 1] + a.end[m, 0])
+    if type(model.end_gaps).empty_cost is EndGaps.empty_cost:
+        return empty
+    own = np.array(list(map(model.end_gaps.empty_cost, m.tolist(), n.tolist())), float)
+    return np.where(np.isnan(own), empty, 0.0 - own)  # None has become NaN

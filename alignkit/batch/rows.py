@@ -13,17 +13,20 @@ import polars as pl
 from alignkit.backends import choice
 from alignkit.backends.backend import Backend, Decoded
 from alignkit.batch import translated
-from alignkit.batch.chunks import Chunk, Pair, records
+from alignkit.batch.bundling import Bundlers
+from alignkit.batch.chunks import Chunk, Pair, records, unpacked_slices
 from alignkit.batch.packing import Packer
 from alignkit.batch.settings import Settings
 from alignkit.model.model import Model
 from alignkit.model.prepared import MOST_AT_ONCE, PreparedScoring
 from alignkit.problem import Problem
+from alignkit.problem.bundle import Bundle
 from alignkit.problem.packed import Packed
 from alignkit.problem.screen import Flags
 from alignkit.relatedness import look_unrelated
 from alignkit.sequences.identity import comparable
 from alignkit.sequences.molecule import Molecule
+from alignkit.sequences.pairs import Notebook
 from alignkit.sequences.record import Faulty, Record, require_readable
 from alignkit.sequences.view import View, Views, relative_strand
 from alignkit.support.arrays import Floats, Ints
@@ -31,11 +34,13 @@ from alignkit.support.errors import AlignkitError, InputError, OptionError, prob
 from alignkit.support.memory import default_budget
 from alignkit.support.precision import require_precision
 from alignkit.support.text import printable
-from alignkit.views.choice import choose_views, takes_as_given, warn_if_reversed
+from alignkit.views.choice import choose_views, needs_views, takes_as_given, warn_if_reversed
 
 Job: TypeAlias = tuple[Problem, bytes, bytes]
 _Modelled: TypeAlias = tuple[int, Record, Record, Model]  # first, its place in the chunk
+_Numbered: TypeAlias = Iterable[tuple[int, Pair]]
 
+_MOST_KEPT = 256 << 20  # bytes about sequences: 20,000 domains under a fitted model
 _CHECKED_FOR_REVERSAL = 4  # of a chunk's unrelated pairs: checking all would slow the batch
 
 
@@ -49,11 +54,13 @@ class _Group(NamedTuple):
     places: list[int]
     scorings: list[str]
     molecules: list[Molecule | None]
-    jobs: list[Job] | Packed
+    jobs: list[Job] | Packed | Bundle
 
     def lengths(self) -> Ints:
         if isinstance(self.jobs, Packed):
             return np.diff(self.jobs.offsets, axis=0)
+        if isinstance(self.jobs, Bundle):
+            return self.jobs.lengths
         return np.array([(len(a), len(b)) for _, a, b in self.jobs])
 
 
@@ -91,27 +98,44 @@ class Work:
     def packer(self) -> Packer | None:
         return Packer.of(self.aligner)
 
-    def __call__(self, chunk: Chunk) -> pl.DataFrame:
+    @functools.cached_property
+    def bundlers(self) -> Bundlers | None:
+        return None if self.packer else Bundlers.of(self.aligner)
+
+    @functools.cached_property
+    def _notebook(self) -> Notebook:
+        return Notebook(min((self.aligner.memory or default_budget()) // 4, _MOST_KEPT))
+
+    def __call__(self, chunk: Chunk, *, recurring: bool = True) -> pl.DataFrame:
+        """If the sequences may be `recurring` in later chunks, what is found of them is kept."""
+        notebook = self._notebook if recurring else Notebook(0)
         if takes_as_given(self.aligner):
-            rows = self._rows(chunk)
+            rows = self._rows(chunk, notebook)
             if self.aligner.strand is None and self.aligner.scoring.molecule != "protein":
                 for place in rows["looks_unrelated"].arg_true()[:_CHECKED_FOR_REVERSAL]:
                     warn_if_reversed(*records(chunk.pairs[place]), self.aligner)
             return rows
-        views = choose_views(list(map(records, chunk.pairs)), self.aligner)
-        rows = self._rows(Chunk(chunk.start, [(a.aligned, b.aligned) for a, b in views]))
-        rows = _in_own_positions(rows, views)
+        places = np.flatnonzero(needs_views(chunk.listed(notebook), self.aligner)).tolist()
+        if not places:
+            return self._rows(chunk, notebook)
+        views = choose_views([records(chunk.pairs[place]) for place in places], self.aligner)
+        aligned = chunk.pairs.copy()
+        for place, (a, b) in zip(places, views, strict=True):
+            aligned[place] = a.aligned, b.aligned
+        # A sequence that was turned or translated is a new record each time, and not worth keeping.
+        rows = self._rows(Chunk(chunk.start, aligned), notebook.for_reading())
+        rows = _in_own_positions(rows, places, views)
         return translated.with_frames(rows, views) if self.aligner.translate else rows
 
-    def _rows(self, chunk: Chunk) -> pl.DataFrame:
+    def _rows(self, chunk: Chunk, notebook: Notebook) -> pl.DataFrame:
         """The rows of pairs that are aligned as they are."""
         errors: dict[int, str] = {}
         groups = self._packed(self.packer, chunk.pairs, errors) if self.packer else None
-        if groups is None:
-            groups = self._groups(chunk.pairs, errors)
         parts = [
             self._frame(chunk, places, columns)
-            for backend, group in groups.items()
+            for backend, group in (
+                self._unpacked(chunk, notebook, errors) if groups is None else groups.items()
+            )
             for places, columns in self._solved(backend, group, chunk.pairs, errors)
         ]
         if errors or not parts:
@@ -149,7 +173,23 @@ class Work:
                 errors[place] = str(error)
         return pack(list(good), list(good.values()))
 
-    def _groups(self, pairs: Sequence[Pair], errors: dict[int, str]) -> dict[Backend, _Group]:
+    def _unpacked(
+        self, chunk: Chunk, notebook: Notebook, errors: dict[int, str]
+    ) -> Iterator[tuple[Backend, _Group]]:
+        """The pairs that can be bundled, and then the others, as many at a time as is safe."""
+        if not self.bundlers:
+            yield from self._groups(enumerate(chunk.pairs), errors).items()
+            return
+        pairs, left = chunk.listed(notebook), np.ones(len(chunk.pairs), bool)
+        for places, scoring, bundle in self.bundlers(pairs):
+            left[places], count = False, len(places)
+            labels, molecules = [scoring.label] * count, [scoring.molecule] * count
+            yield self.bundlers.backend, _Group(places.tolist(), labels, molecules, bundle)
+        for places in unpacked_slices(np.flatnonzero(left), pairs.lengths[left]):
+            some = [(place, chunk.pairs[place]) for place in places.tolist()]
+            yield from self._groups(some, errors).items()
+
+    def _groups(self, pairs: _Numbered, errors: dict[int, str]) -> dict[Backend, _Group]:
         """A problem for each pair, grouped by backend. This loop holds the GIL: keep it fast."""
         aligner, memory = self.aligner, self.aligner.memory or default_budget()
         groups: dict[Backend, tuple[list[int], list[str], list[Molecule | None], list[Job]]] = {}
@@ -174,9 +214,9 @@ class Work:
             jobs.append((problem, *comparable(a, b, molecule)))
         return {backend: _Group(*lists) for backend, lists in groups.items()}
 
-    def _with_models(self, pairs: Sequence[Pair], errors: dict[int, str]) -> Iterator[_Modelled]:
+    def _with_models(self, pairs: _Numbered, errors: dict[int, str]) -> Iterator[_Modelled]:
         """Each pair with its model. A `PreparedScoring` is handed the sequences of many at once."""
-        numbered = enumerate(map(records, pairs))
+        numbered = ((place, records(pair)) for place, pair in pairs)
         while some := list(itertools.islice(numbered, MOST_AT_ONCE // 2)):
             found = []
             for place, (a, b) in some:
@@ -212,6 +252,8 @@ class Work:
     def _columns(self, backend: Backend, group: _Group, pairs: Sequence[Pair]) -> dict[str, Any]:
         if isinstance(group.jobs, Packed):
             decoded = backend.decode_packed(group.jobs, self.threshold)
+        elif isinstance(group.jobs, Bundle):
+            decoded = backend.decode_bundle(group.jobs, self.threshold)
         else:
             decoded = backend.decode(group.jobs, self.threshold)
         if not np.isfinite(decoded.log_z).all():
@@ -246,7 +288,7 @@ class Work:
         return columns
 
     def _problems(self, group: _Group, pairs: Sequence[Pair]) -> Iterator[Problem]:
-        if isinstance(group.jobs, Packed):
+        if not isinstance(group.jobs, list):
             memory = self.aligner.memory or default_budget()
             chosen = (records(pairs[place]) for place in group.places)
             return (self.aligner.model(a, b).problem(a, b, memory) for a, b in chosen)
@@ -265,8 +307,10 @@ class Work:
         )
 
 
-def _in_own_positions(rows: pl.DataFrame, views: Sequence[Views]) -> pl.DataFrame:
-    """The rows with their strands, and with ranges of the sequences as they were given."""
+def _in_own_positions(
+    rows: pl.DataFrame, places: list[int], views: Sequence[Views]
+) -> pl.DataFrame:
+    """The rows, with the strands of those at `places`, and ranges of the sequences as given."""
     names = ("a_start", "a_end", "b_start", "b_end", "strand", "strand_in_doubt")
 
     def own(a: View, b: View, i: int, end_i: int, j: int, end_j: int) -> tuple[Any, ...]:
@@ -276,9 +320,10 @@ def _in_own_positions(rows: pl.DataFrame, views: Sequence[Views]) -> pl.DataFram
 
     cells = [
         (None,) * len(names) if spans[0] is None else own(*pair, *spans)
-        for pair, spans in zip(views, rows.select(names[:4]).iter_rows(), strict=True)
+        for pair, spans in zip(views, rows.select(names[:4])[places].iter_rows(), strict=True)
     ]
-    return rows.with_columns(pl.DataFrame(cells, rows.select(names).schema, orient="row"))
+    changed = pl.DataFrame(cells, rows.select(names).schema, orient="row")
+    return rows.with_columns(rows[name].clone().scatter(places, changed[name]) for name in names)
 
 
 def _prepare(pairs: Sequence[_Modelled]) -> None:

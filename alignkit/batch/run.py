@@ -47,17 +47,26 @@ def _shares(count: int, threads: int) -> list[range]:
 
 
 def frames(
-    work: Work, pairs: Iterator[Pair] | Grid, ranges: Iterable[range], threads: int, client: Any
+    work: Work,
+    pairs: Iterator[Pair] | Grid,
+    ranges: Iterable[range],
+    threads: int,
+    client: Any,
+    *,
+    recurring: bool = True,
 ) -> Generator[pl.DataFrame, None, None]:
     """The rows of the pairs whose numbers lie in some rising ranges.
 
-    No frame spans two ranges, and only a few chunks are read ahead.
+    No frame spans two ranges, and only a few chunks are read ahead. Unless a sequence may be
+    `recurring` as the same object, nothing is kept about it.
     """
     if client is None and threads > 1:
         threads, memory = divided(work.aligner.memory or default_budget(), threads)
         work = attrs.evolve(work, aligner=work.aligner._with_memory(memory))
-    costs = budgets(_LOCAL if client is None else _REMOTE, packed=work.packer is not None)
-    task, items = _tasks(work, pairs, ranges, costs)
+    costs = budgets(
+        _LOCAL if client is None else _REMOTE, packed=bool(work.packer or work.bundlers)
+    )
+    task, items = _tasks(work, pairs, ranges, costs, recurring and client is None)
     if client is not None:
         yield from _elsewhere(task, items, client)
     elif threads > 1:
@@ -70,12 +79,16 @@ def frames(
 
 
 def _tasks(
-    work: Work, pairs: Iterator[Pair] | Grid, ranges: Iterable[range], costs: Iterator[int]
+    work: Work,
+    pairs: Iterator[Pair] | Grid,
+    ranges: Iterable[range],
+    costs: Iterator[int],
+    recurring: bool,
 ) -> tuple[Task, Iterator[Any]]:
     """A function, which a cluster is sent once, and what to call it with for each chunk."""
     if isinstance(pairs, Grid):
         return functools.partial(_on_grid, work, pairs), pairs.cut(ranges, costs)
-    return work, cut_stream(pairs, ranges, costs)
+    return functools.partial(work, recurring=recurring), cut_stream(pairs, ranges, costs)
 
 
 def _on_grid(work: Work, grid: Grid, numbers: range) -> pl.DataFrame:

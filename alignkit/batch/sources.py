@@ -30,6 +30,8 @@ class Source(NamedTuple):
     """Roughly those of an average pair."""
     identity: list[str]
     """How the pairs are formed, and the digest of each input."""
+    recurring: bool
+    """Whether records are held in memory, and so come again in later pairs."""
 
 
 class _File:
@@ -74,7 +76,9 @@ def read_pairs(paths: Sequence[str], listing: str | None, paired: bool) -> Itera
             kind, (pairs, total) = "paired", _paired(files)
         else:
             kind, (pairs, total) = "all", _within(*files) if len(files) == 1 else _between(*files)
-        yield Source(pairs, total, files[0].mean_length * files[-1].mean_length, [kind, *digests])
+        cells = files[0].mean_length * files[-1].mean_length
+        held = listing is not None or (not paired and files[-1].spool.size <= _HELD)
+        yield Source(pairs, total, cells, [kind, *digests], held or isinstance(pairs, Grid))
 
 
 def _within(file: _File) -> tuple[Grid, int]:

@@ -62,3 +62,13 @@ def _require_fields(kind: type[Part], names: Container[str]) -> None:
                 f"{kind.__name__}.{field.name} must be a field: give it a type annotation, "
                 "and the class the decorator @attrs.frozen"
             )
+
+
+def promises(part: object, name: str, about: tuple[str, ...]) -> bool:
+    """Whether an attribute is true, and no subclass has since overridden a method it is about."""
+    for cls in type(part).__mro__:
+        if name in vars(cls):
+            return bool(getattr(part, name))
+        if not vars(cls).keys().isdisjoint(about):
+            break
+    return False

@@ -168,6 +168,11 @@ class Matrix(_ByLetter):
         row, column = self.encode(Record(x + y, x + y))
         return float(self.table[row, column])
 
+    @property
+    def separable(self) -> bool:
+        """True: a pair's score depends only on its two letters."""
+        return True
+
     def pair_scores(self, a: Record, b: Record) -> PairTerms:
         """The `table`, indexed by the letters of `a` and `b`."""
         return PairTerms(self.table, self.encode(a), self.encode(b))

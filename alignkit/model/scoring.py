@@ -96,6 +96,17 @@ class Scoring(Part):
             For a sequence that it cannot score.
         """
 
+    @property
+    def separable(self) -> bool:
+        """Whether `pair_scores` can be worked out for each sequence alone. By default False.
+
+        If so, it gives `PairTerms` with one `table` for all pairs, whose `rows` and `left` depend
+        only on `a`, and whose `columns` and `right` only on `b`. A batch then scores each short
+        sequence once, against itself, provided that the scoring states its `molecule`. A subclass
+        that overrides `pair_scores` does not inherit this.
+        """
+        return False
+
     def fingerprint(self) -> str:
         """A text that changes whenever the scores could. Files of samples and shards record it.
 

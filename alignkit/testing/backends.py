@@ -149,6 +149,8 @@ class _Trial:
             answers.append(self.backend.ask("decode", [(problem, a, b)], 0.0))
         if self.backend.value.takes_packed and (packed := self.case.packed()):
             answers.append(self.backend.ask("decode_packed", packed, 0.0))
+        if self.backend.value.takes_bundles and (bundle := self.case.bundled()):
+            answers.append(self.backend.ask("decode_bundle", bundle, 0.0))
         for decoded in answers:
             traces = decoded.of_type(Decoded).field("traces")
             self.most_accurate(pairs := traces.ask("pairs", 0), 0.0)

@@ -12,6 +12,7 @@ from alignkit.model.ends import EachEnd
 from alignkit.model.gaps import AffineGaps
 from alignkit.model.matrix import Matrix
 from alignkit.problem import GapCosts, PairTerms, Paths, Problem, Side, Surcharges
+from alignkit.problem.bundle import Bundle, members
 from alignkit.problem.packed import Packed
 from alignkit.sequences.molecule import AMINO_ACIDS
 
@@ -46,18 +47,27 @@ class Case(NamedTuple):
         problem, terms = self.problem, self.problem.pairs
         if terms.left is not None or problem.a.surcharges or len(problem.anchors()):
             return None
-        length = max(*problem.shape, 1024)
+        offsets, empty = np.array([(0, 0), problem.shape], np.int64), np.array([problem.empty])
+        return Packed(self._shared(), offsets, empty, terms.rows, terms.columns, self.a, self.b)
+
+    def bundled(self) -> Bundle | None:
+        """The problem as a `Bundle` of one. None if it has anchors, or repeats traces."""
+        problem = self.problem
+        if len(problem.anchors()) or problem.paths is not Paths.TRACES:
+            return None
+        a, b = members(problem, self.a, self.b)
+        pairs, empty = np.zeros((1, 2), np.int64), np.array([problem.empty])
+        return Bundle(self._shared(), [a], [b], pairs, empty)
+
+    def _shared(self) -> Problem:
+        problem, length = self.problem, max(*self.problem.shape, 1024)
 
         def lengthened(side: Side) -> Side:
             rows = ((0, length - len(side)), (0, 0))
             return Side(side.gaps, np.pad(side.start, rows, "edge"), np.pad(side.end, rows, "edge"))
 
-        blank = PairTerms(terms.table, np.zeros(length), np.zeros(length))
-        shared = attrs.evolve(
-            problem, pairs=blank, a=lengthened(problem.a), b=lengthened(problem.b)
-        )
-        offsets, empty = np.array([(0, 0), problem.shape], np.int64), np.array([problem.empty])
-        return Packed(shared, offsets, empty, terms.rows, terms.columns, self.a, self.b)
+        blank = PairTerms(problem.pairs.table, np.zeros(length), np.zeros(length))
+        return attrs.evolve(problem, pairs=blank, a=lengthened(problem.a), b=lengthened(problem.b))
 
 
 class Maker:

@@ -4,14 +4,17 @@ from collections.abc import Sequence
 from typing import Any, Literal, Protocol, TypeAlias
 
 import attrs
+import numpy as np
 
 from alignkit.backends.backend import Backend
 from alignkit.model.model import Model
 from alignkit.model.scoring import Scoring
 from alignkit.sequences.molecule import Molecule, molecule_of
+from alignkit.sequences.pairs import Pairs
 from alignkit.sequences.record import Faulty, Record, require_readable
 from alignkit.sequences.translation import GeneticCode
 from alignkit.sequences.view import View, Views
+from alignkit.support.arrays import Bools
 from alignkit.support.errors import AlignkitError, InputError, OptionError
 from alignkit.support.memory import default_budget
 from alignkit.support.notices import warn
@@ -77,6 +80,20 @@ def check_views(settings: ViewSettings) -> None:
 def takes_as_given(settings: ViewSettings) -> bool:
     """Whether every pair is aligned as it is, so that `choose_views` can be skipped."""
     return not (settings.translate or settings.circular or _may_turn(settings))
+
+
+def needs_views(pairs: Pairs, settings: ViewSettings) -> Bools:
+    """For each pair, False if it is sure to be aligned as it is: proteins have only one strand."""
+    stated = settings.scoring.molecule, settings.molecule
+    if (
+        settings.translate
+        or settings.circular
+        or settings.strand != "both"
+        or "nucleotide" in stated
+    ):
+        return np.ones(len(pairs), bool)
+    proteins = np.array([molecule == "protein" for molecule in pairs.each(molecule_of, 0)], bool)
+    return np.asarray(~proteins[pairs.numbers].all(axis=1))
 
 
 def choose_views(pairs: Sequence[tuple[Record, Record]], settings: ViewSettings) -> list[Views]:

@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 from alignkit import AffineGaps, Aligner, EndGaps, GapModel, Matrix, Record, Scoring
-from alignkit.plugin import End, Floats, GapCosts, Ints, PairTerms, Series, Surcharges
+from alignkit.plugin import End, Floats, GapCosts, Ints, Pairs, PairTerms, Series, Surcharges
 from alignkit_fitted import network
 from alignkit_fitted.compiled import Terms, runner
 from alignkit_fitted.network import Weights
@@ -93,6 +93,14 @@ class FittedModel(Series):
             return self._global
         shorter, full = min(len(a.residues), len(b.residues)), self._calibration.local_length
         return self._local[_SHIFT_SHARES[-1 if shorter >= full else int(8 * shorter / full)]]
+
+    def alike(self, pairs: Pairs, aligner: Aligner) -> list[Ints]:
+        """All pairs, or in local mode those that are charged the same share of the shift."""
+        if aligner.mode == "global" or not (full := self._calibration.local_length):
+            return [np.arange(len(pairs))]
+        eighths = np.minimum(8 * pairs.lengths.min(axis=1) / full, 8).astype(int)
+        shares = np.take(_SHIFT_SHARES, eighths)
+        return [np.flatnonzero(shares == share) for share in np.unique(shares)]
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write the model file. If that fails, any earlier file is left as it was.
@@ -239,6 +247,10 @@ class FittedScoring(Scoring):
         """An older pickle holds the matrix only in its reader."""
         for name, value in ({"matrix": state["reader"].matrix} | state).items():
             object.__setattr__(self, name, value)
+
+    @property
+    def separable(self) -> bool:
+        return self.close is None
 
     def pair_scores(self, a: Record, b: Record) -> PairTerms:
         left, right = self.reader(a), self.reader(b)

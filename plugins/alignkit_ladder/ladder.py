@@ -1,19 +1,21 @@
 """A ladder: scorings for a range of distances, of which the survey picks those that suit a pair."""
 
 import functools
+import itertools
 import math
 from collections.abc import Callable, Mapping
 from typing import NamedTuple, Self
 
 import attrs
+import numpy as np
 
 from alignkit import Aligner, Record, Scoring
-from alignkit.plugin import OptionError, Series
+from alignkit.plugin import Ints, OptionError, Pairs, Series
 from alignkit_ladder.between import Scores
 from alignkit_ladder.costs import GapCosts, UsualGaps
 from alignkit_ladder.mixed import mixed
 from alignkit_ladder.patches import Patches
-from alignkit_ladder.survey import SWITCH, Likelihoods, survey
+from alignkit_ladder.survey import SWITCH, Likelihoods, chainless, survey
 
 _AMBIGUOUS = 255
 
@@ -66,9 +68,7 @@ class Ladder(Series):
         return attrs.evolve(self, name=self._name(rungs[0], rungs[-1]), rungs=rungs)
 
     def choose(self, a: Record, b: Record, aligner: Aligner) -> Scoring:
-        first, second = (
-            x.residues.encode("ascii", "replace").translate(self._tokens) for x in (a, b)
-        )
+        first, second = self._tokens_of(a), self._tokens_of(b)
         found = survey(first, second, len(self.letters), self.rough_scores, self._likelihoods)
 
         def scoring(number: int, beside_closer: bool = False) -> Scoring:
@@ -91,6 +91,18 @@ class Ladder(Series):
         rungs = [scoring(number, number < used[-1]) for number in used]
         # Patches alone do not change the gap costs.
         return mixed(name, rungs, regions, rungs[-1].gaps if len(found.regions) == 1 else None)
+
+    def alike(self, pairs: Pairs, aligner: Aligner) -> list[Ints]:
+        """The pairs in which the survey finds nothing, and which so get the lowest rung."""
+        lowest = self.rungs[0].scoring
+        if not isinstance(lowest, Series):  # it depends on the pair, so a group would gain nothing
+            return []
+        flags = chainless(pairs.each(self._tokens_of), pairs.numbers, len(self.letters))
+        distant = np.flatnonzero(flags)
+        return [distant[group] for group in lowest.alike(pairs[distant], aligner)]
+
+    def _tokens_of(self, record: Record) -> bytes:
+        return record.residues.encode("ascii", "replace").translate(self._tokens)
 
     def _named(self, rung: Rung, own: Scoring, gaps: GapCosts | None) -> Scoring:
         name = self._name(rung, rung)
@@ -143,3 +155,12 @@ class Ladders(Series):
     def choose(self, a: Record, b: Record, aligner: Aligner) -> Scoring:
         m, n = len(a.residues), len(b.residues)
         return self.by_kind[self.kind_of(min(m, n), max(m, n), aligner.mode)].choose(a, b, aligner)
+
+    def alike(self, pairs: Pairs, aligner: Aligner) -> list[Ints]:
+        shorter, longer = np.sort(pairs.lengths).T.tolist()
+        kinds = list(map(self.kind_of, shorter, longer, itertools.repeat(aligner.mode)))
+        groups: list[Ints] = []
+        for kind in dict.fromkeys(kinds):
+            own = np.flatnonzero(np.fromiter(map(kind.__eq__, kinds), bool, len(kinds)))
+            groups += [own[group] for group in self.by_kind[kind].alike(pairs[own], aligner)]
+        return groups

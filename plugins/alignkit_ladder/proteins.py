@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from alignkit import Aligner, Matrix, Record, Scoring
-from alignkit.plugin import AMINO_ACIDS, Floats, PairTerms, Series, find, score_table
+from alignkit.plugin import AMINO_ACIDS, Floats, Ints, Pairs, PairTerms, Series, find, score_table
 from alignkit_fitted.model import FittedModel
 from alignkit_ladder.between import Scores
 from alignkit_ladder.costs import LogEnds, UsualGaps
@@ -28,6 +28,10 @@ class Retabled(Scoring):
     base: Scoring = attrs.field(repr=False)
     table: Floats = attrs.field(converter=score_table, repr=False)
 
+    @property
+    def separable(self) -> bool:
+        return self.base.separable
+
     def pair_scores(self, a: Record, b: Record) -> PairTerms:
         terms = terms_of(self.base, a, b)
         return PairTerms(self.table, terms.rows, terms.columns, terms.left, terms.right)
@@ -47,6 +51,9 @@ class Distant(Series):
         base = _fitted2(self.local_shift if aligner.mode == "local" else None).choose(a, b, aligner)
         return _rewarded(base, self.bonus) if self.bonus else base
 
+    def alike(self, pairs: Pairs, aligner: Aligner) -> list[Ints]:
+        return _fitted2(self.local_shift if aligner.mode == "local" else None).alike(pairs, aligner)
+
 
 @attrs.frozen(eq=False, kw_only=True)
 class Close(Series):
@@ -56,6 +63,9 @@ class Close(Series):
 
     def choose(self, a: Record, b: Record, aligner: Aligner) -> Scoring:
         return _gonnet(self.distance)
+
+    def alike(self, pairs: Pairs, aligner: Aligner) -> list[Ints]:
+        return [np.arange(len(pairs))]
 
 
 @functools.cache

@@ -5,6 +5,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
+import numpy as np
+
+from alignkit.plugin import Flags, Ints
 from alignkit_ladder.between import Scores
 from alignkit_ladder.chain import rough_alignment
 
@@ -13,6 +16,7 @@ SHORT_GAP = 8
 SWITCH = 15_000
 """What a change of rung costs, in the unit of `Likelihoods`."""
 _TRANSPOSED = str.maketrans("DI", "ID")
+_ANY_LADDER = Scores(1, 1, 1, 1), [(0, 0)]  # neither bears on whether there is a chain
 
 Region: TypeAlias = tuple[int, int, int]
 """A rung, and where its part of the two sequences ends."""
@@ -52,6 +56,16 @@ def survey(a: bytes, b: bytes, letters: int, scores: Scores, rungs: Likelihoods)
     regions, pairs, gaps, skipped, long_gap, (j, i), columns = _survey(b, a, letters, scores, rungs)
     regions = [(rung, in_a, in_b) for rung, in_b, in_a in regions]
     return Survey(regions, pairs, gaps, skipped, long_gap, (i, j), columns.translate(_TRANSPOSED))
+
+
+def chainless(sequences: Sequence[bytes], pairs: Ints, letters: int) -> Flags:
+    """For many pairs of these sequences at once, whether the survey finds no rough alignment."""
+    try:
+        from alignkit_ladder import _survey
+    except ImportError:
+        both = ((sequences[i], sequences[j]) for i, j in pairs.tolist())
+        return np.array([not survey(a, b, letters, *_ANY_LADDER).columns for a, b in both], bool)
+    return np.frombuffer(_survey.chainless(tuple(sequences), pairs.tobytes(), letters), bool)
 
 
 def in_python(

@@ -5,12 +5,19 @@ import math
 from typing import Literal
 
 import attrs
+import numpy as np
 
 from alignkit import AffineGaps, Aligner, Matrix, Record, Scoring
-from alignkit.plugin import InputError, Series, find, knows, molecule_of
+from alignkit.plugin import InputError, Ints, Pairs, Series, find, knows, molecule_of
 from alignkit_matrices.distance import pam_of
 from alignkit_matrices.evolution import gonnet
 from alignkit_matrices.published import all_positive, positive_variant, published
+
+
+def _sign_of(record: Record) -> int:
+    """1 if its letters alone are clearly a protein's, -1 if a nucleic acid's, and otherwise 0."""
+    shown = molecule_of(record) if type(record) is Record else None  # not if its file decided
+    return {"protein": 1, "nucleotide": -1, None: 0}[shown]
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -21,6 +28,12 @@ class Auto(Series):
 
     def choose(self, a: Record, b: Record, aligner: Aligner) -> Scoring:
         return self._for_proteins if aligner.molecule_of(a, b) == "protein" else self._for_bases
+
+    def alike(self, pairs: Pairs, aligner: Aligner) -> list[Ints]:
+        if aligner.molecule or aligner.translate:
+            return [np.arange(len(pairs))]
+        signs = np.array(pairs.each(_sign_of, 0), int)[pairs.numbers].sum(axis=1)
+        return [np.flatnonzero(signs == 2), np.flatnonzero(signs == -2)]
 
     def fingerprint(self) -> str:
         """Those of its two choices, which depend on the plugins that are installed."""

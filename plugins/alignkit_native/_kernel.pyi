@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TypeAlias
 
-from alignkit.plugin import Floats, Ints, Packed, Problem
+from alignkit.plugin import Bundle, Floats, Ints, Packed, Problem
 
 _Report: TypeAlias = Callable[[float], None]
 _Capsules: TypeAlias = tuple[object, object]
@@ -44,6 +44,7 @@ def decode(
     report: _Report, jobs: tuple[tuple[Problem, bytes, bytes], ...], threshold: float, /
 ) -> tuple[_Block, ...]:
     """log Z, runs, offsets, confidence, scores, identities, CIGARs that each end in a space, and
-    whether each pair was decoded in a vector lane (only packed pairs can be)."""
+    whether each pair was decoded in a vector lane (only packed and bundled pairs can be)."""
 
+def decode_bundle(report: _Report, bundle: Bundle, threshold: float, /) -> tuple[_Block, ...]: ...
 def decode_packed(report: _Report, packed: Packed, threshold: float, /) -> tuple[_Block, ...]: ...

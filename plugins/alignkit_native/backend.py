@@ -10,6 +10,7 @@ import numpy as np
 
 from alignkit import Backend
 from alignkit.plugin import (
+    Bundle,
     Decoded,
     Flags,
     Floats,
@@ -93,6 +94,7 @@ class NativeBackend(Backend):
     name: ClassVar[str] = "native"
     priority: ClassVar[float] = 10
     takes_packed: ClassVar[bool] = True
+    takes_bundles: ClassVar[bool] = True
 
     def refuses(self, problem: Problem) -> str | None:
         return None if problem.paths is Paths.TRACES else "its recursion repeats traces"
@@ -141,6 +143,9 @@ class NativeBackend(Backend):
 
     def decode_packed(self, packed: Packed, threshold: float) -> Decoded:
         return _decoded(*_run(_kernel.decode_packed, _SUMMING, packed, threshold))
+
+    def decode_bundle(self, bundle: Bundle, threshold: float) -> Decoded:
+        return _decoded(*_run(_kernel.decode_bundle, _SUMMING, bundle, threshold))
 
     def screen(self, screen: Screen) -> Flags:
         try:

@@ -156,15 +156,34 @@ static void write_columns(Rough *rough, const Pair *p, const Seed *seeds, const 
     prepend_compared(rough, p, rough->i, rough->j, MIN(seed->i, seed->j));
 }
 
-bool rough_alignment(const Pair *p, Rough *rough)
+/* `best` is NONE if chance would explain the chain. False if memory ran out. */
+static bool find_chains(const Pair *p, Chains *chains)
 {
     const double chance = chance_of(p);
-    Chains chains = {.best = NONE, .match = 0.5 - 10 * log(chance)};
+    *chains = (Chains){.best = NONE, .match = 0.5 - 10 * log(chance)};
     Words words;
-    const bool done = index_words(&words, p, chance) && chain_matches(&chains, p, &words);
-    if (done && chains.best != NONE
-        && chains.seeds[chains.best].score >= 10 * log((double)p->m * p->n) + EVIDENCE)
-        write_columns(rough, p, chains.seeds, chains.seeds + chains.best);
-    free(words.first), free(chains.seeds);
+    const bool done = index_words(&words, p, chance) && chain_matches(chains, p, &words);
+    if (chains->best != NONE
+        && chains->seeds[chains->best].score < 10 * log((double)p->m * p->n) + EVIDENCE)
+        chains->best = NONE;
+    free(words.first);
     return done;
+}
+
+bool rough_alignment(const Pair *p, Rough *rough)
+{
+    Chains chains;
+    const bool done = find_chains(p, &chains);
+    if (done && chains.best != NONE)
+        write_columns(rough, p, chains.seeds, chains.seeds + chains.best);
+    free(chains.seeds);
+    return done;
+}
+
+bool may_have_chain(const Pair *p)
+{
+    Chains chains;
+    const bool done = find_chains(p, &chains);
+    free(chains.seeds);
+    return !done || chains.best != NONE;
 }

@@ -144,6 +144,59 @@ static PyObject *py_survey(PyObject *module, PyObject *arguments)
     return found;
 }
 
-static PyMethodDef methods[] = {{"survey", py_survey, METH_VARARGS, NULL}, {0}};
+typedef struct {
+    char *tokens;
+    Py_ssize_t length;
+} Sequence;
+
+static bool is_chainless(Sequence a, Sequence b, int letters)
+{
+    if (a.length == b.length ? memcmp(a.tokens, b.tokens, a.length) > 0 : a.length > b.length)
+        return is_chainless(b, a, letters);
+    const Pair p = {(uint8_t *)a.tokens, (uint8_t *)b.tokens, a.length, b.length, letters};
+    return b.length < INT32_MAX / 2 && !may_have_chain(&p);
+}
+
+/* Takes a tuple of sequences, and the bytes of two int64 for each pair. Gives a byte for each. */
+static PyObject *py_chainless(PyObject *module, PyObject *arguments)
+{
+    PyObject *given, *found = NULL;
+    const char *numbers;
+    Py_ssize_t size;
+    int letters;
+    if (!PyArg_ParseTuple(arguments, "O!y#i", &PyTuple_Type, &given, &numbers, &size, &letters))
+        return NULL;
+    const Py_ssize_t known = PyTuple_Size(given), count = size / sizeof(int64_t[2]);
+    Sequence *sequences = malloc((known + 1) * sizeof(Sequence) + count);
+    if (!sequences)
+        return PyErr_NoMemory();
+    char *flags = (char *)(sequences + known + 1);
+    bool valid = 1 <= letters && letters <= MOST_LETTERS;
+    for (Py_ssize_t k = 0; valid && k < known; k++)
+        valid = !PyBytes_AsStringAndSize(PyTuple_GetItem(given, k), &sequences[k].tokens,
+                                         &sequences[k].length);
+
+    PyThreadState *thread = PyEval_SaveThread();
+    for (Py_ssize_t k = 0; valid && k < count; k++) {
+        uint64_t pair[2];
+        memcpy(pair, numbers + k * sizeof pair, sizeof pair);
+        if ((valid = MAX(pair[0], pair[1]) < (uint64_t)known))
+            flags[k] = is_chainless(sequences[pair[0]], sequences[pair[1]], letters);
+    }
+    PyEval_RestoreThread(thread);
+
+    if (valid)
+        found = PyBytes_FromStringAndSize(flags, count);
+    else if (!PyErr_Occurred())
+        PyErr_SetString(PyExc_ValueError, "numbers or letters out of range");
+    free(sequences);
+    return found;
+}
+
+static PyMethodDef methods[] = {
+    {"survey", py_survey, METH_VARARGS, NULL},
+    {"chainless", py_chainless, METH_VARARGS, NULL},
+    {0},
+};
 
 PyMODINIT_FUNC PyInit__survey(void) { return define_module("_survey", methods); }

@@ -50,4 +50,7 @@ void prepend_filled(Rough *rough, const Pair *p, int32_t i, int32_t j, int32_t m
 /* Leaves no columns if chance would explain the chain. False if memory ran out. */
 bool rough_alignment(const Pair *p, Rough *rough);
 
+/* Whether there would be a rough alignment, or memory ran out. */
+bool may_have_chain(const Pair *p);
+
 #endif

@@ -42,6 +42,7 @@ bool intern_names(void);
 bool read_problem(Call *call, PyObject *problem, Problem *p);
 /* The caller frees `pairs` with PyMem_Free, even after a failure. */
 bool read_packed(Call *call, PyObject *packed, Problem *shared, Pair **pairs, Index *count);
+bool read_bundle(Call *call, PyObject *bundle, Problem *shared, Pair **pairs, Index *count);
 bool read_traces(Call *call, PyObject *runs, PyObject *offsets, const Problem *p, Traces *traces);
 bool read_posterior(Call *call, PyObject *segments, PyObject *values, Index m, Index n,
                     Posterior *posterior);

@@ -249,7 +249,7 @@ static void decode_work(Call *call, Job *job)
     Short *found = TAKE(task, job->count, Short);
     for (Index k = 0; k < job->count; k++)
         found[k] = (Short){&job->pairs[k].problem};
-    if (job->pair.problem.table) /* they were packed */
+    if (job->pair.problem.table) /* they were packed or bundled */
         decode_short(task, &call->build, &job->pair.problem, found, job->count, job->threshold);
     for (const Pair *pair = job->pairs; pair < job->pairs + job->count; pair++, found++) {
         const Problem *p = &pair->problem;
@@ -307,6 +307,15 @@ FUNCTION(decode_packed)
     return run_decoding(call, job);
 }
 
+FUNCTION(decode_bundle)
+{
+    PyObject *bundle;
+    if (!PyArg_ParseTuple(args, "OOd", &call->report, &bundle, &job->threshold)
+        || !read_bundle(call, bundle, &job->pair.problem, &job->pairs, &job->count))
+        return NULL;
+    return run_decoding(call, job);
+}
+
 static PyObject *instruction_set(PyObject *module, PyObject *args)
 {
     return PyUnicode_FromString(isa_name(chosen_isa()));
@@ -316,7 +325,7 @@ static PyObject *instruction_set(PyObject *module, PyObject *args)
 static PyMethodDef methods[] = {
     METHOD(posterior), METHOD(total),  METHOD(walk),  METHOD(mea),    METHOD(dense),
     METHOD(paired),    METHOD(scores), METHOD(spell), METHOD(decode), METHOD(decode_packed),
-    METHOD(at),        METHOD(instruction_set), {0},
+    METHOD(at),        METHOD(decode_bundle), METHOD(instruction_set), {0},
 };
 
 PyMODINIT_FUNC PyInit__kernel(void)

@@ -143,6 +143,80 @@ bool read_packed(Call *call, PyObject *packed, Problem *shared, Pair **pairs, In
     return true;
 }
 
+/* One sequence of a bundle, with the gap and end costs of `shared`. */
+typedef struct {
+    Side side;
+    Index rank;
+    const char *text;
+} Member;
+
+static void *item(Call *call, PyObject *member, int place, char type, int rank, Index *shape)
+{
+    PyObject *found = PyErr_Occurred() ? NULL : PyTuple_GetItem(member, place);
+    return found && found != Py_None ? borrow(call, found, type, rank, shape, false) : NULL;
+}
+
+/* The caller frees the result with PyMem_Free. */
+static Member *read_members(Call *call, PyObject *bundle, PyObject *name, const Side *shared,
+                            Index letters, Index *count)
+{
+    PyObject *list = part(bundle, name);
+    *count = list ? PyList_Size(list) : -1;
+    Member *all = *count < 0 ? NULL : PyMem_Calloc(*count + 1, sizeof(Member));
+    if (*count >= 0 && !all)
+        PyErr_NoMemory();
+    for (Index k = 0; k < *count && !PyErr_Occurred(); k++) {
+        PyObject *member = PyList_GetItem(list, k);
+        Side *side = &all[k].side;
+        Index shape[] = {-1, -1};
+        *side = *shared;
+        all[k].text = item(call, member, 0, 'B', 1, shape);
+        side->letters = item(call, member, 1, 'i', 1, shape);
+        side->features = item(call, member, 2, 'd', 2, shape);
+        side->length = shape[0], all[k].rank = MAX(shape[1], 0);
+        side->head_length = MIN(side->head_length, MAX(side->length, 1)); /* no gap is longer */
+        const double *costs = item(call, member, 3, 'd', 2, (Index[]){3, side->length + 1});
+        side->opening = costs;
+        side->closing = costs ? costs + side->length + 1 : NULL;
+        side->facing = costs ? costs + 2 * (side->length + 1) : NULL;
+        if (check(all[k].text && side->letters && side->length <= shared->length,
+                  "a sequence does not fit the bundle"))
+            check(lie_within(side->letters, side->length, 0, letters),
+                  "an index lies outside the table of pair scores");
+    }
+    Py_XDECREF(list);
+    return all;
+}
+
+bool read_bundle(Call *call, PyObject *bundle, Problem *shared, Pair **pairs, Index *count)
+{
+    PyObject *problem = part(bundle, names.shared);
+    const bool valid = problem && read_problem(call, problem, shared);
+    Py_XDECREF(problem);
+    Index in_a, in_b;
+    *count = -1;
+    const double *empty = array(call, bundle, names.empty, 'd', 1, count);
+    const int64_t *at = array(call, bundle, names.pairs, 'q', 2, (Index[]){*count, 2});
+    if (!check(valid && empty && at, "the bundle is incomplete")
+        || !check(!shared->a.partners && !shared->b.partners, "bundled pairs have no anchors"))
+        return false;
+    Member *a = read_members(call, bundle, names.a, &shared->a, shared->table_rows, &in_a);
+    Member *b = read_members(call, bundle, names.b, &shared->b, shared->table_columns, &in_b);
+    if (!PyErr_Occurred() && !(*pairs = PyMem_Calloc(*count + 1, sizeof(Pair))))
+        PyErr_NoMemory();
+    for (Index k = 0; k < *count && !PyErr_Occurred(); k++) {
+        const int64_t x = at[2 * k], y = at[2 * k + 1];
+        if (!check(0 <= x && x < in_a && 0 <= y && y < in_b, "an index lies outside the bundle")
+            || !check(a[x].rank == b[y].rank, "the factors of a pair differ in shape"))
+            break;
+        (*pairs)[k] = (Pair){*shared, a[x].text, b[y].text};
+        Problem *p = &(*pairs)[k].problem;
+        p->a = a[x].side, p->b = b[y].side, p->rank = a[x].rank, p->empty = empty[k];
+    }
+    PyMem_Free(a), PyMem_Free(b);
+    return !PyErr_Occurred();
+}
+
 static bool borrow_list(Call *call, PyObject *from, char type, Index columns, size_t size, List *to)
 {
     Index shape[] = {-1, columns};

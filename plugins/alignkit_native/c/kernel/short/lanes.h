@@ -3,7 +3,7 @@
  * The backward sweep stores its weights. The forward sweep multiplies them by its own, and runs the
  * MEA recurrence in the same pass. Both go down strips of LANES columns, whose state stays in the
  * L1 cache. Beyond a lane's own sequences pairs weigh 0, so no bit of its result depends on other
- * lanes.
+ * lanes. Both are compiled twice, for plain groups and for rich ones (short.h).
  *
  * Units:  Weights, exp(score / kT), as floats with no scaling.
  * Cost:   Time O(rows * columns) of the longest sequences in the group, and one vector for each
@@ -11,9 +11,11 @@
  * Limits: Every entry weight is raised to at least LEAST_ENTRY, which is far more than can
  *         underflow. So Z errs by at most that times the summed weights of all cells of both
  *         sweeps. If this bound reaches 1e-7 of Z, or the weights reach 2^120 (83 nats), the pair
- *         is not marked `done`, and the caller decodes it alone.
+ *         is not marked `done`, and the caller decodes it alone. In a rich group that sum is first
+ *         multiplied by the most that gaps can raise a weight.
  */
 
+#include "short/context.h"
 #include "vectors/transpose.h"
 
 #define LEAST_ENTRY 0x1p-90f
@@ -30,17 +32,21 @@ INLINE Vector if_less(Vector x, Vector y, Vector then, Vector otherwise)
 #endif
 }
 
+/* The gaps that are open, before their first residue is paid for. Entry k holds those that go on
+ * for at least k more residues, in units that leave those unpaid. Plain groups use only entry 0. */
+typedef Vector OpenGaps[LANE_HEAD];
+
 /* What passes along a row, from cell to cell and from strip to strip. */
 typedef struct {
     Vector diagonal; /* all paths that are ready for the next pair */
-    Vector along;    /* those in a gap over b, before its opening is paid */
     Vector left;     /* for MEA: see lanes_forward */
+    OpenGaps along;  /* the paths in a gap over b */
 } Carry;
 
 /* What passes down a column. */
 typedef struct {
-    Vector ready, skipping; /* all paths; those in a gap over a, before its opening is paid */
-    Vector above;
+    Vector ready, above;
+    OpenGaps skipping; /* the paths in a gap over a */
 } Column;
 
 typedef struct {
@@ -54,6 +60,7 @@ typedef struct {
 typedef struct {
     uint16_t (*places)[LANES]; /* of each lane's letter in the profile, in floats */
     Vector (*exits)[2];        /* under each end-gap choice */
+    Context *contexts;         /* in a rich group */
 } Residues;
 
 typedef struct {
@@ -110,7 +117,7 @@ static void begin_strip(const Group *g, Index strip)
 }
 
 /* The weights of a row's pairs within the strip, and of entering at them. */
-INLINE void weigh_row(const Group *g, Index i, Vector *weights)
+INLINE void weigh_row(const Group *g, bool rich, Index i, const Context *b, Vector *weights)
 {
     Strip *s = g->strip;
     const ShortSide *a = g->model->sides;
@@ -118,26 +125,46 @@ INLINE void weigh_row(const Group *g, Index i, Vector *weights)
     store(s->entries, larger(entries, splat(LEAST_ENTRY)));
     EACH(l) weights[l] = load((const Real *)s->profile + g->a.places[i][l]);
     transpose(weights);
-}
-
-typedef struct {
-    Real a_open, a_extend, b_open, b_extend;
-} Affine;
-
-INLINE Affine gaps_of(const ShortModel *model)
-{
-    const ShortSide *a = model->sides, *b = a + 1;
-    return (Affine){a->open, a->extend, b->open, b->extend};
+    if (rich) {
+        const Context own = g->a.contexts[i];
+        EACH(j) weights[j] *= product_weight(&own, b + j);
+    }
 }
 
 /* Advance the recurrence by one cell, in either direction. `paired` is its M. */
-INLINE void pass_cell(Affine gaps, Column *column, Carry *c, Vector paired)
+INLINE void pass_plain(const ShortGaps *gaps, Column *column, Carry *c, Vector paired)
 {
-    const Vector level = paired + c->along * gaps.b_open, skipping = column->skipping;
-    c->along = paired + c->along * gaps.b_extend;
+    const Vector level = paired + c->along[0] * gaps[1].open, skipping = column->skipping[0];
+    c->along[0] = paired + c->along[0] * gaps[1].extend[0];
     c->diagonal = column->ready;
-    column->ready = level + skipping * gaps.a_open;
-    column->skipping = level + skipping * gaps.a_extend;
+    column->ready = level + skipping * gaps[0].open;
+    column->skipping[0] = level + skipping * gaps[0].extend[0];
+}
+
+INLINE void lengthen(OpenGaps open, const ShortGaps *gaps, Vector opening)
+{
+    _Pragma("GCC unroll 4") for (int k = 0; k < LANE_HEAD; k++)
+        open[k] = opening + open[MIN(k + 1, LANE_HEAD - 1)] * gaps->extend[k];
+}
+
+/* The same with surcharges. `a` and `b` are the positions that the sweep has reached. Backwards, a
+ * gap begins where it closes. */
+INLINE void pass_rich(const ShortGaps *gaps, const Context *a, const Context *b, bool backwards,
+                      Column *column, Carry *c, Vector paired)
+{
+    const Vector over_b = c->along[0] * b->bounds[!backwards];
+    c->diagonal = column->ready;
+    column->ready = paired + over_b * a->facing + column->skipping[0] * a->bounds[!backwards];
+    lengthen(c->along, gaps + 1, paired * b->bounds[backwards]);
+    lengthen(column->skipping, gaps, (over_b + paired * b->facing) * a->bounds[backwards]);
+}
+
+/* Copy a carry, as far as the group uses it. */
+INLINE void carry_over(Carry *to, const Carry *from, bool rich)
+{
+    to->diagonal = from->diagonal;
+    for (int k = 0; k < (rich ? LANE_HEAD : 1); k++)
+        to->along[k] = from->along[k];
 }
 
 /* Prefetch, as the table is too large for the L1 and L2 caches, and other programs share the L3. */
@@ -148,19 +175,21 @@ INLINE void fetch_ahead(const Vector *cells, int j, int direction)
 }
 
 /* Returns Z without the empty alignment. Both sweeps add the weights of their cells to `all`. */
-SHARED Vector lanes_backward(const Group g, Vector *all)
+SHARED Vector lanes_backward(const Group g, bool rich, Vector *all)
 {
-    const Affine gaps = gaps_of(g.model);
+    const ShortGaps gaps[] = {g.model->sides[0].gaps, g.model->sides[1].gaps};
     Strip *s = g.strip;
     Vector z = splat(0);
     memset(g.carries, 0, g.rows * sizeof(Carry));
     for (Index strip = g.strips; strip--;) {
         begin_strip(&g, strip);
+        const Context *b = rich ? g.b.contexts + strip * LANES : NULL;
         Vector in_strip = splat(0), sum = in_strip;
         for (Index i = g.rows; i--;) {
             Vector weights[LANES], *cells = g.cells + (strip * g.rows + i) * LANES;
-            weigh_row(&g, i, weights);
-            Carry *carry = g.carries + i, c = {carry->diagonal, carry->along};
+            weigh_row(&g, rich, i, b, weights);
+            Carry c;
+            carry_over(&c, g.carries + i, rich);
             const Vector first = g.a.exits[i][0], second = g.a.exits[i][1];
             Vector entering = splat(0);
             EACH(k) {
@@ -171,9 +200,12 @@ SHARED Vector lanes_backward(const Group g, Vector *all)
                 cells[j] = rest;
                 fetch_ahead(cells, j, -1);
                 entering += paired * s->entries[j], sum += paired;
-                pass_cell(gaps, s->columns + j, &c, paired);
+                if (rich)
+                    pass_rich(gaps, g.a.contexts + i, b + j, true, s->columns + j, &c, paired);
+                else
+                    pass_plain(gaps, s->columns + j, &c, paired);
             }
-            carry->diagonal = c.diagonal, carry->along = c.along;
+            carry_over(g.carries + i, &c, rich);
             in_strip += entering;
         }
         z += in_strip, *all += sum;
@@ -184,18 +216,20 @@ SHARED Vector lanes_backward(const Group g, Vector *all)
 /* The MEA table is held, negated, as differences from the left and from above (Suzuki and Kasahara
  * 2018), so that floats keep the smallest gains. Each cell is overwritten with its traceback step:
  * its weight if the pair is taken, 0 to go up, and a negative number to go left. */
-SHARED void lanes_forward(const Group g, Vector least, Vector *all)
+SHARED void lanes_forward(const Group g, bool rich, Vector least, Vector *all)
 {
-    const Affine gaps = gaps_of(g.model);
+    const ShortGaps gaps[] = {g.model->sides[0].gaps, g.model->sides[1].gaps};
     Strip *s = g.strip;
     memset(g.carries, 0, g.rows * sizeof(Carry));
     for (Index strip = 0; strip < g.strips; strip++) {
         begin_strip(&g, strip);
+        const Context *b = rich ? g.b.contexts + strip * LANES : NULL;
         Vector sum = splat(0);
         for (Index i = 0; i < g.rows; i++) {
             Vector weights[LANES], *cells = g.cells + (strip * g.rows + i) * LANES;
-            weigh_row(&g, i, weights);
-            Carry c = g.carries[i];
+            weigh_row(&g, rich, i, b, weights);
+            Carry c = {.left = g.carries[i].left};
+            carry_over(&c, g.carries + i, rich);
             EACH(j) {
                 Column *column = s->columns + j;
                 const Vector paired = (c.diagonal + s->entries[j]) * weights[j];
@@ -206,9 +240,13 @@ SHARED void lanes_forward(const Group g, Vector least, Vector *all)
                 cells[j] = if_less(loss, skipped, weight, c.left);
                 fetch_ahead(cells, j, 1);
                 sum += paired;
-                pass_cell(gaps, column, &c, paired);
+                if (rich)
+                    pass_rich(gaps, g.a.contexts + i + 1, b + j + 1, false, column, &c, paired);
+                else
+                    pass_plain(gaps, column, &c, paired);
             }
-            g.carries[i] = c;
+            carry_over(g.carries + i, &c, rich);
+            g.carries[i].left = c.left;
         }
         *all += sum;
     }
@@ -252,7 +290,16 @@ static void decode_lanes(Task *task, const ShortModel *model, Short *const *pair
     g.strip = TAKE(task, 1, Strip);
     g.cells = model->cells;
 
-    Vector all = splat(1), z = lanes_backward(g, &all);
+    Vector all = splat(1), gain = all;
+    if (model->rich) {
+        Extremes a, b;
+        g.a.contexts = list_contexts(task, pairs, count, 0, g.rows, &model->sides[0].gaps, &a);
+        g.b.contexts =
+            list_contexts(task, pairs, count, 1, g.strips * LANES, &model->sides[1].gaps, &b);
+        gain = gain_of(a, b);
+    }
+
+    Vector z = model->rich ? lanes_backward(g, true, &all) : lanes_backward(g, false, &all);
     bool any = false;
     for (int l = 0; l < count; l++) {
         z[l] += exp(pairs[l]->problem->empty / pairs[l]->problem->kt);
@@ -260,7 +307,11 @@ static void decode_lanes(Task *task, const ShortModel *model, Short *const *pair
     }
     if (any) {
         const Vector least = z * (Real)MAX(model->threshold, LEAST_GAIN);
-        lanes_forward(g, least, &all);
+        if (model->rich)
+            lanes_forward(g, true, least, &all);
+        else
+            lanes_forward(g, false, least, &all);
+        all *= gain;
         for (int l = 0; l < count; l++) {
             pairs[l]->done = z[l] + all[l] < 0x1p120 && LEAST_ENTRY * all[l] < 1e-7 * z[l];
             pairs[l]->z = z[l];

@@ -3,11 +3,11 @@
  *
  * Whether a pair is taken, and which sequence gives the rows, never depends on the other pairs.
  *
- * Limits: The model needs affine gaps, a table of at most 31 letters, no product term, no anchors
- *         and no positive overhang score. Each pair score and gap cost must be within STEEPEST nats
- *         of 0, though a pair may be forbidden. The budget must be 64 MB or more. A pair needs 1 to
- *         1,024 residues in each sequence, and at most 250,000 cells after padding. The caller
- *         decodes all others one at a time.
+ * Limits: The model needs a gap cost table of at most LANE_HEAD, a table of at most 31 letters, no
+ *         anchors and no positive overhang score. Each pair score and gap cost must be within
+ *         MOST_NATS nats of 0, though a pair may be forbidden. The budget must be 64 MB or more. A
+ *         pair needs a rank of at most LANE_RANK, 1 to 1,024 residues in each sequence, and at most
+ *         250,000 cells after padding. The caller decodes all others one at a time.
  */
 #include "kernel.h"
 
@@ -15,16 +15,20 @@ enum {
     WIDEST = 16,             /* lanes */
     MOST_CELLS = 250000,     /* of a group, so that the pool keeps its table */
     LEAST_BUDGET = 64000000, /* bytes: that table, and room to spare */
-    STEEPEST = 30,           /* nats: no weight of a step underflows */
     CANDIDATES = 2048,       /* pairs considered for each group */
 };
 
 static bool lift_side(const Side *side, double kt, ShortSide *to)
 {
-    if (side->length < LONGEST_SHORT || side->partners)
+    if (side->length < LONGEST_SHORT || side->partners || side->head_length > LANE_HEAD)
         return false;
-    bool fits = MAX(side->head[0], side->extend) <= STEEPEST * kt;
-    to->open = exp(-side->head[0] / kt), to->extend = exp(-side->extend / kt);
+    bool fits = side->extend <= MOST_NATS * kt;
+    to->gaps.open = exp(-side->head[0] / kt);
+    for (int k = 0; k < LANE_HEAD; k++) {
+        const bool listed = k + 1 < side->head_length;
+        to->gaps.extend[k] = exp((listed ? side->head[k] - side->head[k + 1] : -side->extend) / kt);
+        fits &= k >= side->head_length || side->head[k] <= MOST_NATS * kt;
+    }
     for (Index t = 0; t < LONGEST_SHORT; t++)
         for (int r = 0; r < 2; r++) {
             to->start[r][t] = exp(side->start[2 * t + r] / kt);
@@ -37,13 +41,13 @@ static bool lift_side(const Side *side, double kt, ShortSide *to)
 /* Convert the scores to weights. Returns false if the model is outside the limits. */
 static bool lift_model(const Problem *p, ShortModel *to)
 {
-    bool fits = is_plain(p) && !p->rank && MAX(p->table_rows, p->table_columns) <= BLANK;
+    bool fits = MAX(p->table_rows, p->table_columns) <= BLANK;
     memset(to, 0, sizeof *to);
     for (Index x = 0; fits && x < p->table_rows; x++)
         for (Index y = 0; y < p->table_columns; y++) {
             const double nats = p->table[x * p->table_columns + y] / p->kt;
             to->weights[y][x] = exp(nats);
-            fits &= fabs(nats) <= STEEPEST || nats == -INFINITY;
+            fits &= fabs(nats) <= MOST_NATS || nats == -INFINITY;
         }
     return fits && lift_side(&p->a, p->kt, to->sides) && lift_side(&p->b, p->kt, to->sides + 1);
 }
@@ -51,7 +55,7 @@ static bool lift_model(const Problem *p, ShortModel *to)
 static bool is_symmetric(const ShortModel *model)
 {
     const ShortSide *a = model->sides, *b = a + 1;
-    bool same = a->open == b->open && a->extend == b->extend;
+    bool same = !memcmp(&a->gaps, &b->gaps, sizeof a->gaps);
     for (int r = 0; r < 2; r++)
         same &= !memcmp(a->start[r], b->start[1 - r], sizeof a->start[r])
                 && !memcmp(a->end[r], b->end[1 - r], sizeof a->end[r]);
@@ -115,19 +119,18 @@ static int take_group(Waiting *waiting, Index *count, int lanes, Short **group)
     return taken;
 }
 
-void decode_short(Task *task, const Build *build, const Problem *shared, Short *pairs, Index count,
-                  double threshold)
+/* Decode the pairs that are rich, or those that are plain, as the model says. */
+static void decode_alike(Task *task, const Build *build, ShortModel *model, Short *pairs,
+                         Index count)
 {
-    if (task->budget < LEAST_BUDGET)
-        return;
-    ShortModel *model = TAKE(task, 1, ShortModel);
-    if (!lift_model(shared, model))
-        return;
     const bool symmetric = is_symmetric(model);
     Waiting *waiting = TAKE(task, count, Waiting);
     Index left = 0, columns = 0, largest = 0;
     for (Short *pair = pairs; pair < pairs + count; pair++) {
-        const Side *a = &pair->problem->a, *b = &pair->problem->b;
+        const Problem *p = pair->problem;
+        if ((p->rank || !is_plain(p)) != model->rich || p->rank > LANE_RANK)
+            continue;
+        const Side *a = &p->a, *b = &p->b;
         const bool swapped = symmetric && a->length < b->length; /* shapes are then more alike */
         pair->sides[swapped] = a, pair->sides[!swapped] = b;
         const Index m = pair->sides[0]->length, n = pair->sides[1]->length;
@@ -137,6 +140,8 @@ void decode_short(Task *task, const Build *build, const Problem *shared, Short *
             columns += n, largest = MAX(MAX(m, padded), largest);
         }
     }
+    if (!left)
+        return;
     Partner *partners = memset(TAKE(task, columns, Partner), 0, columns * sizeof(Partner));
     for (Index k = 0; k < left; k++)
         waiting[k].pair->partners = partners, partners += waiting[k].pair->sides[1]->length;
@@ -144,7 +149,6 @@ void decode_short(Task *task, const Build *build, const Problem *shared, Short *
 
     struct Piece *mark = task->pieces;
     plan_work(task, (double)columns * largest); /* at most */
-    model->threshold = threshold;
     model->cells = TAKE(task, MIN(largest * largest, MOST_CELLS) * build->lanes, float);
     while (left) {
         Short *group[WIDEST];
@@ -152,6 +156,21 @@ void decode_short(Task *task, const Build *build, const Problem *shared, Short *
         build->decode_lanes(task, model, group, taken);
     }
     release(task, mark);
+}
+
+void decode_short(Task *task, const Build *build, const Problem *shared, Short *pairs, Index count,
+                  double threshold)
+{
+    if (task->budget < LEAST_BUDGET)
+        return;
+    ShortModel *model = TAKE(task, 1, ShortModel);
+    if (!lift_model(shared, model))
+        return;
+    model->threshold = threshold;
+    for (int rich = 0; rich < 2; rich++) {
+        model->rich = rich;
+        decode_alike(task, build, model, pairs, count);
+    }
 }
 
 void append_short(Task *task, const Short *pair, List *runs, List *confidence)
