@@ -10,6 +10,8 @@ from alignkit.sequences.record import Record
 from alignkit.support.notices import warn
 from alignkit.views.circle import wraps_round
 
+_TINY = 20  # bases: two sequences this short seldom hold enough evidence for either strand
+
 
 def pair_ensemble(
     pair: tuple[Record, Record], options: Mapping[str, Any], anchors: Sequence[str] = ()
@@ -42,7 +44,7 @@ def pair_ensemble(
     if ensemble.strand == "-" and "strand" not in options:
         turned = f"{name} matches on the minus strand, so its reverse complement was aligned"
         warn(f"{turned}; to keep it as given, give", strand="plus")
-    elif ensemble.strand_in_doubt and not ensemble.looks_unrelated:
+    elif ensemble.strand_in_doubt and max(map(len, pair)) > _TINY and not ensemble.looks_unrelated:
         kept = f"neither strand of {name} fits clearly better, so it was aligned as given"
         warn(f"{kept}; to see the other, give", strand="minus")
     is_linear_dna = not options.get("circular") and ensemble.model.scoring.molecule == "nucleotide"

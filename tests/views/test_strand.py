@@ -160,3 +160,8 @@ def test_every_command_turns_b_and_says_so(run, command):
 
 def test_a_command_says_that_the_strand_is_in_doubt(run):
     assert "neither strand" in run("align a b", a=[REF + reverse_complement(REF)], b=[READ]).err
+
+
+def test_a_tiny_pair_shows_its_doubt_without_a_warning(run):
+    printed = run("align a b", a=["GATTACAGCAT"], b=["GATTCCAGAT"])
+    assert ("strand in doubt" in printed.out, printed.err) == (True, "")
