@@ -10,6 +10,7 @@ from alignkit.plugin import Floats, Ints
 from alignkit_fitted.network import DILATIONS, EMBEDDING, OUTPUTS, RANK, WINDOW, Pass, Weights
 
 _TOKENS, _OUTPUTS = 22, 16  # as c/network/network.h has them
+_WINOGRAD = ((1, 0, 0), (0.5, 0.5, 0.5), (0.5, -0.5, 0.5), (0, 0, 1))  # see c/network/layers.h
 
 Terms: TypeAlias = "tuple[Floats, Floats]"
 """The factors by residue, (m, RANK), and the three gap surcharges by position, (3, m + 1)."""
@@ -49,7 +50,8 @@ def _packed(weights: Weights) -> Floats:
     tokens, outputs = (0, _TOKENS - window.shape[1]), (0, _OUTPUTS - OUTPUTS)
     parts = [
         np.pad(window, ((0, 0), tokens, (0, 0))),
-        *(weights[f"{kind}{step}"] for kind in ("dilated", "bias") for step in DILATIONS),
+        *(np.dot(_WINOGRAD, weights[f"dilated{step}"].reshape(3, -1)) for step in DILATIONS),
+        *(weights[f"bias{step}"] for step in DILATIONS),
         np.pad(weights["output"], ((0, 0), outputs)),
         np.pad(weights["output_by_letter"], (tokens, outputs)),
     ]

@@ -27,24 +27,54 @@ static void window_layer(const Weights *w, const uint8_t *tokens, int count, flo
         }
 }
 
-/* In place: row t becomes the residue that was at t + step. */
+/* Replace each of GROUP rows by its product with a matrix. */
+static inline void multiply(float (*rows)[HIDDEN], const float (*matrix)[HIDDEN])
+{
+    Vector sums[GROUP][WIDTH] = {{{0}}};
+    for (int c = 0; c < HIDDEN; c++)
+        EACH(g, GROUP)
+            EACH(v, WIDTH)
+                sums[g][v] += rows[g][c] * AT(matrix[c], v);
+    EACH(g, GROUP)
+        EACH(v, WIDTH)
+            AT(rows[g], v) = sums[g][v];
+}
+
+/* The first row of a couple: two rows that lie `step` apart. `step` is a power of two. */
+static inline int first_of(int couple, int step) { return couple + (couple & -step); }
+
+/* In place: row t becomes the residue that was at t + step. `count` is a multiple of 2 * step.
+ *
+ * A couple's three taps take four products with a matrix instead of six, by Winograd's F(2, 3)
+ * (Lavin and Gray 2016). compiled.py combines the matrices to match. */
 static void dilated_layer(const Weights *w, int layer, int count, float (*rows)[HIDDEN])
 {
     const int step = 2 << layer;
-    for (int t = 0; t < count; t += GROUP) {
-        Vector sums[GROUP][WIDTH];
-        EACH(g, GROUP)
-            EACH(v, WIDTH)
-                sums[g][v] = AT(w->biases[layer], v);
-        for (int tap = 0; tap < 3; tap++)
-            for (int c = 0; c < HIDDEN; c++)
-                EACH(g, GROUP)
-                    EACH(v, WIDTH)
-                        sums[g][v] +=
-                            rows[t + g + tap * step][c] * AT(w->dilated[layer][tap][c], v);
-        EACH(g, GROUP)
-            EACH(v, WIDTH)
-                AT(rows[t + g], v) = AT(rows[t + g + step], v) + rectified(sums[g][v]);
+    _Alignas(64) float terms[TERMS][GROUP][HIDDEN] = {{{0}}};
+    for (int couple = 0; couple < count / 2; couple += GROUP) {
+        const int size = count / 2 - couple < GROUP ? count / 2 - couple : GROUP;
+        for (int g = 0; g < size; g++) {
+            float(*in)[HIDDEN] = rows + first_of(couple + g, step);
+            EACH(v, WIDTH) {
+                const Vector second = AT(in[step], v), third = AT(in[2 * step], v);
+                AT(terms[0][g], v) = AT(in[0], v) - third;
+                AT(terms[1][g], v) = second + third;
+                AT(terms[2][g], v) = third - second;
+                AT(terms[3][g], v) = second - AT(in[3 * step], v);
+            }
+        }
+        for (int k = 0; k < TERMS; k++)
+            multiply(terms[k], w->dilated[layer][k]);
+        for (int g = 0; g < size; g++) {
+            float(*out)[HIDDEN] = rows + first_of(couple + g, step);
+            EACH(v, WIDTH) {
+                const Vector shared = AT(terms[1][g], v) + AT(w->biases[layer], v);
+                const Vector first = shared + AT(terms[2][g], v) + AT(terms[0][g], v);
+                const Vector second = shared - AT(terms[2][g], v) - AT(terms[3][g], v);
+                AT(out[0], v) = AT(out[step], v) + rectified(first);
+                AT(out[step], v) = AT(out[2 * step], v) + rectified(second);
+            }
+        }
     }
 }
 

@@ -16,11 +16,12 @@
 
 enum { TOKENS = 22, WINDOW = 9, HIDDEN = 32, LAYERS = 2, REACH = 10, OUTPUTS = 16 };
 enum { RANK = 4, COSTS = 3 };
+enum { TERMS = 4 }; /* the matrices that stand for the three taps of a dilated layer */
 
 /* The first layer is a table for each place in its window. Outputs are padded to whole vectors. */
 typedef struct {
     float window[WINDOW][TOKENS][HIDDEN];
-    float dilated[LAYERS][3][HIDDEN][HIDDEN], biases[LAYERS][HIDDEN];
+    float dilated[LAYERS][TERMS][HIDDEN][HIDDEN], biases[LAYERS][HIDDEN];
     float output[HIDDEN][OUTPUTS], output_by_letter[TOKENS][OUTPUTS];
 } Weights;
 
