@@ -75,8 +75,8 @@ typedef struct {
 } Chains;
 
 /* Extend the chains by a row segment, whose first cell is number `first` in the posterior. Returns
- * the best chain that it improved. */
-typedef int64_t ExtendChains(const Chains *, Segment, Index first);
+ * the best chain that it improved, and cuts off any last cells that this chain outdoes. */
+typedef int64_t ExtendChains(const Chains *, Segment *, Index first);
 
 /* The compiled sweeps of one instruction set. */
 typedef struct {

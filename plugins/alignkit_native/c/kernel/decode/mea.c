@@ -16,11 +16,12 @@ static int bits_of(uint64_t x) { return 64 - __builtin_clzll(x | 1); }
 
 static void extend(const Build *build, Chains *c, Segment segment, Index first)
 {
+    const int64_t top = c->best[c->reach];
+    while (c->reach < segment.j)
+        c->best[++c->reach] = top;
+    const int64_t running = build->extend_chains(c, &segment, first);
     const Index end = segment.j + segment.length;
-    for (; c->reach < end; c->reach++)
-        c->best[c->reach + 1] = c->best[c->reach];
-    const int64_t running = build->extend_chains(c, segment, first);
-    if (c->best[c->reach] <= running)
+    if (top <= running)
         c->reach = end;
     for (Index j = end + 1; j <= c->reach && c->best[j] <= running; j++)
         c->best[j] = running;
