@@ -64,7 +64,7 @@ INLINE void meet(Task *task, Active *active, Backward *back, Index i)
 {
     const Weights *w = &active->sweep.w;
     /* Expected counts recompute M, for which they need the backward row from its start. */
-    const Span span = {active->from, active->sweep.over_b ? w->width : active->to};
+    const Span span = {active->from, active->sweep.over_a ? w->width : active->to};
     recall_row(task, back, w->m - i, mirrored(active, span));
     active->rest = backward_row(back, w->m - i) + w->width - 1;
 }

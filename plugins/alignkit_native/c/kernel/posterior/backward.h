@@ -145,17 +145,27 @@ INLINE void recall_row(Task *task, Backward *back, Index i, Span needed)
     sweep_block(task, back, first, kept, true);
 }
 
-/* Whether an alignment that weighs more than `least` has its last pair in the tile at place j. */
-INLINE bool tile_ends(const Sweep *s, const RowEnds *exit, Index j, Real least)
+/* Whether any of the `paths` in the tile at place j weighs more than `least` if it ends there. */
+INLINE bool tile_ends(const Real *paths, const RowEnds *exit, Index j, Real least)
 {
     Vector most = splat(ZERO);
     EACH_DEPTH(k)
-        most = larger(times(load(s->paired + j + k * LANES), ends_at(exit, j + k * LANES)), most);
+        most = larger(times(load(paths + j + k * LANES), ends_at(exit, j + k * LANES)), most);
     return any_above(most, least);
 }
 
-/* Add to Z the paths whose last pair is in row i. */
-INLINE void finish_row(Task *task, Backward *back, Index i)
+/* The span without the tiles at either end in which none does. */
+INLINE Span where_ending(const Real *paths, const RowEnds *exit, Span span, Real least)
+{
+    while (span.from < span.to && !tile_ends(paths, exit, span.from, least))
+        span.from += TILE;
+    while (span.from < span.to && !tile_ends(paths, exit, span.to - TILE, least))
+        span.to -= TILE;
+    return span;
+}
+
+/* Add to Z the paths whose last pair is in row i. A row has at most 2^columns cells. */
+INLINE void finish_row(Task *task, Backward *back, Index i, double columns)
 {
     Sweep *s = &back->sweep;
     const double top = s->w.exit.top[i], unit = unit_before(back, i) + top;
@@ -164,16 +174,17 @@ INLINE void finish_row(Task *task, Backward *back, Index i)
     const RowEnds exit = ends_of_row(&s->w.exit, i, top);
     Span span = {0, s->w.width};
     recall_row(task, back, i, span);
-    add_pairs(s, i, backward_row(back, i - 1), 0, span.to, floor_of_row(back, i));
-    const double paths = total_of_lanes(finish(s, &exit, 0, span.to));
+    /* READY includes M, so M need only be recomputed where READY is not negligible. */
+    const double faint = back->z.exponent + back->negligible - columns - 1 - back->unit[i] - top;
+    span = where_ending(backward_row(back, i), &exit, span, lift_power(faint));
+    double paths = ZERO;
+    if (span.from < span.to) {
+        add_pairs(s, i, backward_row(back, i - 1), span.from, span.to, floor_of_row(back, i));
+        paths = total_of_lanes(finish(s, &exit, span.from, span.to));
+    }
     back->z = add_wide(back->z, widen(paths + lost, unit));
-
     const Real least = lift_power(back->z.exponent + back->negligible - 1 - unit);
-    while (span.from < span.to && !tile_ends(s, &exit, span.from, least))
-        span.from += TILE;
-    while (span.from < span.to && !tile_ends(s, &exit, span.to - TILE, least))
-        span.to -= TILE;
-    back->endings[i] = span;
+    back->endings[i] = where_ending(s->paired, &exit, span, least);
 }
 
 /* Sum Z over the rows. The row with the highest bound goes first, so that most others can be
@@ -188,7 +199,7 @@ static void finish_rows(Task *task, Backward *back)
             i = row;
     for (Index left = w->m + 1; left--; i = i ? i - 1 : w->m)
         if (back->peak[i] + w->exit.top[i] + columns > back->z.exponent + back->negligible)
-            finish_row(task, back, i);
+            finish_row(task, back, i, columns);
 }
 
 /* Returns false if the problem is outside the range of this arithmetic. */
@@ -207,6 +218,8 @@ static bool sweep_backward(Task *task, Backward *back, const Problem *p)
     back->table = TAKE(task, (back->block + 1) * s->stride, Real);
     const bool whole = back->block == rows;
     back->checkpoints = take(task, whole ? 0 : (rows - 1) / back->block + 1, saved);
+    if (whole)
+        store_weights(task, &s->w);
     const double top = s->w.entry.top[0];
     back->first_unit = SCALED && top > -INFINITY ? top - (TOP - SLACK / 2) : 0;
     /* ODDS check afterwards that what they dropped was negligible. LOGS have no such check, so they

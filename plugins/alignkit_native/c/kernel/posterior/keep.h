@@ -20,9 +20,14 @@ static void begin_keeping(Task *task, const Problem *p, bool counting, Posterior
         const size_t bytes = (m + 1 + n + TILE) * sizeof(float);
         memset(append(task, &found->missed, bytes), 0, bytes);
     }
-    const double usual = m * MIN(n + LANES, 128) * sizeof(float);
+    const double usual = m * MIN(n + LANES, p->rank ? 512 : 128) * sizeof(float);
     if (usual < room / 4)
         reserve(task, &found->values, usual); /* avoids growing it in many steps */
+}
+
+INLINE void keep_vector(float *to, Vector p)
+{
+    *(Floats *)to = __builtin_convertvector(smaller(p, splat(1)), Floats);
 }
 
 /* Store the probabilities of row i, which are those of residue i - 1 of a. */
@@ -40,6 +45,12 @@ INLINE void keep_row(Task *task, const Active *active, Index i, Posterior *found
         EACH_DEPTH(k)
             tile.at[k] = share(active, through(active, active->sweep.paired, j + k * LANES));
         tile = in_order(tile);
+        if (j - 1 == end && end + TILE <= n && any_above(tile.at[DEPTH - 1], cutoff)) {
+            EACH_DEPTH(k) /* the segment runs on through the whole tile */
+                keep_vector(next + k * LANES, tile.at[k]);
+            next += TILE, end += TILE, segment[-1].length += TILE;
+            continue;
+        }
         EACH_DEPTH(k) {
             const Index residue = j + k * LANES - 1; /* of b, in the first lane */
             Vector p = tile.at[k];
@@ -48,7 +59,7 @@ INLINE void keep_row(Task *task, const Active *active, Index i, Posterior *found
                     *segment++ = (Segment){i - 1, MAX(residue, 0), 0};
                 end = MIN(residue + LANES, n);
                 p = residue < 0 ? SHUFFLE(p, p, NEXT, 0) : p;
-                *(Floats *)next = __builtin_convertvector(smaller(p, splat(1)), Floats);
+                keep_vector(next, p);
                 next += end - MAX(residue, 0);
                 segment[-1].length = end - segment[-1].j;
             } else if (missed) {

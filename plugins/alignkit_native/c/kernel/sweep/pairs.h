@@ -3,7 +3,7 @@
  * Units:  Those of the arithmetic (vectors/semiring.h).
  * Cost:   A table of up to CACHED_LETTERS rows is expanded along b once for each letter of a: a
  *         query profile. A larger one is expanded anew in every row. The product term costs `rank`
- *         multiply-adds a cell and, in ODDS, one exponential.
+ *         multiply-adds a cell and, in ODDS, one exponential, unless the weights were stored.
  * Limits: In ODDS that exponential does not check its range; `fits_range` must have.
  */
 
@@ -11,6 +11,8 @@
  * which the last is ZERO. */
 #define CACHED_LETTERS 64
 #define SHUFFLED_LETTERS 32
+
+enum { FITTED_RANK = 4 }; /* that of the fitted models, for which the loops are unrolled */
 
 /* Whether row i's residue of a is an anchor, and so must be paired. */
 INLINE bool is_anchored(const Weights *w, Index i)
@@ -69,16 +71,28 @@ static Real *lift_table(Task *task, Weights *w)
     return table;
 }
 
+/* Let a backward sweep store the weights of a product term, if they fit in a cache: that is quicker
+ * than computing them again. It must then first ask for them in whole rows, in order. */
+INLINE void store_weights(Task *task, Weights *w)
+{
+    const double bytes = (double)w->m * w->width * sizeof(Real);
+    if (w->problem->rank && !w->first && bytes <= MIN(4e6, (task->budget - task->held) / 8))
+        w->stored = TAKE(task, w->m * w->width, Real);
+}
+
 static void prepare_pairs(Task *task, Weights *w, const Weights *opposite)
 {
     const Problem *p = w->problem;
+    w->row = TAKE(task, w->width, Real);
+    if (opposite && (w->stored = opposite->stored))
+        return;
     w->letters = TAKE(task, w->width, Bits);
     for (Index j = 0; j < w->width; j++)
         w->letters[j] = p->table_columns; /* the letter after the table's last weighs ZERO */
     for (Index j = 1; j <= w->n; j++)
         w->letters[w->places[j]] = p->b.letters[residue_before(w, &p->b, j)];
     w->table = opposite ? opposite->table : lift_table(task, w);
-    w->row = TAKE(task, w->width, Real);
+    w->products = TAKE(task, p->rank ? w->width : 0, Real);
     if (p->table_rows <= CACHED_LETTERS)
         w->profile = TAKE(task, p->table_rows * w->width, Real);
     w->factors = TAKE(task, p->rank, Real);
@@ -126,15 +140,73 @@ static const Real *keep_to_anchors(Weights *w, Index i, const Real *row, Index f
     return w->row;
 }
 
+/* Fill `products` with the product terms of `residue` of a, ready to be lifted. */
+INLINE void find_products(Weights *w, Index rank, Index residue, Index from, Index to)
+{
+    Real own[FITTED_RANK]; /* a local copy, so that it can stay in registers */
+    Real *factors = rank == FITTED_RANK ? own : w->factors, *products = w->products;
+    for (Index r = 0; r < rank; r++)
+        factors[r] = w->problem->a.features[residue * rank + r] * per_score(w->problem);
+    const Real *features = w->features + from * rank;
+    for (Index j = from; j < to; j += TILE, features += rank * TILE) {
+        Tile sums;
+        EACH_DEPTH(k)
+            sums.at[k] = factors[0] * load(features + k * LANES);
+        _Pragma("GCC unroll 4") for (Index r = 1; r < rank; r++)
+            EACH_DEPTH(k)
+                sums.at[k] += factors[r] * load(features + r * TILE + k * LANES);
+        EACH_DEPTH(k)
+            store(products + j + k * LANES, sums.at[k]);
+    }
+}
+
+/* `row` becomes `by_letter` times the lifted product term. One loop for both steps would be slower,
+ * as the processor cannot overlap such long chains of operations. */
+INLINE void apply_products(Weights *w, Index residue, const Real *by_letter, Real *row, Index from,
+                           Index to)
+{
+    if (REAL_BYTES == 4 && w->problem->rank == FITTED_RANK)
+        find_products(w, FITTED_RANK, residue, from, to);
+    else
+        find_products(w, w->problem->rank, residue, from, to);
+    const Real *products = w->products;
+    for (Index j = from; j < to; j += TILE)
+        EACH_DEPTH(k) {
+            const Index at = j + k * LANES;
+            store(row + at, times(load(by_letter + at), lift_in_range(load(products + at))));
+        }
+}
+
+/* Row i, from the backward sweep's table. In its mirror image each pair lies one column further to
+ * the left. */
+INLINE const Real *mirror_weights(Weights *w, Index i, Index from, Index to)
+{
+    const Real *last = w->stored + (w->m - i + 1) * w->width - 1;
+    Real *row = w->row;
+    Vector carried = from ? load_backwards(last - from + LANES) : splat(ZERO);
+    for (Index j = from; j < to; j += TILE) {
+        const Vector before = carried;
+        carried = load_backwards(last - j - (TILE - LANES));
+        EACH_DEPTH(k)
+            store(row + j + k * LANES,
+                  k ? load_backwards(last - j - (k - 1) * LANES) : slide(before, carried));
+    }
+    return row;
+}
+
 static const Real *make_weights(Weights *w, Index i, Index from, Index to)
 {
     const Problem *p = w->problem;
     Real *row = w->row;
     if (!i) {
-        memset(w->factors, 0, p->rank * sizeof(Real));
         fill(row, from, to, ZERO);
         return row;
     }
+    if (w->stored && !w->backwards)
+        return mirror_weights(w, i, from, to);
+    Real *result = w->stored ? w->stored + (i - 1) * w->width : w->row;
+    if (i <= w->rows_stored)
+        return result;
     const Index residue = residue_before(w, &p->a, i), letter = p->a.letters[residue];
     if (!w->profile)
         spread_letter(w, letter, row, from, to);
@@ -144,13 +216,15 @@ static const Real *make_weights(Weights *w, Index i, Index from, Index to)
             spread_letter(w, letter, row, 0, w->width);
         w->profiled |= (uint64_t)1 << letter;
     }
-    for (Index r = 0; r < p->rank; r++)
-        w->factors[r] = p->a.features[residue * p->rank + r] * per_score(p);
+    if (p->rank) {
+        apply_products(w, residue, row, result, from, to);
+        w->rows_stored += w->stored != NULL;
+        row = result;
+    }
     return w->first ? keep_to_anchors(w, i, row, from, to) : row;
 }
 
-/* The table's weights for the pairs of row i, valid in places [from:to]. It also sets the row's
- * `factors`, from which `product_term` gives the rest of each weight. */
+/* The weights of the pairs of row i, valid in places [from:to]. */
 INLINE const Real *pair_weights(Weights *w, Index i, Index from, Index to)
 {
     const Problem *p = w->problem;
@@ -160,16 +234,4 @@ INLINE const Real *pair_weights(Weights *w, Index i, Index from, Index to)
             return w->profile + letter * w->width;
     }
     return make_weights(w, i, from, to);
-}
-
-INLINE Tile product_term(const Real *factors, const Real *features, Index rank, Index j)
-{
-    Tile sums = {0};
-    features += j * rank;
-    _Pragma("GCC unroll 4") for (Index r = 0; r < rank; r++)
-        EACH_DEPTH(k)
-            sums.at[k] += factors[r] * load(features + r * TILE + k * LANES);
-    EACH_DEPTH(k)
-        sums.at[k] = lift_in_range(sums.at[k]);
-    return sums;
 }

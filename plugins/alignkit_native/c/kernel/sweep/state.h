@@ -14,11 +14,11 @@ typedef struct Sweep {
     Real *ready, *tail, *ring;
     Index state_rows;
     Real *paired;    /* M */
-    Vector *leaving; /* by tile, the long gaps over b that continue past each lane */
+    Vector *leaving; /* by tile, the long gaps over b that continue past each lane; see `scan` */
     /* Unless the problem is plain: */
     Real *opened; /* M times the surcharge for opening a gap over b; see `opened_at` */
     Index depth_stride;
-    Real *over_b, *over_a; /* E and F, if they are kept */
+    Real *over_b, *over_a; /* E, and F if it is kept */
     Real **recent;         /* the ring in order, newest first */
 } Sweep;
 
@@ -68,11 +68,10 @@ static void begin_sweep(Task *task, Sweep *s, const Problem *p, bool backwards, 
         s->depth_stride = margin + w->width / DEPTH;
         s->opened = filled(task, DEPTH * s->depth_stride, ZERO) + margin;
         s->recent = TAKE(task, w->a.head_length, Real *);
-    }
-    if (general) {
         s->over_b = TAKE(task, w->width, Real);
-        s->over_a = TAKE(task, w->width, Real);
     }
+    if (general)
+        s->over_a = TAKE(task, w->width, Real);
 }
 
 static size_t checkpoint_bytes(const Sweep *s) { return s->state_rows * s->stride * sizeof(Real); }

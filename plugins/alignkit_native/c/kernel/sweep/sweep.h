@@ -10,12 +10,11 @@
 /* The loops are compiled three times: for affine gaps, for the sizes of the fitted models, and for
  * any problem. ANY can do the work of the other two, but they unroll its short loops. */
 typedef enum { PLAIN, FITTED, ANY } Shape;
-enum { FITTED_RANK = 4, FITTED_HEAD = 3 };
+enum { FITTED_HEAD = 3 };
 
 INLINE bool is_fitted(const Weights *w)
 {
-    return REAL_BYTES == 4 && w->problem->rank == FITTED_RANK && w->a.head_length == FITTED_HEAD
-           && w->b.head_length == FITTED_HEAD;
+    return REAL_BYTES == 4 && w->a.head_length == FITTED_HEAD && w->b.head_length == FITTED_HEAD;
 }
 
 /* The vector of `opened` that lies k columns to the right of the tile at place j; k may be
@@ -36,26 +35,17 @@ INLINE Vector leave_lanes(Tile opening, Real extend)
     return gaps;
 }
 
-INLINE void add_pairs_as(const Shape shape, Sweep *s, const Real *weights, const Real *before,
+INLINE void add_pairs_as(const bool plain, Sweep *s, const Real *weights, const Real *before,
                          Index from, Index to, Real floor)
 {
-    const Index rank = shape == PLAIN ? 0 : shape == FITTED ? FITTED_RANK : s->w.problem->rank;
     const Index depth_stride = s->depth_stride;
-    Real own[FITTED_RANK]; /* a local copy, so that it can stay in registers */
-    const Real *factors = shape == FITTED ? memcpy(own, s->w.factors, sizeof own) : s->w.factors;
-    const Real *features = s->w.features, *opening = s->w.b.opening;
-    const Real extend = s->w.b.extend;
-    const bool plain = shape == PLAIN || (shape == ANY && s->w.plain);
+    const Real *opening = s->w.b.opening, extend = s->w.b.extend;
     Real *paired = s->paired, *opened = s->opened;
     Vector *leaving = s->leaving;
     for (size_t j = from; j < (size_t)to; j += TILE) {
         Tile pairs;
-        if (rank)
-            pairs = product_term(factors, features, rank, j);
         EACH_DEPTH(k) {
-            Vector weight = load(weights + j + k * LANES);
-            weight = rank ? times(weight, pairs.at[k]) : weight;
-            const Vector paths = times(load_left(before + j, k), weight);
+            const Vector paths = times(load_left(before + j, k), load(weights + j + k * LANES));
             store(paired + j + k * LANES, pairs.at[k] = SCALED ? paths + floor : paths);
         }
         if (plain)
@@ -71,12 +61,10 @@ INLINE void add_pairs_as(const Shape shape, Sweep *s, const Real *weights, const
 SHARED void add_pairs(Sweep *s, Index i, const Real *before, Index from, Index to, Real floor)
 {
     const Real *weights = pair_weights(&s->w, i, from, to);
-    if (s->w.plain && !s->w.problem->rank)
-        add_pairs_as(PLAIN, s, weights, before, from, to, floor);
-    else if (is_fitted(&s->w))
-        add_pairs_as(FITTED, s, weights, before, from, to, floor);
+    if (s->w.plain)
+        add_pairs_as(true, s, weights, before, from, to, floor);
     else
-        add_pairs_as(ANY, s, weights, before, from, to, floor);
+        add_pairs_as(false, s, weights, before, from, to, floor);
 }
 
 /* Fill `leaving` for a problem that is not plain. There a gap becomes long only as many columns
@@ -106,11 +94,21 @@ INLINE Real **recent_rows(Sweep *s, Index i)
     return s->recent;
 }
 
-/* A prefix sum across the lanes of each tile (Sklansky 1960), which carries each lane's gaps on to
- * the later lanes. Tiles are independent here, so the processor overlaps their work. */
-INLINE void scan(Sweep *s, Index from, Index to)
+/* What passes from tile to tile: the long gaps over b that left each lane of the previous tile, and
+ * the largest READY so far. */
+typedef struct {
+    Vector left, peak;
+} Along;
+
+#define ROW_START ((Along){splat(ZERO), splat(ZERO)})
+
+/* Turn `leaving` into the long gaps that enter each lane, by a prefix sum across the lanes of each
+ * tile (Sklansky 1960) and a carry from tile to tile. */
+INLINE void scan(Sweep *s, Index from, Index to, Along *along)
 {
     const Vector within[] = {s->w.within[0], s->w.within[1], s->w.within[2], s->w.within[3]};
+    const Vector onward = s->w.onward;
+    Vector left = along->left;
     for (Vector *at = s->leaving + from / TILE, *end = s->leaving + to / TILE; at < end; at++) {
         Vector x = *at;
         x = plus(x, times(SHUFFLE(x, x, MIDDLE, 1), within[0]));
@@ -120,33 +118,62 @@ INLINE void scan(Sweep *s, Index from, Index to)
             x = plus(x, times(SHUFFLE(x, x, MIDDLE, 4), within[2]));
         if (LANES > 8)
             x = plus(x, times(SHUFFLE(x, x, MIDDLE, 8), within[3]));
-        *at = x;
+        x = plus(x, times(last_lane(left), onward));
+        *at = slide(left, x);
+        left = x;
+    }
+    along->left = left;
+}
+
+/* E, for a problem that is not plain: the short gaps from a window that slides left, and then the
+ * long ones. `shorts` is one less than the length of b's gap cost table. */
+INLINE void add_gaps_over_b(Sweep *s, const Index shorts, Index from, Index to)
+{
+    /* Local copies, which no store can alias, so that they stay in registers. */
+    Real own_head[FITTED_HEAD];
+    const Gaps b = s->w.b;
+    const Real *head = shorts < FITTED_HEAD ? own_head : b.head, long_gap = b.head[shorts];
+    for (Index k = 0; head == own_head && k < shorts; k++)
+        own_head[k] = b.head[k];
+    const Index depth_stride = s->depth_stride;
+    const Vector *entering = s->leaving;
+    Real *opened = s->opened, *over_b = s->over_b;
+    for (size_t j = from; j < (size_t)to; j += TILE) {
+        Tile window, gaps;
+        EACH_DEPTH(k) {
+            window.at[k] = load(opened_at(opened, depth_stride, j, k));
+            gaps.at[k] = splat(ZERO);
+        }
+        _Pragma("GCC unroll 2") for (Index length = 1; length <= shorts; length++) {
+            const Vector next = load(opened_at(opened, depth_stride, j, -length));
+            window = (Tile){{next, window.at[0], window.at[1], window.at[2]}};
+            EACH_DEPTH(k)
+                gaps.at[k] = plus(gaps.at[k], times(window.at[k], head[length - 1]));
+        }
+        Vector running = entering[j / TILE];
+        EACH_DEPTH(k) {
+            const Index at = j + k * LANES;
+            const Vector all = plus(gaps.at[k], times(running, long_gap));
+            store(over_b + at, times(all, load(b.closing + at)));
+            running = plus(window.at[k], times(running, b.extend));
+        }
     }
 }
 
-/* What passes from tile to tile: the long gaps over b that left each lane of the previous tile, and
- * the largest READY so far. */
-typedef struct {
-    Vector left, peak;
-} Along;
-
-#define ROW_START ((Along){splat(ZERO), splat(ZERO)})
-
-INLINE Along add_gaps_as(const Shape shape, Sweep *s, Index i, const RowEnds *entry, Real *ready,
-                         Index from, Index to, Along along)
+/* F and READY, and in a plain problem E too. Returns the larger of `peak` and any READY. */
+INLINE Vector add_gaps_as(const Shape shape, Sweep *s, Index i, const RowEnds *entry, Real *ready,
+                          Index from, Index to, Vector peak)
 {
-    /* Local copies, which no store can alias, so that they stay in registers. */
+    /* Local copies, as above. */
     const Gaps a = s->w.a, b = s->w.b;
     const bool plain = shape == PLAIN;
-    const Index short_a = (plain ? 1 : shape == FITTED ? FITTED_HEAD : a.head_length) - 1;
-    const Index short_b = (plain ? 1 : shape == FITTED ? FITTED_HEAD : b.head_length) - 1;
-    const Real long_a = a.head[short_a], long_b = b.head[short_b];
+    const Index shorts = (plain ? 1 : shape == FITTED ? FITTED_HEAD : a.head_length) - 1;
+    const Real long_a = a.head[shorts], long_b = b.head[0];
     const Real opening = plain ? ONE : a.opening[i], closing = plain ? ONE : a.closing[i];
-    const Real facing = plain ? ONE : a.facing[i], *paired = s->paired;
-    const Vector onward = s->w.onward, *leaving = s->leaving;
+    const Real facing = plain ? ONE : a.facing[i], *paired = s->paired, *over_b = s->over_b;
+    const Vector *entering = s->leaving;
     const RowEnds entries = entry ? *entry : (RowEnds){0};
-    const Index depth_stride = s->depth_stride;
-    Real *opened = s->opened, *tail = s->tail, *kept_b = s->over_b, *kept_a = s->over_a;
+    Real *tail = s->tail, *kept = s->over_a;
     Real **recent = plain ? NULL : recent_rows(s, i), *head = a.head;
     Real *own_recent[FITTED_HEAD - 1], own_head[FITTED_HEAD - 1];
     if (shape == FITTED) {
@@ -155,83 +182,65 @@ INLINE Along add_gaps_as(const Shape shape, Sweep *s, Index i, const RowEnds *en
     }
 
     for (size_t j = from; j < (size_t)to; j += TILE) {
-        /* Gaps over b: the short ones from a window that slides left, then the long ones. */
-        Tile window, over_b, over_a, paths;
-        EACH_DEPTH(k) {
-            window.at[k] =
-                load(plain ? paired + j + k * LANES : opened_at(opened, depth_stride, j, k));
-            over_b.at[k] = splat(ZERO);
-        }
-        _Pragma("GCC unroll 2") for (Index length = 1; length <= short_b; length++) {
-            const Vector next = load(opened_at(opened, depth_stride, j, -length));
-            window = (Tile){{next, window.at[0], window.at[1], window.at[2]}};
-            EACH_DEPTH(k)
-                over_b.at[k] = plus(over_b.at[k], times(window.at[k], b.head[length - 1]));
-        }
-        const Vector left = plus(leaving[j / TILE], times(last_lane(along.left), onward));
-        Vector running = slide(along.left, left);
-        along.left = left;
-        EACH_DEPTH(k) {
-            const Vector long_gaps = times(running, long_b);
-            over_b.at[k] = plain ? long_gaps : plus(over_b.at[k], long_gaps);
-            running = plus(window.at[k], times(running, b.extend));
-        }
-
+        Tile over_a, paths;
         EACH_DEPTH(k)
             over_a.at[k] = times(load(tail + j + k * LANES), times(long_a, closing));
-        _Pragma("GCC unroll 2") for (Index back = 0; back < short_a; back++)
+        _Pragma("GCC unroll 2") for (Index back = 0; back < shorts; back++)
             EACH_DEPTH(k) {
                 const Vector source = load(recent[back] + j + k * LANES);
                 over_a.at[k] = plus(over_a.at[k], times(source, times(head[back], closing)));
             }
 
+        Vector running = entering[j / TILE];
         EACH_DEPTH(k) {
             const Index at = j + k * LANES;
-            const Vector pairs = plain ? window.at[k] : load(paired + at);
+            const Vector pairs = load(paired + at);
             Vector source, sum;
             if (plain) {
-                source = plus(pairs, over_b.at[k]);
+                source = plus(pairs, times(running, long_b));
+                running = plus(pairs, times(running, b.extend));
                 sum = plus(source, over_a.at[k]);
             } else {
-                const Vector e = times(over_b.at[k], load(b.closing + at));
-                if (shape == ANY && kept_b)
-                    store(kept_b + at, e), store(kept_a + at, over_a.at[k]);
+                const Vector e = load(over_b + at);
+                if (shape == ANY && kept)
+                    store(kept + at, over_a.at[k]);
                 source = times(plus(times(pairs, load(b.facing + at)), e), opening);
-                sum = plus(plus(pairs, over_a.at[k]), times(e, facing));
+                sum = plus(plus(pairs, times(e, facing)), over_a.at[k]);
             }
-            if (short_a) { /* replace the ring's oldest row, whose gaps now become long */
-                const Vector grown = load(recent[short_a - 1] + at);
-                store(recent[short_a - 1] + at, source);
+            if (shorts) { /* replace the ring's oldest row, whose gaps now become long */
+                const Vector grown = load(recent[shorts - 1] + at);
+                store(recent[shorts - 1] + at, source);
                 source = grown;
             }
             store(tail + at, plus(source, times(load(tail + at), a.extend)));
-            paths.at[k] = sum;
+            paths.at[k] = entry ? plus(sum, ends_at(&entries, at)) : sum;
+            store(ready + at, paths.at[k]);
         }
-        EACH_DEPTH(k) {
-            if (entry)
-                paths.at[k] = plus(paths.at[k], ends_at(&entries, j + k * LANES));
-            store(ready + j + k * LANES, paths.at[k]);
-        }
-        along.peak = larger(largest_in(paths), along.peak);
+        peak = larger(largest_in(paths), peak);
     }
-    return along;
+    return peak;
 }
 
-/* E, F and READY of row i, from its M. Without `entry`, no path begins in this row. */
+/* E, F and READY of row i, from its M. Without `entry`, no path begins in this row.
+ *
+ * It takes several short loops, since a processor cannot overlap the long chains of operations in
+ * a single one, and would run out of registers. */
 SHARED void add_gaps(Sweep *s, Index i, const RowEnds *entry, Real *ready, Index from, Index to,
                      Along *along)
 {
     if (!s->w.plain)
         open_long_gaps(s, from, to);
-    scan(s, from, to);
-    if (is_fitted(&s->w))
-        *along = add_gaps_as(FITTED, s, i, entry, ready, from, to, *along);
-    else if (!s->w.plain)
-        *along = add_gaps_as(ANY, s, i, entry, ready, from, to, *along);
-    else if (SCALED && !entry)
-        *along = add_gaps_as(PLAIN, s, i, NULL, ready, from, to, *along);
+    scan(s, from, to, along);
+    if (is_fitted(&s->w)) {
+        add_gaps_over_b(s, FITTED_HEAD - 1, from, to);
+        along->peak = add_gaps_as(FITTED, s, i, entry, ready, from, to, along->peak);
+    } else if (!s->w.plain) {
+        add_gaps_over_b(s, s->w.b.head_length - 1, from, to);
+        along->peak = add_gaps_as(ANY, s, i, entry, ready, from, to, along->peak);
+    } else if (SCALED && !entry)
+        along->peak = add_gaps_as(PLAIN, s, i, NULL, ready, from, to, along->peak);
     else
-        *along = add_gaps_as(PLAIN, s, i, entry, ready, from, to, *along);
+        along->peak = add_gaps_as(PLAIN, s, i, entry, ready, from, to, along->peak);
 }
 
 /* After row i: no gap may skip an anchor. */

@@ -41,6 +41,9 @@ typedef struct {
     Bits *letters;
     Real *table, *profile, *row;
     Real *factors, *features; /* of the product term: a's in this row, and b's by tile */
+    Real *products;           /* their products, in this row */
+    Real *stored;             /* NULL, or the backward sweep's weights from row 1 on */
+    Index rows_stored;
     uint64_t profiled;
     int32_t *first, *last; /* with anchors, the columns between which each row may pair */
 } Weights;

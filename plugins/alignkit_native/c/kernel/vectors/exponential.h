@@ -19,7 +19,7 @@ INLINE Real power_of_two(double whole)
 
 INLINE Vector power_of_rounded(Vector rounded)
 {
-    return (Vector)(((Mask)rounded & (2 * BIAS + 1)) << MANTISSA);
+    return (Vector)((Unsigned)rounded << MANTISSA);
 }
 
 /* Clamp x to the range of exponents. NaN becomes the lowest, and so gets weight 0. */
@@ -58,10 +58,10 @@ INLINE Vector exp2_doubles(const double *from)
 INLINE Vector exp2_bounded(Vector x)
 {
     const Vector rounded = x + ROUNDER, part = x - (rounded - ROUNDER);
-#if REAL_BYTES == 4 /* a minimax polynomial */
-    Vector sum = part * 0.00132647296f + 0.00967151299f;
-    sum = ((sum * part + 0.0555073358f) * part + 0.240222424f) * part + 0.693147004f;
-    return (sum * part + 1) * power_of_rounded(rounded);
+#if REAL_BYTES == 4 /* a minimax polynomial, by Estrin's scheme */
+    const Vector square = part * part, high = part * 0.00132647296f + 0.00967151299f;
+    const Vector sum = high * square + (part * 0.0555073358f + 0.240222424f);
+    return (sum * square + (part * 0.693147004f + 1)) * power_of_rounded(rounded);
 #else
     return exp2_part(&part) * power_of_rounded(rounded);
 #endif

@@ -16,11 +16,13 @@
 #if REAL_BYTES == 4
 typedef float Real;
 typedef int32_t Bits;
+typedef uint32_t Unsigned __attribute__((vector_size(VECTOR_BYTES)));
 enum { MANTISSA = 23, BIAS = 127 };
 #define INTRINSIC(prefix, name) prefix##_##name##_ps
 #else
 typedef double Real;
 typedef int64_t Bits;
+typedef uint64_t Unsigned __attribute__((vector_size(VECTOR_BYTES)));
 enum { MANTISSA = 52, BIAS = 1023 };
 #define INTRINSIC(prefix, name) prefix##_##name##_pd
 #endif
