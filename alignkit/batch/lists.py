@@ -28,7 +28,7 @@ _OF_A, _OF_B = (
         ("b|target|subject|second|right|(?<=.)2", "[st]"),
     )
 )
-_OF_EITHER = re.compile(rf"(?i)(?:(?:{_NOUN}){{1,3}}|v|var|x|col(?:umn)?)[\W\d_]*|y")
+_OF_EITHER = re.compile(rf"(?i)(?:(?:{_NOUN}){{1,3}}|v|var|x|col(?:umn)?)[\W\d_]*|[yij]|row")
 _OF_ROWS = re.compile(r"(?i)\W*(?:id|pair(?:.?id)?|row|index|no?|number|unnamed: 0)?\W*")
 
 
@@ -102,9 +102,10 @@ class PairList:
         """The number of lines up to and including the heading, and its cells."""
         for at, cells in enumerate(rows):
             known, words = sum(map(self._is_known, cells)), sum(map(_is_heading, cells))
-            by_pandas = cells[cells[0] == "" :][:2] == ["0", "1"] and not self._is_known("0")
+            by_pandas = _is_pandas_heading(rows[at:]) and not self._is_known("0")
             # Records may be called a and b, but not also "id".
-            labelled = len(cells) > 2 and _OF_ROWS.fullmatch(cells[0]) and _has_roles(cells)
+            numbered = len(cells) > 2 and _OF_ROWS.fullmatch(cells[0])
+            labelled = numbered and (_has_roles(cells) or not known)
             if (
                 by_pandas
                 or (words >= 2 and not known)
@@ -141,15 +142,17 @@ class PairList:
             return (j, i) if fit(j, i) and not fit(i, j) else (i, j)  # the files' order decides
         numbered = len(heading) > 2 and 0 not in named and _OF_ROWS.fullmatch(heading[0])
         usual = (1, 2) if numbered and fit(1, 2) else (0, 1)
+        labels = [row[0] for row in rows if any(map(self._is_known, row))]  # not those of titles
         if len(named) >= 2:
             other = named[0], named[1]
-        elif len(columns) > 2 and _counts_rows(columns[0]):
+        elif len(columns) > 2 and all(map(str.isdecimal, labels)):
             other = 1, 2
         else:
             return usual
         if other == usual or fit(*other) < fit(*usual) or not fit(*other):
             return usual
-        if fit(*other) > fit(*usual):
+        # Row numbers are distinct. Numbers that repeat may be those of groups, or of records.
+        if fit(*other) > fit(*usual) and (len(named) >= 2 or len(set(labels)) == len(labels)):
             return other
         raise InputError(
             f"{self._source}: the pairs could be in columns {usual[0] + 1} and {usual[1] + 1}, or "
@@ -161,14 +164,20 @@ def _is_heading(cell: str) -> bool:
     return len(cell) < 40 and any(x.fullmatch(cell) for x in (_OF_A, _OF_B, _OF_EITHER))
 
 
+def _is_pandas_heading(rows: Sequence[list[str]]) -> bool:
+    """Whether the first row is pandas' column numbers. `0,1,2` may also be its row 0."""
+    cells = rows[0]
+    is_row = len(cells) > 2 and _count_from_0([row[0] for row in rows])
+    return _count_from_0(cells[cells[0] == "" :]) and not is_row
+
+
+def _count_from_0(cells: list[str]) -> bool:
+    return len(cells) > 1 and cells == [str(number) for number in range(len(cells))]
+
+
 def _has_roles(heading: Sequence[str]) -> bool:
     """Whether it says which column is `a`, and which is `b`."""
     return all(any(map(role.fullmatch, heading)) for role in (_OF_A, _OF_B))
-
-
-def _counts_rows(cells: Sequence[str]) -> bool:
-    """Whether they are distinct numbers, as row numbers are even after filtering or sorting."""
-    return all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)
 
 
 def _splits(line: str) -> Iterator[list[str]]:

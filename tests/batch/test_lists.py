@@ -36,6 +36,9 @@ def listed(tmp_path):
         "0,1\nq,r\nr,p",
         "0,q,r\n1,r,p",
         "id,x,y\n1,q,r\n2,r,p",
+        '"","bait","prey"\n"1",2,3\n"2",3,1',
+        "pair,i,j\n1,2,3\n2,3,1",
+        "row,col\n2,3\n3,1",
         "target,query\nr,q\np,r",
         "b,a\nr,q\np,r",
         "My pairs\n\nSubject ID,Query ID\nr,q\np,r",
@@ -53,10 +56,25 @@ def test_the_named_columns_are_found(listed, text, separator):
     assert listed(text.replace(",", separator)) == "qr rp"
 
 
-@pytest.mark.parametrize("text", ["1,q,r\n2,r,p", "1 2 3\n2 3 1", "q,1,r"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1,q,r\n2,r,p",
+        "1 2 3\n2 3 1",
+        "q,1,r",
+        "set,x,y\n1,2,3\n1,3,1",
+        "0 1 1\n0 2 1\n1 2 1",
+        "plate,bait,prey\n1,2,3\n2,3,1",
+    ],
+)
 def test_two_choices_that_fit_are_refused(listed, text):
     with pytest.raises(ak.AlignkitError, match="could be in columns 1 and 2, or"):
         listed(text)
+
+
+def test_row_0_is_not_taken_for_the_column_numbers_of_pandas(listed):
+    assert listed("0,1,2\n1,2,3") == listed("0,1,2\np,q,0.5\nq,r,0.1") == "pq qr"
+    assert listed("0,1,3\n1,2,3") == "pr qr"
 
 
 def test_records_may_be_called_as_headings_are(listed):
