@@ -35,6 +35,7 @@ CASES = [
     Case("align pair{}.fa", "residues", 10, USUAL_LENGTH),
     Case("align pair{}.fa -o out.parquet", "residues", 10, USUAL_LENGTH),
     Case("align pair{}.fa -o out.html", "residues", 10, USUAL_LENGTH),
+    Case("align genome{0}.fa genome{0}.fa", "bases", 10, 1500),
     Case("subopt pair{}.fa", "residues", 10, USUAL_LENGTH),
     Case("subopt pair{}.fa --method best", "residues", 10, 100),
     Case("subopt pair{}.fa -o out.json", "residues", 10, 100),
@@ -48,6 +49,7 @@ CASES = [
     Case("sample pair350.fa -n {} --format parquet:columns -o out.pq", "samples", 1, 100),
     Case("batch set{}.fa set20.fa --threads 2 -o out.tsv", "against 20", 1, 20),
     Case("batch pair{0}.fa pair{0}.fa --threads 2 -o out.tsv", "residues", 10, USUAL_LENGTH),
+    Case("batch genome20000.fa reads{}.fa -o out.sam", "reads", 1, 500),
     Case("search pair350.fa set{}.fa", "targets", 1, 2000),
     Case("evaluate families{}", "families", 1, 10),
     Case("fit families{} --start fitted2 --holdout 0 --steps 2 -o out.json", "families", 1, 10),
@@ -56,6 +58,11 @@ CASES = [
 
 def protein(length, rng):
     return "".join(rng.choices(RESIDUES, k=length))
+
+
+def genome(length):
+    """Shorter ones are the start of longer ones."""
+    return "".join(random.Random(0).choices("ACGT", k=length))
 
 
 def relatives(length, rng):
@@ -76,13 +83,18 @@ def make_input(word, folder):
     """Write the file or folder that a word of a command names, if it names one."""
     path, rng = folder / word, random.Random(word)
     kind = path.stem.rstrip("0123456789")
-    if kind not in ("pair", "set", "families") or path.exists():
+    if kind not in ("pair", "set", "genome", "reads", "families") or path.exists():
         return
     size = int(path.stem.removeprefix(kind))
     if kind == "pair":
         write_fasta(path, (row.replace("-", "") for row in relatives(size, rng)))
     elif kind == "set":
         write_fasta(path, (protein(USUAL_LENGTH, rng) for _ in range(size)))
+    elif kind == "genome":
+        write_fasta(path, [genome(size)])
+    elif kind == "reads":
+        whole = genome(20_000)
+        write_fasta(path, (whole[at : at + 150] for at in rng.choices(range(19_850), k=size)))
     else:
         path.mkdir()
         for at in range(size):

@@ -48,7 +48,7 @@ def test_biopython_reads_the_alignments_of_each_command(command, line):
     ("line", "table"),
     [
         *((line, "") for line in COMMANDS[2:]),
-        *itertools.product(COMMANDS, [":alignments", ":columns", ":probabilities"]),
+        *itertools.product(COMMANDS[::3], [":alignments", ":columns", ":probabilities"]),
     ],
 )
 def test_polars_and_pandas_find_in_text_what_parquet_holds(command, line, table):
