@@ -129,7 +129,8 @@ def test_subopt_fills_one_screen_with_rows_of_the_whole_table(command):
     assert f"10 of {len(scores)} distances" in " ".join(lines)
     ensemble = ak.ensemble(*ak.read_records("globins.fasta"))
     best = {k: dict(x.pairs.tolist()) for k, x in ensemble.k_optimal().items()}
-    for row in lines[lines.index("Distances") + 3 :][:9]:
+    title = next(at for at, line in enumerate(lines) if line.startswith("Distances ("))
+    for row in lines[title + 3 :][:9]:
         k, score, _, start, end = map(json.loads, row.split())
         assert score == round(scores[k], 2)
         moved = [i + 1 for i in range(len(ensemble.a)) if best[k].get(i) != best[0].get(i)]
