@@ -107,6 +107,7 @@ def _read_pair(files: Sequence[str], a: str | None, b: str | None) -> tuple[Reco
         return first, second
     records = _first_records(files[0])
     if len(records) == 1:
+        require_readable(records[0])  # its fault may hide the second, as in "MKV>b"
         raise InputError(
             f"{records[0].source} holds only one sequence; give a second file, "
             "or put a '>name' line above each of two sequences"

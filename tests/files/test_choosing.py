@@ -15,6 +15,7 @@ from alignkit.cli import pair_input, run
 
 FILES = {
     "one": ">x\nAA\n",
+    "joined": ">x\nAA>y\nCC\n",
     "two": ">x\nAA\n>y\nCC\n",
     "many": ">sp|P69905|HBA_HUMAN\nAA\n>X55053.1\nCC\n>twin\nGG\n>twin\nTT\n>bad\nNot known\n",
 }
@@ -62,6 +63,7 @@ def test_choices(chosen, words, residues):
     ("words", "message"),
     [
         ("one", "holds only one sequence"),
+        ("joined", "a '>' must begin its line"),
         ("many", "choose two with -a NAME -b NAME"),
         ("one two", "choose one with -b NAME"),
         ("many -a 1 -b twin", "records 3 and 4 both answer to 'twin'"),
