@@ -40,7 +40,7 @@ typedef struct {
     ShortSide sides[2];
     double threshold;
     bool rich;
-    void *cells; /* room for any group's table */
+    void *cells, *pair_weights; /* room for any group's table, and for a rich one's second */
 } ShortModel;
 
 /* A column's residue is paired with that of `row` if `weight` is positive. That is the weight of

@@ -7,7 +7,7 @@
  *
  * Units:  Weights, exp(score / kT), as floats with no scaling.
  * Cost:   Time O(rows * columns) of the longest sequences in the group, and one vector for each
- *         cell.
+ *         cell. A rich group stores a second, the pair's weight, rather than form it twice.
  * Limits: Every entry weight is raised to at least LEAST_ENTRY, which is far more than can
  *         underflow. So Z errs by at most that times the summed weights of all cells of both
  *         sweeps. If this bound reaches 1e-7 of Z, or the weights reach 2^120 (83 nats), the pair
@@ -71,7 +71,8 @@ typedef struct {
     Residues a, b;
     Carry *carries;
     Strip *strip;
-    Vector *cells; /* by strip, row and column: backward weights, then the traceback */
+    Vector *cells;   /* by strip, row and column: backward weights, then the traceback */
+    Vector *weights; /* likewise, in a rich group: those of the pairs */
 } Group;
 
 static Residues list_residues(Task *task, const Group *g, int side, Index length)
@@ -106,7 +107,12 @@ static void begin_strip(const Group *g, Index strip)
     memcpy(s->exits, g->b.exits + first, sizeof s->exits);
     for (int r = 0; r < 2; r++)
         s->starts[r] = load(g->model->sides[1].start[r] + first);
-    const uint16_t(*places)[LANES] = g->b.places + first;
+}
+
+static void list_profile(const Group *g, Index strip)
+{
+    Strip *s = g->strip;
+    const uint16_t(*places)[LANES] = g->b.places + strip * LANES;
     for (int l = 0; l < LANES; l++)
         for (int letter = 0; letter <= BLANK; letter += LANES) {
             Vector x[LANES];
@@ -116,14 +122,19 @@ static void begin_strip(const Group *g, Index strip)
         }
 }
 
-/* The weights of a row's pairs within the strip, and of entering at them. */
-INLINE void weigh_row(const Group *g, bool rich, Index i, const Context *b, Vector *weights)
+/* The weights of entering at a row's pairs within the strip. */
+INLINE void weigh_entries(const Group *g, Index i)
 {
     Strip *s = g->strip;
     const ShortSide *a = g->model->sides;
     const Vector entries = larger(a->start[0][i] * s->starts[0], a->start[1][i] * s->starts[1]);
     store(s->entries, larger(entries, splat(LEAST_ENTRY)));
-    EACH(l) weights[l] = load((const Real *)s->profile + g->a.places[i][l]);
+}
+
+/* The weights of those pairs. */
+INLINE void weigh_row(const Group *g, bool rich, Index i, const Context *b, Vector *weights)
+{
+    EACH(l) weights[l] = load((const Real *)g->strip->profile + g->a.places[i][l]);
     transpose(weights);
     if (rich) {
         const Context own = g->a.contexts[i];
@@ -182,12 +193,13 @@ SHARED Vector lanes_backward(const Group g, bool rich, Vector *all)
     Vector z = splat(0);
     memset(g.carries, 0, g.rows * sizeof(Carry));
     for (Index strip = g.strips; strip--;) {
-        begin_strip(&g, strip);
+        begin_strip(&g, strip), list_profile(&g, strip);
         const Context *b = rich ? g.b.contexts + strip * LANES : NULL;
         Vector in_strip = splat(0), sum = in_strip;
         for (Index i = g.rows; i--;) {
-            Vector weights[LANES], *cells = g.cells + (strip * g.rows + i) * LANES;
-            weigh_row(&g, rich, i, b, weights);
+            const Index at = (strip * g.rows + i) * LANES;
+            Vector weights[LANES], *cells = g.cells + at;
+            weigh_entries(&g, i), weigh_row(&g, rich, i, b, weights);
             Carry c;
             carry_over(&c, g.carries + i, rich);
             const Vector first = g.a.exits[i][0], second = g.a.exits[i][1];
@@ -199,6 +211,8 @@ SHARED Vector lanes_backward(const Group g, bool rich, Vector *all)
                 const Vector paired = rest * weights[j];
                 cells[j] = rest;
                 fetch_ahead(cells, j, -1);
+                if (rich)
+                    g.weights[at + j] = weights[j], fetch_ahead(g.weights + at, j, -1);
                 entering += paired * s->entries[j], sum += paired;
                 if (rich)
                     pass_rich(gaps, g.a.contexts + i, b + j, true, s->columns + j, &c, paired);
@@ -223,11 +237,16 @@ SHARED void lanes_forward(const Group g, bool rich, Vector least, Vector *all)
     memset(g.carries, 0, g.rows * sizeof(Carry));
     for (Index strip = 0; strip < g.strips; strip++) {
         begin_strip(&g, strip);
+        if (!rich)
+            list_profile(&g, strip);
         const Context *b = rich ? g.b.contexts + strip * LANES : NULL;
         Vector sum = splat(0);
         for (Index i = 0; i < g.rows; i++) {
-            Vector weights[LANES], *cells = g.cells + (strip * g.rows + i) * LANES;
-            weigh_row(&g, rich, i, b, weights);
+            const Index at = (strip * g.rows + i) * LANES;
+            Vector own[LANES], *weights = rich ? g.weights + at : own, *cells = g.cells + at;
+            weigh_entries(&g, i);
+            if (!rich)
+                weigh_row(&g, false, i, NULL, weights);
             Carry c = {.left = g.carries[i].left};
             carry_over(&c, g.carries + i, rich);
             EACH(j) {
@@ -239,6 +258,8 @@ SHARED void lanes_forward(const Group g, bool rich, Vector least, Vector *all)
                 column->above = best - c.left, c.left = best - above;
                 cells[j] = if_less(loss, skipped, weight, c.left);
                 fetch_ahead(cells, j, 1);
+                if (rich)
+                    fetch_ahead(weights, j, 1);
                 sum += paired;
                 if (rich)
                     pass_rich(gaps, g.a.contexts + i + 1, b + j + 1, false, column, &c, paired);
@@ -288,7 +309,7 @@ static void decode_lanes(Task *task, const ShortModel *model, Short *const *pair
     g.a = list_residues(task, &g, 0, g.rows), g.b = list_residues(task, &g, 1, g.strips * LANES);
     g.carries = TAKE(task, g.rows, Carry);
     g.strip = TAKE(task, 1, Strip);
-    g.cells = model->cells;
+    g.cells = model->cells, g.weights = model->pair_weights;
 
     Vector all = splat(1), gain = all;
     if (model->rich) {

@@ -14,7 +14,7 @@
 enum {
     WIDEST = 16,             /* lanes */
     MOST_CELLS = 250000,     /* of a group, so that the pool keeps its table */
-    LEAST_BUDGET = 64000000, /* bytes: that table, and room to spare */
+    LEAST_BUDGET = 64000000, /* bytes: two such tables, and room to spare */
     CANDIDATES = 2048,       /* pairs considered for each group */
 };
 
@@ -149,7 +149,9 @@ static void decode_alike(Task *task, const Build *build, ShortModel *model, Shor
 
     struct Piece *mark = task->pieces;
     plan_work(task, (double)columns * largest); /* at most */
-    model->cells = TAKE(task, MIN(largest * largest, MOST_CELLS) * build->lanes, float);
+    const Index room = MIN(largest * largest, MOST_CELLS) * build->lanes;
+    model->cells = TAKE(task, room, float);
+    model->pair_weights = model->rich ? TAKE(task, room, float) : NULL;
     while (left) {
         Short *group[WIDEST];
         const int taken = take_group(waiting, &left, build->lanes, group);
