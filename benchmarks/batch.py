@@ -1,14 +1,17 @@
 """Many pairs of SCOP40 domains: speed beside nwgrad, memory, resuming, and a cluster's costs.
 
-    python benchmarks/batch.py DATA [speed] [memory] [resume] [cluster]
+    python benchmarks/batch.py DATA [speed] [strangers] [memory] [resume] [cluster]
 
 ALIGNKIT_ISA=avx2 holds both programs to that instruction set. The scoring is BLOSUM62 with gaps
 of 12 and 1, unless a line says otherwise.
 """
 
 import argparse
+import collections
+import itertools
 import logging
 import math
+import operator
 import os
 import random
 import statistics
@@ -43,51 +46,81 @@ def all_against_all(domains, pairs, folder):
     return write_fasta(folder / f"all-{pairs}.fasta", chosen)
 
 
-def speed(domains, folder, repeats=9):
+def nwgrad_batch(pairs, guide, threads):
     import nwgrad
     from nwgrad.matrices import BLOSUM62
 
-    if isa := os.environ.get("ALIGNKIT_ISA"):
-        nwgrad.set_isa_level("sse2" if isa == "baseline" else isa)
-    pairs = [(a.residues.upper(), b.residues.upper()) for a, b in random_pairs(domains, 4000)]
-    firsts, seconds = map(list, zip(*pairs, strict=True))
-    blosum, default = ak.Aligner(**BLOSUM), ak.Aligner()
     costs = {"gap_open_a": 11, "gap_open_b": 11, "gap_extend_a": 1, "gap_extend_b": 1}
     in_nats = math.log(2) / 2 * nwgrad.AlignParams(BLOSUM62, **costs)
+    firsts, seconds = map(list, zip(*pairs, strict=True))
+    batch = nwgrad.SeqPairBatch(firsts, seconds, in_nats, grad_mode="soft", n_threads=threads)
+    batch.soft_guide = guide
+    batch.score_and_grad()
 
-    def theirs(guide, threads=1):
-        batch = nwgrad.SeqPairBatch(firsts, seconds, in_nats, grad_mode="soft", n_threads=threads)
-        batch.soft_guide = guide
-        batch.score_and_grad()
 
+def speed(domains, folder, rounds=5):
+    """Each round has domains that no earlier one had, so nothing about them is cached."""
+    import nwgrad
+
+    if isa := os.environ.get("ALIGNKIT_ISA"):
+        nwgrad.set_isa_level("sse2" if isa == "baseline" else isa)
+    blosum, default = ak.Aligner(**BLOSUM), ak.Aligner()
     contenders = {
-        "alignkit": lambda: blosum.batch(pairs),
-        "alignkit, 2 threads": lambda: blosum.batch(pairs, threads=2),
-        "alignkit, default scoring": lambda: default.batch(pairs),
-        "nwgrad": lambda: theirs("eager"),
-        "nwgrad, 2 threads": lambda: theirs("eager", 2),
-        "nwgrad, no guide path": lambda: theirs("lazy"),
+        "BLOSUM62": blosum.batch,
+        "default": default.batch,
+        "nwgrad": lambda pairs, threads: nwgrad_batch(pairs, "eager", threads),
+        "nwgrad, no guide": lambda pairs, threads: nwgrad_batch(pairs, "lazy", threads),
     }
-    times, least_cpu = {name: [] for name in contenders}, dict.fromkeys(contenders, math.inf)
-    for _ in range(repeats + 1):  # in turn, so that all meet the same noise
-        for name, contender in contenders.items():
+    for contender in contenders.values():
+        contender([("MKWVTFISLLFLFSSAYSRGVFRRDAHKSEVAHRFKDLGEE",) * 2], 2)
+    texts = [domain.residues.upper() for domain in domains]
+    random.Random(1).shuffle(texts)
+    fresh = iter(texts)
+    walls, cpus = collections.defaultdict(list), collections.defaultdict(list)
+    for _ in range(rounds):  # in turn, so that all meet the same noise
+        chosen = list(itertools.islice(fresh, 200))
+        for (name, contender), threads in itertools.product(contenders.items(), (1, 2)):
+            # One more letter makes them new to the second run too.
+            pairs = list(itertools.combinations([x + "AG"[threads - 1] for x in chosen], 2))
+            pairs = pairs[::10] if name.startswith("nwgrad") else pairs
             began, cpu = time.perf_counter(), time.process_time()
-            contender()
-            times[name].append(time.perf_counter() - began)
-            least_cpu[name] = min(time.process_time() - cpu, least_cpu[name])
-    cells = sum(len(a) * len(b) for a, b in pairs)
-    print(f"{len(pairs):,} pairs, {cells / 1e6:.0f} million cells, {nwgrad.get_isa_level()}")
-    print(f"backend {blosum.ensemble(*pairs[0]).backend}; median of {repeats} after a warm-up")
-    medians = {name: statistics.median(found[1:]) for name, found in times.items()}
-    for name, median in medians.items():
+            contender(pairs, threads)
+            walls[name, threads].append((time.perf_counter() - began) / len(pairs) * 1e6)
+            cpus[name, threads].append((time.process_time() - cpu) / len(pairs) * 1e6)
+
+    def ratio(times, over, under):
+        return statistics.median(map(operator.truediv, times[over], times[under]))
+
+    print(f"200 domains all against all, {nwgrad.get_isa_level()}; medians of {rounds} rounds")
+    print(
+        f"{'':17}{'us a pair':>10}{'CPU':>7}{'/ BLOSUM62':>12}{'CPU':>7}{'2 threads':>11}{'CPU':>7}"
+    )
+    for name in contenders:
+        one, two, base = (name, 1), (name, 2), ("BLOSUM62", 1)
         print(
-            f"{name:26} {median / len(pairs) * 1e6:6.1f} us a pair, "
-            f"{medians['nwgrad'] / median:5.2f} times nwgrad's speed; "
-            f"least CPU time {least_cpu[name] / len(pairs) * 1e6:.1f} us"
+            f"{name:17}{statistics.median(walls[one]):10.1f}{statistics.median(cpus[one]):7.1f}"
+            f"{ratio(walls, one, base):12.2f}{ratio(cpus, one, base):7.2f}"
+            f"{ratio(walls, one, two):11.2f}{ratio(cpus, two, one):7.2f}"
         )
-    for name in ("alignkit", "nwgrad"):  # the latter shows what two cores give here
-        gain = medians[name] / medians[f"{name}, 2 threads"]
-        print(f"{name} is {gain:.2f} times as fast on two threads as on one")
+    print("The last two: the speed on two threads, and their CPU time, over that on one.")
+
+
+def strangers(domains, folder):
+    """Pairs in which each domain comes only once, so that no work on a sequence is shared."""
+    texts = [domain.residues.upper() for domain in domains]
+    random.Random(1).shuffle(texts)
+    for name, aligner in ("BLOSUM62", ak.Aligner(**BLOSUM)), ("default", ak.Aligner()):
+        aligner.batch([(texts[0], texts[1])])
+        best = {1: math.inf, 2: math.inf}
+        for threads, letter in zip(itertools.cycle(best), "ACDEFG"):
+            pairs = [(texts[k] + letter, texts[k + 1] + letter) for k in range(0, 8000, 2)]
+            began = time.perf_counter()
+            aligner.batch(pairs, threads)
+            best[threads] = min((time.perf_counter() - began) / len(pairs), best[threads])
+        print(
+            f"{len(pairs):,} pairs of new domains, {name}: at best {best[1] * 1e6:.0f} us a pair, "
+            f"and {best[1] / best[2]:.2f} times as fast on two threads"
+        )
 
 
 def memory(domains, folder):
@@ -166,7 +199,7 @@ def cluster(domains, folder):
 
 def main():
     # Memory comes first: on Linux a child's peak starts from its parent's.
-    parts = {part.__name__: part for part in (memory, speed, resume, cluster)}
+    parts = {part.__name__: part for part in (memory, speed, strangers, resume, cluster)}
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("data", type=Path, help="the folder that holds sequences/scop40.fasta")
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; by default all")
