@@ -41,7 +41,7 @@ if TYPE_CHECKING:
         probability,
         whole_number,
     )
-    from alignkit.support.memory import memory_share, require_memory
+    from alignkit.support.memory import default_threads, memory_share, require_memory
     from alignkit.support.notices import warn, warn_of_gap_costs
     from alignkit.support.progress import report_progress
     from alignkit.support.threads import mapped_ahead
@@ -84,6 +84,7 @@ __all__ = [
     "View",
     "as_record",
     "cost",
+    "default_threads",
     "detect_molecule",
     "find",
     "in_context",
@@ -141,6 +142,7 @@ _MODULES = {
     "View": "alignkit.sequences.view",
     "as_record": "alignkit.sequences.record",
     "cost": "alignkit.support.errors",
+    "default_threads": "alignkit.support.memory",
     "detect_molecule": "alignkit.sequences.molecule",
     "find": "alignkit.discovery.registry",
     "in_context": "alignkit.sequences.molecule",

@@ -23,7 +23,8 @@ import numpy as np
 
 from alignkit import read_records
 
-OURS = f"{sys.executable} -m alignkit search {{q}} {{d}} --format blast6 -o {{o}} --strategy"
+OURS = f"{sys.executable} -m alignkit search {{q}} {{d}} --format blast6 -o {{o}} --threads 1"
+OURS += " --strategy"
 COMMANDS = {
     "blastp": "blastp -query {q} -db {d} -evalue 10 -outfmt 6 -num_threads 1 -out {o}",
     "phmmer": "phmmer --cpu 0 -E 10 --noali -o /dev/null --tblout {o} {q} {d}",

@@ -1,7 +1,10 @@
 """Numbered pairs, and cutting them into chunks of about equal cost."""
 
+import bisect
 import functools
 import itertools
+import math
+import sys
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple, TypeAlias
 
@@ -75,21 +78,39 @@ def unpacked_slices(places: Ints, lengths: Ints) -> list[Ints]:
 
 
 def cut_stream(
-    pairs: Iterator[Pair], ranges: Iterable[range], costs: Iterator[int]
+    pairs: Iterator[Pair], ranges: Iterable[range], costs: Iterator[int], ways: int = 1
 ) -> Iterator[Chunk]:
-    """Chunks of the pairs whose numbers lie in some rising ranges. No chunk spans two ranges."""
+    """Chunks of the pairs whose numbers lie in some rising ranges. No chunk spans two ranges.
+
+    They come `ways` at a time, of equal cost, so that as many threads finish together. Chunks that
+    shrank towards the end would do that too, but would fill a backend's vectors badly.
+    """
     passed = 0
     for numbers in ranges:
-        chunk, left = Chunk(numbers.start, []), next(costs)
-        for pair in itertools.islice(pairs, numbers.start - passed, numbers.stop - passed):
-            chunk.pairs.append(pair)
-            left -= _cost(len(pair[0]), len(pair[1]))
-            if left <= 0:
-                yield chunk
-                chunk, left = Chunk(chunk.start + len(chunk.pairs), []), next(costs)
-        if chunk.pairs:
-            yield chunk
+        start, budget = numbers.start, next(costs)
+        endless = numbers.stop == sys.maxsize
+        rest = itertools.islice(pairs, start - passed, numbers.stop - passed)
+        while (found := _take(rest, budget * ways))[0]:
+            taken, totals = found
+            # Other ranges may follow, to keep all threads busy.
+            count = ways if endless else min(math.ceil(totals[-1] / budget), ways)
+            ends = {bisect.bisect_left(totals, totals[-1] * (k + 1) // count) for k in range(count)}
+            for first, last in itertools.pairwise([-1, *sorted(ends)]):
+                yield Chunk(start + first + 1, taken[first + 1 : last + 1])
+            start, budget = start + len(taken), next(costs)
         passed = numbers.stop
+
+
+def _take(pairs: Iterator[Pair], budget: int) -> tuple[list[Pair], list[int]]:
+    """Pairs until their cost reaches a budget, and the total cost after each."""
+    taken, totals, total = [], [], 0
+    for pair in pairs:
+        total += _cost(len(pair[0]), len(pair[1]))
+        taken.append(pair)
+        totals.append(total)
+        if total >= budget:
+            break
+    return taken, totals
 
 
 @attrs.frozen(eq=False)

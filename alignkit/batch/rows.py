@@ -276,7 +276,7 @@ class Work:
             "cigar": decoded.cigars,
             "aligned_pairs": sizes,
             "looks_unrelated": _unrelated(backend, group, pairs),
-            "strand": pl.repeat("+", len(sizes), eager=True),
+            "strand": ["+"] * len(sizes),
             "strand_in_doubt": np.zeros(len(sizes), bool),
             **_spans(decoded, lengths, self.aligner.mode == "local"),
         }

@@ -1,30 +1,29 @@
 """Running chunks of pairs in order: here, on threads or on a cluster."""
 
 import functools
-import itertools
-import math
 import sys
-from collections.abc import Callable, Generator, Iterable, Iterator, Sized
-from typing import Any, TypeAlias
+from collections.abc import Callable, Generator, Iterable, Iterator
+from typing import Any, Self, TypeAlias
 
 import attrs
 import polars as pl
 
-from alignkit.batch.chunks import Grid, Pair, as_entry, budgets, cut_stream
+from alignkit.batch.chunks import Chunk, Grid, Pair, as_entry, budgets, cut_stream
+from alignkit.batch.packing import SHARED_LENGTH
 from alignkit.batch.rows import Work
 from alignkit.discovery import registry
-from alignkit.sequences.record import SequenceLike
+from alignkit.sequences.record import Record, SequenceLike
 from alignkit.support.errors import InputError, OptionError, whole_number
-from alignkit.support.memory import default_budget, divided
+from alignkit.support.memory import budget_misses, default_budget, divided
 from alignkit.support.progress import watch_progress
-from alignkit.support.threads import mapped_ahead
+from alignkit.support.threads import Turns, mapped_ahead
 
-Task: TypeAlias = Callable[[Any], pl.DataFrame]
+Task: TypeAlias = Callable[..., pl.DataFrame]
 
 # The cells of a chunk: milliseconds for a thread, and a second where a scheduler deals it out.
 _LOCAL, _REMOTE = 10**7, 10**9
 _AHEAD = 4  # chunks queued for each thread
-_LEAST_SHARE = 400  # pairs: fewer would fill the vectors of a packed chunk badly
+_MOST_CHECKED = 1 << 15  # short records that are remembered, so as to check each only once
 _NO_PAIRS = (str, bytes, dict)  # not pairs, even if they have two items
 
 
@@ -33,17 +32,8 @@ def batch_frame(
 ) -> pl.DataFrame:
     """All rows in one frame."""
     threads = whole_number("threads", threads, least=1)
-    ranges = _shares(len(pairs) if isinstance(pairs, Sized) and client is None else 0, threads)
-    found = list(frames(work, _as_pairs(pairs), ranges, threads, client))
+    found = list(frames(work, _as_pairs(pairs), [range(sys.maxsize)], threads, client))
     return pl.concat(found, rechunk=True) if found else pl.DataFrame(schema=work.schema)
-
-
-def _shares(count: int, threads: int) -> list[range]:
-    """Ranges of pairs that shrink, so that the threads finish together. The last has no end."""
-    least, starts = min(_LEAST_SHARE, math.ceil(count / threads)), [0]
-    while threads > 1 and (left := count - starts[-1]) > 1.5 * least:
-        starts.append(starts[-1] + max(left // (2 * threads), least))
-    return list(itertools.starmap(range, itertools.pairwise([*starts, sys.maxsize])))
 
 
 def frames(
@@ -60,13 +50,17 @@ def frames(
     No frame spans two ranges, and only a few chunks are read ahead. Unless a sequence may be
     `recurring` as the same object, nothing is kept about it.
     """
-    if client is None and threads > 1:
-        threads, memory = divided(work.aligner.memory or default_budget(), threads)
-        work = attrs.evolve(work, aligner=work.aligner._with_memory(memory))
-    costs = budgets(
-        _LOCAL if client is None else _REMOTE, packed=bool(work.packer or work.bundlers)
-    )
-    task, items = _tasks(work, pairs, ranges, costs, recurring and client is None)
+    memory = work.aligner.memory or default_budget()
+    threads, share = divided(memory, threads if client is None else 1)
+    packed = bool(work.packer or work.bundlers)
+    costs = budgets(_LOCAL if client is None else _REMOTE, packed=packed)
+    task: Task = _OnShares.of(work, memory, share, threads) if threads > 1 else work
+    items: Iterator[Any]
+    if isinstance(pairs, Grid):
+        task, items = functools.partial(_on_grid, task, pairs), pairs.cut(ranges, costs)
+    else:
+        task = functools.partial(task, recurring=recurring and client is None)
+        items = cut_stream(pairs, ranges, costs, ways=threads if packed else 1)
     if client is not None:
         yield from _elsewhere(task, items, client)
     elif threads > 1:
@@ -78,21 +72,36 @@ def frames(
             yield frame
 
 
-def _tasks(
-    work: Work,
-    pairs: Iterator[Pair] | Grid,
-    ranges: Iterable[range],
-    costs: Iterator[int],
-    recurring: bool,
-) -> tuple[Task, Iterator[Any]]:
-    """A function, which a cluster is sent once, and what to call it with for each chunk."""
-    if isinstance(pairs, Grid):
-        return functools.partial(_on_grid, work, pairs), pairs.cut(ranges, costs)
-    return functools.partial(work, recurring=recurring), cut_stream(pairs, ranges, costs)
+@attrs.frozen
+class _OnShares:
+    """The work of each thread, on its share of the budget.
+
+    A chunk that needs more is redone on the whole budget while the other threads wait, so that
+    the rows are those of one thread.
+    """
+
+    on_share: Work
+    on_whole: Work
+    turns: Turns
+
+    @classmethod
+    def of(cls, work: Work, whole: int, share: int, threads: int) -> Self:
+        small, large = (work.aligner._with_memory(memory) for memory in (share, whole))
+        return cls(
+            attrs.evolve(work, aligner=small), attrs.evolve(work, aligner=large), Turns(threads)
+        )
+
+    def __call__(self, chunk: Chunk, *, recurring: bool = True) -> pl.DataFrame:
+        with self.turns.taken(alone=False), budget_misses() as misses:
+            rows = self.on_share(chunk, recurring=recurring)
+        if not misses:
+            return rows
+        with self.turns.taken(alone=True):
+            return self.on_whole(chunk, recurring=False)
 
 
-def _on_grid(work: Work, grid: Grid, numbers: range) -> pl.DataFrame:
-    return work(grid.chunk(numbers))
+def _on_grid(task: Task, grid: Grid, numbers: range) -> pl.DataFrame:
+    return task(grid.chunk(numbers))
 
 
 def _as_pairs(pairs: Iterable[Any]) -> Iterator[Pair]:
@@ -100,12 +109,24 @@ def _as_pairs(pairs: Iterable[Any]) -> Iterator[Pair]:
         pairs = pairs.iter_rows()
     elif not isinstance(pairs, Iterable):
         raise InputError(f"pairs must be an iterable of (a, b), not {type(pairs).__name__}")
+    checked: dict[int, Record] = {}  # by id, those that are fit to align as they are
+
+    def entry(sequence: Any, name: str) -> Record:
+        if (record := as_entry(sequence, name)) is sequence and len(record) <= SHARED_LENGTH:
+            if len(checked) >= _MOST_CHECKED:
+                checked.clear()
+            checked[id(record)] = record
+        return record
+
     for number, pair in enumerate(pairs):
         try:
             a, b = () if isinstance(pair, _NO_PAIRS) else pair
         except (TypeError, ValueError):
             raise InputError(f"item {number} of pairs is not two sequences, (a, b)") from None
-        yield (a, b) if type(a) is type(b) is str else (as_entry(a, "a"), as_entry(b, "b"))
+        if type(a) is type(b) is str or (id(a) in checked and id(b) in checked):
+            yield pair if type(pair) is tuple else (a, b)
+        else:
+            yield entry(a, "a"), entry(b, "b")
 
 
 def _elsewhere(task: Task, items: Iterator[Any], client: Any) -> Iterator[pl.DataFrame]:

@@ -19,6 +19,7 @@ from alignkit.cli.supplied import LOCAL_THRESHOLD
 from alignkit.ensembles.format import ReadFormat
 from alignkit.files.unpack import STANDARD_INPUT
 from alignkit.support.errors import OptionError
+from alignkit.support.memory import default_threads
 from alignkit.support.text import printable
 
 _TSV = re.compile(r"(?i)\.tsv(\.gz|\.bz2|\.xz)?$")
@@ -65,8 +66,8 @@ _FOR_TABLES = (
     "--threads",
     metavar="N",
     type=click.IntRange(1),
-    default=1,
-    help="How many threads align pairs; the rows stay the same. [default: 1]",
+    help="How many threads align pairs; the rows stay the same. [default: the cores allowed; "
+    "for reads, 1]",
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 @click.option(
@@ -86,7 +87,7 @@ def batch(
     optimal_score: bool,
     confidence: bool,
     threshold: str | None,
-    threads: int,
+    threads: int | None,
     scheduler: str | None,
     shard_size: int | None,
     options: dict[str, Any],
@@ -103,7 +104,7 @@ def batch(
     files = input_files(files)
     if format_ := _read_format(output, format_name):
         _require_reads(files, click.get_current_context().params)
-        emit_reads(format_, *read_files(*files), output, options, threads)
+        emit_reads(format_, *read_files(*files), output, options, threads or 1)
         return
 
     from alignkit.batch.deliver import Delivery
@@ -129,7 +130,7 @@ def batch(
     rows_on_screen = output in (None, "-") and sys.stdout.isatty()
     bar = contextlib.nullcontext() if rows_on_screen else progress_bar()
     with read_pairs(files, pairs, paired) as source, bar:
-        run = Delivery(work, source, threads, scheduler)
+        run = Delivery(work, source, threads or default_threads(aligner.memory), scheduler)
         if folder:
             run.to_shards(folder, shard_size, options)
         else:

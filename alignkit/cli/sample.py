@@ -1,6 +1,7 @@
 """`alignkit sample`: alignments drawn at random, each with its probability."""
 
 import contextlib
+import math
 import os
 import re
 from typing import Any
@@ -15,6 +16,7 @@ from alignkit.cli.progress import progress_bar
 from alignkit.cli.supplied import anchor_option, supplied_alignment
 from alignkit.ensembles.sampling import Sampling
 from alignkit.sequences.record import Record
+from alignkit.support.memory import default_threads
 
 
 class _Count(click.IntRange):
@@ -59,9 +61,8 @@ class _Count(click.IntRange):
 @click.option(
     "--threads",
     type=click.IntRange(1, 1024),
-    default=2,
     metavar="N",
-    help="Threads that draw; the samples stay the same. [default: 2]",
+    help="Threads that draw; the samples stay the same. [default: the cores allowed]",
 )
 @anchor_option
 @model_options
@@ -73,7 +74,7 @@ def sample(
     seed: int | None,
     collapse: bool,
     reference: str | None,
-    threads: int,
+    threads: int | None,
     anchors: tuple[str, ...],
     options: dict[str, Any],
 ) -> None:
@@ -87,6 +88,7 @@ def sample(
     ensemble = pair_ensemble(pair, options, anchors)
     known = None if reference is None else supplied_alignment("reference", reference, ensemble)
     seed = int.from_bytes(os.urandom(6)) if seed is None else seed
+    threads = threads or default_threads(ensemble.problem.memory, math.prod(ensemble.problem.shape))
     sampling = Sampling(ensemble, count, seed, threads, collapse, known)
     with (
         output_stream(output, binary=format_.binary) as stream,

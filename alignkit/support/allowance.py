@@ -1,13 +1,15 @@
-"""How much memory this process may have, by the machine, its cgroups, Slurm and `ulimit`."""
+"""The memory and the cores that this process may have: by machine, cgroup, Slurm and `ulimit`."""
 
 import contextlib
+import math
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 _UNKNOWN_MACHINE = 8 * 10**9
-_CGROUP_FILES = {"cgroup2": ("memory.max", "memory.high"), "cgroup": ("memory.limit_in_bytes",)}
+_MEMORY_FILES = ("memory.max", "memory.high", "memory.limit_in_bytes")  # the last is version 1's
+_QUOTA_FILES = ("cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us")  # and here the last two
 
 
 class Allowance(NamedTuple):
@@ -19,7 +21,20 @@ class Allowance(NamedTuple):
 
 def least_allowance(root: Path = Path("/")) -> Allowance:
     """The tightest limit on this process. `root` holds the folders proc and sys."""
-    return min([_machine(), *_cgroups(root), *_slurm(os.environ), *_ulimits(root)])
+    return min([_machine(), *_cgroups(root), *_slurm(), *_ulimits(root)])
+
+
+def allowed_cores(root: Path = Path("/")) -> int:
+    """The least of the cores that the process may run on, its cgroups' quotas and Slurm's CPUs."""
+    affinity = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else ()
+    limits = [len(affinity) or os.cpu_count() or 1]
+    limits.append(_slurm_number("CPUS_PER_TASK") or _slurm_number("CPUS_ON_NODE"))
+    for folder in _cgroup_folders(root, "cpu"):
+        words = " ".join(line for name in _QUOTA_FILES for line in _lines(folder / name)).split()
+        if len(words) == 2 and all(map(str.isdecimal, words)):  # and not "max", or -1
+            quota, period = map(int, words)
+            limits.append(math.ceil(quota / max(period, 1)))
+    return min(filter(None, limits))
 
 
 def _machine() -> Allowance:
@@ -31,43 +46,51 @@ def _machine() -> Allowance:
 
 
 def _cgroups(root: Path) -> Iterator[Allowance]:
-    """The limits of the process's own cgroup and of all above it, in either version."""
+    for folder in _cgroup_folders(root, "memory"):
+        for name in _MEMORY_FILES:
+            for line in _lines(folder / name):
+                if line.isdecimal():  # and not "max"
+                    yield Allowance(int(line), "its cgroup")
+
+
+def _cgroup_folders(root: Path, controller: str) -> Iterator[Path]:
+    """Those of the process's own cgroup and of all above it, in either version."""
     own = {"cgroup2": "/", "cgroup": "/"}
     for line in _lines(root / "proc/self/cgroup"):  # such as 4:memory:/slurm/job_7, or 0::/job
         controllers, _, path = line.partition(":")[2].partition(":")
-        if not controllers or "memory" in controllers.split(","):
+        if not controllers or controller in controllers.split(","):
             own["cgroup" if controllers else "cgroup2"] = path
-    for kind, top, mounted in _mounts(root):
+    for kind, top, mounted in _mounts(root, controller):
         group = PurePosixPath(own[kind])
         # A container's mount begins at its own group, and shows none above that.
         below = group.relative_to(top) if group.is_relative_to(top) else PurePosixPath()
         for folder in below, *below.parents:
-            for name in _CGROUP_FILES[kind]:
-                for line in _lines(root / mounted.lstrip("/") / folder / name):
-                    if line.isdecimal():  # and not "max"
-                        yield Allowance(int(line), "its cgroup")
+            yield root / mounted.lstrip("/") / folder
 
 
-def _mounts(root: Path) -> list[tuple[str, str, str]]:
-    """The version, top group and mount point of each cgroup tree that may limit memory."""
+def _mounts(root: Path, controller: str) -> list[tuple[str, str, str]]:
+    """The version, top group and mount point of each cgroup tree that may have this controller."""
     found = []
     for line in _lines(root / "proc/self/mountinfo"):
         mount, _, system = (part.split() for part in line.partition(" - "))
-        if system[:1] == ["cgroup2"] or (system[:1] == ["cgroup"] and "memory" in system[-1]):
-            found.append((system[0], mount[3], mount[4]))
-    return found or [("cgroup2", "/", "/sys/fs/cgroup"), ("cgroup", "/", "/sys/fs/cgroup/memory")]
+        kind = system[0] if system else ""
+        if kind == "cgroup2" or (kind == "cgroup" and controller in system[-1].split(",")):
+            found.append((kind, mount[3], mount[4]))
+    usual = "/sys/fs/cgroup"
+    return found or [("cgroup2", "/", usual), ("cgroup", "/", f"{usual}/{controller}")]
 
 
-def _slurm(environment: Mapping[str, str]) -> Iterator[Allowance]:
+def _slurm() -> Iterator[Allowance]:
     """What the job asked for. Slurm may enforce it by polling, with no cgroup."""
-
-    def number(name: str) -> int:
-        text = environment.get(f"SLURM_{name}", "")
-        return int(text) if text.isdecimal() else 0
-
-    cpus = number("CPUS_ON_NODE") or number("CPUS_PER_TASK") or 1
-    if mebibytes := number("MEM_PER_NODE") or number("MEM_PER_CPU") * cpus:  # 0 is the whole node
+    cpus = _slurm_number("CPUS_ON_NODE") or _slurm_number("CPUS_PER_TASK") or 1
+    mebibytes = _slurm_number("MEM_PER_NODE") or _slurm_number("MEM_PER_CPU") * cpus
+    if mebibytes:  # 0 is the whole node
         yield Allowance(mebibytes << 20, "the Slurm job")
+
+
+def _slurm_number(name: str) -> int:
+    text = os.environ.get(f"SLURM_{name}", "")
+    return int(text) if text.isdecimal() else 0
 
 
 def _ulimits(root: Path) -> Iterator[Allowance]:

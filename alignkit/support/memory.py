@@ -9,12 +9,15 @@ import sys
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 
-from alignkit.support.allowance import Allowance, least_allowance
+from alignkit.support.allowance import Allowance, allowed_cores, least_allowance
 from alignkit.support.errors import OptionError, TooLargeError
 
 _share: ContextVar[int | None] = ContextVar("alignkit_memory_share", default=None)
+_misses: ContextVar[list[float] | None] = ContextVar("alignkit_budget_misses", default=None)
 _UNITS = "kmgt"
 _LEAST_SHARE = 64 << 20  # with less, the kernel leaves its fastest path
+_AMPLE_SHARE = 256 << 20  # with less, it may drop probabilities that it would otherwise keep
+_CELL_BYTES = 16  # a generous bound, for a pair too long for that share
 
 
 def parse_size(option: str, size: int | float | str) -> int:
@@ -51,6 +54,29 @@ def divided(budget: int, threads: int) -> tuple[int, int]:
     return threads, budget // threads
 
 
+def default_threads(memory: int | str | None = None, cells: int = 0) -> int:
+    """The threads for a command to start: one for each core that the process is allowed.
+
+    That is the least of its affinity, its cgroups' CPU quotas and a Slurm job's CPUs. There are
+    fewer if a thread's share of the budget would be so small that a result could change.
+
+    Parameters
+    ----------
+    memory : int or str, optional
+        The whole budget, as for `Aligner`. By default the usual one.
+    cells : int, optional
+        The product of the lengths of the largest pair, which each share must have room for.
+
+    Examples
+    --------
+    >>> from alignkit.plugin import default_threads
+    >>> default_threads("100MB")
+    1
+    """
+    whole = default_budget() if memory is None else parse_size("memory", memory)
+    return min(allowed_cores(), max(whole // max(_AMPLE_SHARE, _CELL_BYTES * cells), 1))
+
+
 @contextlib.contextmanager
 def memory_share(memory: int | str | None = None, threads: int = 1) -> Iterator[int]:
     """Make one thread's share of a budget the default, on this thread and within a `with` block.
@@ -81,6 +107,17 @@ def memory_share(memory: int | str | None = None, threads: int = 1) -> Iterator[
         yield share
     finally:
         _share.reset(token)
+
+
+@contextlib.contextmanager
+def budget_misses() -> Iterator[list[float]]:
+    """List the needs that `require_memory` refuses on this thread, even if the error is caught."""
+    misses: list[float] = []
+    token = _misses.set(misses)
+    try:
+        yield misses
+    finally:
+        _misses.reset(token)
 
 
 def require_memory(
@@ -116,6 +153,8 @@ def require_memory(
     most, source = allowance()
     if needed <= min(budget, most):
         return
+    if (misses := _misses.get()) is not None:
+        misses.append(needed)
     if needed == math.inf:
         excess = f"more than the budget of {format_size(budget)}"
         ways = ["raise it with --memory (memory= in Python)"]

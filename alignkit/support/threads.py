@@ -83,6 +83,25 @@ def mapped_ahead(
             _join(worker)
 
 
+class Turns:
+    """Lets workers run side by side, or one of them alone. The main thread must not use it."""
+
+    def __init__(self, threads: int) -> None:
+        self._threads, self._seats = threads, threading.Semaphore(threads)
+        self._door = threading.Lock()  # held while waiting for seats, so that no one slips past
+
+    @contextlib.contextmanager
+    def taken(self, *, alone: bool) -> Iterator[None]:
+        seats = self._threads if alone else 1
+        with self._door:
+            for _ in range(seats):
+                self._seats.acquire()
+        try:
+            yield
+        finally:
+            self._seats.release(seats)
+
+
 def feed(consume: Callable[[Iterator[S]], T], values: Iterable[S]) -> T:
     """Run `consume(values)` on another thread, while this one computes the next value.
 

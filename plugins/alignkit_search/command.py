@@ -59,7 +59,9 @@ _EXTENSIONS = {
     help="List at most so many hits for each query.",
 )
 @click.option("--no-mask", is_flag=True, help="Score low-complexity regions too.")
-@click.option("--threads", metavar="N", default=1, show_default=True, help="Threads to run on.")
+@click.option(
+    "--threads", metavar="N", type=int, help="Threads to run on. [default: the cores allowed]"
+)
 @unpack_option
 @model_options
 def search(
@@ -70,7 +72,7 @@ def search(
     evalue: str,
     max_hits: int,
     no_mask: bool,
-    threads: int,
+    threads: int | None,
     options: dict[str, Any],
 ) -> None:
     """Find the relatives of sequences in a database, with E-values.

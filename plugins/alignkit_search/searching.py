@@ -13,6 +13,7 @@ from alignkit.plugin import (
     InputError,
     Molecule,
     OptionError,
+    default_threads,
     mapped_ahead,
     memory_share,
     positive,
@@ -98,13 +99,16 @@ def search(
 
 @attrs.frozen
 class Settings:
-    """The options of `search` but the model's, checked. `code` is None unless translating."""
+    """The options of `search` but the model's, checked.
+
+    `code` is None unless translating, and `threads` for as many as are allowed.
+    """
 
     strategy: str
     evalue: float
     max_hits: int
     mask: bool
-    threads: int
+    threads: int | None
     code: GeneticCode | None
 
     @classmethod
@@ -114,7 +118,7 @@ class Settings:
         evalue: Any,
         max_hits: int,
         mask: bool,
-        threads: int,
+        threads: int | None,
         translate: bool,
         genetic_code: int | str | None,
     ) -> Self:
@@ -127,7 +131,7 @@ class Settings:
             positive("evalue", evalue),
             whole_number("max_hits", max_hits, least=1),
             bool(mask),
-            whole_number("threads", threads, least=1),
+            None if threads is None else whole_number("threads", threads, least=1),
             GeneticCode.of(1 if genetic_code is None else genetic_code) if translate else None,
         )
 
@@ -142,6 +146,7 @@ class Search:
     aligner: Aligner
     scheme: Scheme
     settings: Settings
+    threads: int
 
     @classmethod
     def of(
@@ -154,7 +159,9 @@ class Search:
         targets, code = targets_of(database), settings.code
         sides = molecules.of_sides(Census.of(records), targets.census, stated, bool(code))
         compared: Molecule = "protein" if code else sides[0]
-        with memory_share(options.get("memory"), settings.threads) as share:
+        memory, longest = options.get("memory"), max(map(len, records))
+        threads = settings.threads or default_threads(memory, longest**2)
+        with memory_share(memory, threads) as share:
             options = options | {"memory": share}
         aligner, scheme = scheme_for(compared, options | ({"molecule": compared} if code else {}))
         if code and scheme.model.scoring.molecule != "protein":
@@ -170,11 +177,11 @@ class Search:
         )
         records = list(sources.sifted(records, ours.check))
         queries = Queries.of(records, scheme.alphabet, settings.mask, ours.code)
-        return cls(queries, targets, theirs, aligner, scheme, settings)
+        return cls(queries, targets, theirs, aligner, scheme, settings, threads)
 
     def run(self) -> Iterator[tuple[Record, list[Hit]]]:
         """Each query with its hits. The whole database is read before the first is ready."""
-        scan, threads = self._scan(), self.settings.threads
+        scan, threads = self._scan(), self.threads
         self._warn_of_weak_queries(scan)
 
         def hits_of(number: int) -> tuple[Record, list[Hit]]:
@@ -197,7 +204,7 @@ class Search:
         longest = int(self.queries.codes.lengths.max())
         cutter = Cutter.of(self.scheme.alphabet, settings.mask, code, longest)
         size = self.targets.size * (2 if code else 1)  # six frames, each a third as long
-        for done in scan.run(self.targets.chunks(self.admission, cutter), settings.threads):
+        for done in scan.run(self.targets.chunks(self.admission, cutter), self.threads):
             report_progress(f"Searched {done:,.0f} residues", min(done / size, 1))
         return scan
 

@@ -1,6 +1,7 @@
 """`Aligner.batch` gives what each pair gives alone."""
 
 import itertools
+import sys
 import threading
 
 import attrs
@@ -10,7 +11,7 @@ import pytest
 
 import alignkit as ak
 from alignkit.batch import chunks
-from alignkit.plugin import find, report_progress
+from alignkit.plugin import find, report_progress, require_memory
 
 BLOSUM = ak.Aligner(scoring="blosum62")
 
@@ -65,6 +66,39 @@ def test_neither_threads_nor_the_size_of_chunks_change_a_bit(proteins, backend, 
     made = calls(chunks, "Chunk")
     assert aligner.batch(iter(pairs), threads=3, confidence=True).equals(whole)
     assert len(made) > 1
+
+
+def test_a_pair_too_large_for_a_threads_share_runs_alone_on_the_whole_budget(monkeypatch):
+    running, company = [], []
+
+    @attrs.frozen
+    class Greedy(ak.Backend):
+        def posterior(self, problem):
+            require_memory(1e8 * len(problem.a), problem.memory, "it")
+            running.append(None)
+            found = find("backends", "numpy", ak.Backend).posterior(problem)
+            company.append((len(problem.a), len(running)))
+            running.pop()
+            return found
+
+    monkeypatch.setattr(chunks, "_FIRST_BUDGET", 1)
+    pairs = [("M" * length, "MKW") for length in (1, 2, 7, 3, 1, 8, 11, 2, 7, 1)]
+    aligner = ak.Aligner(scoring="blosum62", backend=Greedy(), memory="1GB")
+    rows = aligner.batch(pairs, threads=3)
+    assert {count for length, count in company if length > 3} == {1}
+    assert rows["error"].is_not_null().arg_true().to_list() == [6]
+    assert rows.equals(aligner.batch(pairs))
+
+
+@pytest.mark.parametrize(
+    ("stop", "sizes"), [(sys.maxsize, [3, 3, 3, 2, 1, 1]), (13, [3, 3, 3, 2, 2])]
+)
+def test_chunks_are_cut_evenly_for_the_threads(stop, sizes):
+    pairs = [("M", "ACDEFGHIKLMNP"[number]) for number in range(13)]
+    costs = itertools.repeat(3 * chunks._cost(1, 1))
+    cut = list(chunks.cut_stream(iter(pairs), [range(stop)], costs, ways=3))
+    assert [len(chunk.pairs) for chunk in cut] == sizes
+    assert [x for chunk in cut for x in enumerate(chunk.pairs, chunk.start)] == [*enumerate(pairs)]
 
 
 def test_a_bad_pair_gives_its_error_and_the_rest_go_on():

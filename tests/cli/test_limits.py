@@ -147,11 +147,13 @@ def test_subopt_says_which_distances_it_left_out(command, monkeypatch):
     assert whole.count("\nAlignment ") == int(reach) + 1
 
 
-def test_threads_of_a_batch_share_its_budget():
+def test_threads_of_a_batch_share_its_budget(calls):
     rng = np.random.default_rng(0)
     pairs = [["".join(rng.choice(list("ACDEFGHIKL"), 1000)) for _ in "ab"]]
     aligner = ak.Aligner(scoring="pam250", backend="numpy", memory=140 * 10**6)
-    assert "over the budget of 70 MB" in aligner.batch(pairs, threads=8)["error"][0]
+    tried = calls(ak.Backend, "decode")
+    assert aligner.batch(pairs, threads=8)["error"][0] is None
+    assert [jobs[0][0].memory for _, jobs, _ in tried] == [70 * 10**6, 140 * 10**6]
 
 
 def test_a_log_gets_the_time_left_of_the_outer_stage_sparingly(monkeypatch, capsys):

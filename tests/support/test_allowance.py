@@ -1,4 +1,4 @@
-"""The limits that the default memory budget sees, in fake trees of /proc and /sys."""
+"""The limits on memory and cores, in fake trees of /proc and /sys."""
 
 import os
 import subprocess
@@ -6,11 +6,19 @@ import sys
 
 import pytest
 
-from alignkit.support.allowance import least_allowance
+from alignkit.support.allowance import allowed_cores, least_allowance
+from alignkit.support.memory import default_threads
 
 V1 = "31 25 0:27 {top} /sys/fs/cgroup/memory rw shared:9 - cgroup cgroup rw,memory\n"
 V2 = "30 25 0:26 / {at} rw,nosuid - cgroup2 cgroup2 rw\n"
 UNLIMITED_V1 = 9223372036854771712
+
+
+def write_tree(root, groups, mounts, files):
+    tree = {f"sys/fs/cgroup/{name}": f"{limit}\n" for name, limit in files.items()}
+    for name, text in (tree | {"proc/self/cgroup": groups, "proc/self/mountinfo": mounts}).items():
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_text(text)
 
 
 @pytest.fixture(autouse=True)
@@ -55,10 +63,7 @@ def no_job(monkeypatch):
     ],
 )
 def test_the_least_limit_on_the_own_cgroup_path(tmp_path, groups, mounts, files):
-    tree = {f"sys/fs/cgroup/{name}": f"{limit}\n" for name, limit in files.items()}
-    for name, text in (tree | {"proc/self/cgroup": groups, "proc/self/mountinfo": mounts}).items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text)
+    write_tree(tmp_path, groups, mounts, files)
     assert least_allowance(tmp_path) == (3000, "its cgroup")
 
 
@@ -86,3 +91,32 @@ resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + 10*
 print(numpy.ones(default_budget(), "u1").size)
 """
     assert int(subprocess.check_output([sys.executable, "-c", script])) == pytest.approx(5e7, 0.1)
+
+
+@pytest.mark.parametrize(
+    ("files", "job", "cores"),
+    [
+        ({}, {}, 12),
+        ({"job/cpu.max": "250000 100000", "job/step/cpu.max": "max 100000"}, {}, 3),
+        ({"job/step/cpu.max": "1000 100000"}, {}, 1),
+        ({"job/cpu.max": "6400000 100000", "other/cpu.max": "1 1"}, {}, 12),
+        ({"cpu/old/cpu.cfs_quota_us": 400000, "cpu/old/cpu.cfs_period_us": 100000}, {}, 4),
+        ({"cpu/old/cpu.cfs_quota_us": -1, "cpu/old/cpu.cfs_period_us": 100000}, {}, 12),
+        ({}, {"CPUS_PER_TASK": "2", "CPUS_ON_NODE": "8"}, 2),
+        ({}, {"CPUS_PER_TASK": "", "CPUS_ON_NODE": "8"}, 8),
+    ],
+)
+def test_the_cores_allowed(tmp_path, monkeypatch, files, job, cores):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(12)), raising=False)
+    for name, value in job.items():
+        monkeypatch.setenv(f"SLURM_{name}", value)
+    version_1 = "32 25 0:28 / /sys/fs/cgroup/cpu rw - cgroup cgroup rw,cpu,cpuacct\n"
+    mounts = V2.format(at="/sys/fs/cgroup") + version_1
+    write_tree(tmp_path, "6:cpuset:/other\n5:cpu,cpuacct:/old\n0::/job/step", mounts, files)
+    assert allowed_cores(tmp_path) == cores
+
+
+def test_each_default_thread_has_an_ample_share(monkeypatch):
+    monkeypatch.setattr("alignkit.support.memory.allowed_cores", lambda: 12)
+    assert [default_threads(size) for size in ("1MB", "1GiB", "1TB")] == [1, 4, 12]
+    assert default_threads("4GB", cells=10_000**2) == 2
