@@ -166,7 +166,8 @@ def format_among(output: str | None, formats: Mapping[str, str]) -> str:
     """
     if (suffix := _extension(output)) in formats:
         return formats[suffix]
-    if names_a_format(suffix):
+    if output and names_a_format(suffix):
+        _protect_inputs(output)  # the graver fault, if it is both
         choices = ", ".join(formats)
         raise OptionError("output", f"cannot be a {suffix} file here: end its name in {choices}")
     return next(iter(formats.values()))
