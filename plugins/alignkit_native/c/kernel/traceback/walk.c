@@ -1,20 +1,22 @@
 /* Traceback, for the optimal alignment or for samples, as in alignkit/backends/numpy/traceback.py.
  *
- * A *walker* traces one alignment from its end to its start. Many advance together, one gapless run
- * at a time. One that leaves the block of rows in memory waits until the block before it is loaded.
+ * A *walker* traces one alignment from its end to its start. What it does next is random, so a
+ * processor that followed one walker would guess wrong at every turn. Instead many walkers stand in
+ * a queue for each kind of step, and one loop serves a whole queue. A walker that leaves the block
+ * of rows in memory waits until the block before it is loaded.
  *
  * Units:  As in tables.h.
  * Cost:   After the forward sweep, a sample takes one bisection for each run and one step for each
- *         residue of an interior gap.
+ *         residue of an interior gap, except where a guide (guides.h) gives their lengths.
  * Limits: A sample depends only on the seed and its own number, not on the others in its group.
  *         Random draws have 53 bits, so rarer choices than 2^-53 are not drawn at their true rate.
  */
 #include "traceback/walker.h"
 
-#define WALKERS 4096
-#define ABREAST 32   /* walkers that take each step together */
-#define CHANCES 4096 /* the most cells whose Chances are cached */
-#define CERTAIN 64.0 /* a hazard, in bits, that no draw can exceed */
+#define WALKERS 1024
+#define ABREAST 256   /* walkers that are in the queues together */
+#define CHANCES 16384 /* the most cells whose Chances are cached */
+#define CERTAIN 64.0  /* a hazard, in bits, that no draw can exceed */
 
 /* For sampling, overwrite READY with cumulative hazards along each diagonal. A run continues back
  * through a cell with probability M / READY, so its hazard there is -log2(M / READY). One
@@ -34,69 +36,118 @@ static void prepare_sampling(Walk *walk, Index reach)
     }
 }
 
-/* For each walker, how many more pairs its run has. If the run leaves the block, that is one more
- * than the block has room for. The bisections are interleaved, since each step waits for memory. */
-static void further_pairs(const Tables *t, Walker **walkers, Index count, Index *pairs)
+typedef struct {
+    Walker *lists[DONE + 1][ABREAST]; /* by step; the last also takes those that leave the block */
+    Walker **ends[DONE + 1];
+} Queues;
+
+static inline void join_queue(const Walk *walk, Queues *queues, Walker *w)
+{
+    *queues->ends[w->i < walk->tables.first ? DONE : w->doing]++ = w;
+}
+
+/* Take a step with each walker that is `doing` it. They join their next queues in a second loop, or
+ * each step would have to wait for the outcome of the one before. */
+static inline __attribute__((always_inline)) void serve(Walk *walk, Queues *queues, Doing doing,
+                                                        Doing step(Walk *, Walker *))
+{
+    Walker **const list = queues->lists[doing], **const end = queues->ends[doing];
+    for (Walker **next = list; next < end; next++)
+        (*next)->doing = step(walk, *next);
+    queues->ends[doing] = list;
+    for (Walker **next = list; next < end; next++)
+        join_queue(walk, queues, *next);
+}
+
+/* Move the walker to the start of its optimal run, or out of the block if the run leaves it. */
+static void follow_best_run(const Tables *t, Walker *w)
+{
+    while (w->i >= t->first && w->j >= 0
+           && is_tied(*cell(t, M, w->i, w->j), *cell(t, READY, w->i, w->j)))
+        w->i--, w->j--, w->length++;
+}
+
+/* The same for sampled runs. The bisections are interleaved, since each probe waits for memory. */
+static void follow_sampled_runs(const Tables *t, Walker **walkers, Index count)
 {
     const Index step = t->rows.stride + 1;
-    const double *ready[ABREAST];
-    double left[ABREAST];
-    Index room[ABREAST], most = 0;
+    struct {
+        const double *hazards;
+        double left;
+        int32_t pairs, room;
+    } searches[ABREAST], *s;
+    int32_t most = 0;
     for (Index k = 0; k < count; k++) {
         const Walker *w = walkers[k];
-        const double *paired = cell(t, M, w->i, w->j);
-        ready[k] = cell(t, READY, w->i, w->j), left[k] = *ready[k] - w->draw;
-        room[k] = MIN(w->i - t->first, w->j), most = MAX(most, room[k]);
-        for (pairs[k] = 0; t->best && pairs[k] <= room[k]; pairs[k]++)
-            if (!is_tied(paired[-pairs[k] * step], ready[k][-pairs[k] * step]))
-                break;
+        s = searches + k;
+        s->hazards = cell(t, READY, w->i, w->j), s->left = *s->hazards - w->draw;
+        s->pairs = 0, s->room = MIN(w->i - t->first, w->j), most = MAX(most, s->room);
     }
-    if (t->best)
-        return;
-    for (Index span = most + 1; span > 1; span -= span / 2)
-        for (Index k = 0; k < count; k++) {
-            const Index probe = MIN(pairs[k] + span / 2, room[k]);
-            pairs[k] += (probe - pairs[k]) & -(Index)(ready[k][-probe * step] >= left[k]);
+    for (int32_t span = most + 1; span > 1; span -= span / 2)
+        for (s = searches; s < searches + count; s++) {
+            const int32_t probe = MIN(s->pairs + span / 2, s->room);
+            s->pairs += (probe - s->pairs) & -(s->hazards[-probe * step] >= s->left);
         }
-    for (Index k = 0; k < count; k++)
-        if (left[k] <= 0)
-            walkers[k]->draw = -left[k], pairs[k] = room[k] + 1;
+    for (Index k = 0; k < count; k++) {
+        Walker *w = walkers[k];
+        s = searches + k;
+        if (s->left <= 0)
+            w->draw = -s->left, s->pairs = s->room + 1;
+        w->i -= s->pairs, w->j -= s->pairs, w->length += s->pairs;
+    }
 }
 
-/* Advance the walker to its next run. Returns whether that lies in this block. */
-static inline bool reaches_run(Walk *walk, Walker *w)
+static inline Doing check_run(Walk *walk, Walker *w)
 {
-    if (w->doing == FINISHING && w->i >= walk->tables.first)
-        choose_last_column(walk, w);
-    else if (w->doing == SKIPPING_A)
-        skip_a(walk, w);
-    return w->doing == PAIRING && w->i >= walk->tables.first;
+    if (w->i < 0 || w->j < 0)
+        stop_task(walk->task, LOST);
+    return w->i < walk->tables.first ? SEARCHING : LEAVING;
 }
 
-static void walk_block(Walk *walk, Walker *walkers, Index count)
+static inline Doing note_run(Walk *walk, Walker *w)
+{
+    *APPEND(walk->task, walk->found, Found) = (Found){{w->i, w->j, w->length}, w - walk->walkers};
+    return leave_run(walk, w);
+}
+
+/* Serve each queue in turn, which takes every walker through a run and the gaps before it. */
+static void serve_all(Walk *walk, Queues *queues)
 {
     const Tables *t = &walk->tables;
-    Walker *abreast[ABREAST];
-    Index pairs[ABREAST], size = 0, next = 0;
-    do {
-        for (; size < ABREAST && next < count; next++)
-            if (reaches_run(walk, abreast[size] = walkers + next))
-                size++, did_work(walk->task, 16 * t->block);
-        further_pairs(t, abreast, size, pairs);
-        Index kept = 0;
-        for (Index k = 0; k < size; k++) {
-            Walker *w = abreast[kept] = abreast[k];
-            w->i -= pairs[k], w->j -= pairs[k], w->length += pairs[k];
-            if (w->i < 0 || w->j < 0)
-                stop_task(walk->task, LOST);
-            if (w->i < t->first)
-                continue;
-            *APPEND(walk->task, walk->found, Found) = (Found){{w->i, w->j, w->length}, w - walkers};
-            leave_run(walk, w);
-            kept += reaches_run(walk, w);
-        }
-        size = kept;
-    } while (size || next < count);
+    serve(walk, queues, FINISHING, choose_last_column);
+    serve(walk, queues, PAIRING, take_pair);
+    serve(walk, queues, SCANNING, scan_run);
+
+    Walker **running = queues->lists[SEARCHING];
+    const Index count = queues->ends[SEARCHING] - running;
+    for (Index k = 0; t->best && k < count; k++)
+        follow_best_run(t, running[k]);
+    if (!t->best)
+        follow_sampled_runs(t, running, count);
+    serve(walk, queues, SEARCHING, check_run);
+    serve(walk, queues, LEAVING, note_run);
+
+    serve(walk, queues, CLOSING_A, close_a);
+    serve(walk, queues, SKIPPING_A, skip_a);
+    serve(walk, queues, OPENING_A, open_a);
+    serve(walk, queues, CLOSING_B, close_b);
+    serve(walk, queues, SKIPPING_B, skip_b);
+}
+
+/* Take the walkers through the block. As some leave the queues, others join. */
+static void walk_block(Walk *walk, Walker *walkers, Index count)
+{
+    Queues queues;
+    for (Doing doing = 0; doing <= DONE; doing++)
+        queues.ends[doing] = queues.lists[doing];
+    for (Index next = 0, queued = 0; queued || next < count;) {
+        for (; queued < ABREAST && next < count; next++, queued++)
+            join_queue(walk, &queues, walkers + next);
+        serve_all(walk, &queues);
+        const Index left = queues.ends[DONE] - queues.lists[DONE];
+        queues.ends[DONE] = queues.lists[DONE], queued -= left;
+        did_work(walk->task, 16.0 * walk->tables.block * left);
+    }
 }
 
 static void walk_all_blocks(Walk *walk, Walker *walkers, Index count)
@@ -140,13 +191,13 @@ static void file_runs(Walk *walk, Index count, Traces *traces)
 static void walk_all(Walk *walk, uint64_t seed, uint64_t first, Index count, Traces *traces)
 {
     /* Each group of walkers recomputes every block, so with checkpoints groups are large. */
-    const Index group = MIN(count, walk->tables.checkpoints ? 256 * WALKERS : WALKERS);
-    Walker *walkers = TAKE(walk->task, group, Walker);
+    const Index group = MIN(count, walk->tables.checkpoints ? 1024 * WALKERS : WALKERS);
+    Walker *walkers = walk->walkers = TAKE(walk->task, group, Walker);
     *APPEND(walk->task, &traces->offsets, int64_t) = 0;
     for (Index done = 0; done < count; done += group) {
         const Index size = MIN(group, count - done);
         for (Index k = 0; k < size; k++) {
-            walkers[k].random = mix(mix(seed + STEP) + (first + done + k) * STEP);
+            walkers[k].random = stream_of(seed, first + done + k);
             choose_last_row(walk, walkers + k);
         }
         walk_all_blocks(walk, walkers, size);
@@ -172,7 +223,8 @@ void draw_samples(Task *task, const Build *build, const Problem *p, uint64_t see
     walk.column_shares = TAKE(task, t->block * (n + 1), double);
     walk.has_shares = TAKE(task, t->block, bool);
     size_t kept = CHANCES;
-    while (kept > 1 && kept * sizeof(Chances) > (task->budget - task->held) / 8)
+    const double room = MIN((task->budget - task->held) / 8 / sizeof(Chances), 256.0 * count);
+    while (kept > 1 && kept > room)
         kept /= 2;
     walk.chances = memset(TAKE(task, kept, Chances), -1, kept * sizeof(Chances));
     walk.chance_mask = kept - 1;
@@ -180,6 +232,7 @@ void draw_samples(Task *task, const Build *build, const Problem *p, uint64_t see
     walk.row_shares[0] = exp2(p->empty * t->per_score - t->total);
     for (Index way = 1; way <= m; way++)
         walk.row_shares[way] = walk.row_shares[way - 1] + exp2(t->finished[m + 1 - way] - t->total);
+    walk.guides = begin_guides(task, t, count);
     if (!t->checkpoints)
         prepare_sampling(&walk, n);
     walk_all(&walk, seed, first, count, traces);
