@@ -133,6 +133,7 @@ void append_short(Task *, const Short *, List *runs, List *confidence);
 
 /* decode/format.c */
 double trace_score(const Problem *, const Run *runs, Index count);
+void score_traces(Task *, const Problem *, const Traces *, double *scores);
 Index trace_identities(const Run *runs, Index count, const char *a, const char *b);
 /* Append the CIGAR and, unless `digits` is NULL, the digit string. */
 void format_trace(Task *, const Problem *, const Run *runs, Index count, const char *a,

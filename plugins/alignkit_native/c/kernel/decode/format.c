@@ -22,6 +22,12 @@ static inline double between(const Side *side, Index s, Index t)
     return t > s ? gap_score(side, s, t) : waiting_score(side, s);
 }
 
+/* Where a table that is laid out diagonal by diagonal holds the pair (i, j). */
+static inline Index by_diagonal(const Problem *p, Index i, Index j)
+{
+    return (j - i + p->a.length) * MIN(p->a.length, p->b.length) + MIN(i, j);
+}
+
 static inline double run_score(const Problem *p, const Run *run)
 {
     const int32_t *a = p->a.letters + run->i, *b = p->b.letters + run->j;
@@ -40,7 +46,29 @@ static inline double run_score(const Problem *p, const Run *run)
     return even + odd;
 }
 
-double trace_score(const Problem *p, const Run *runs, Index count)
+/* The same to the bit, given the scores of the run's pairs. It reads up to 4 scores past them. */
+static inline double listed_score(const Problem *p, const double *scores, Index length)
+{
+    typedef double Two __attribute__((vector_size(16), aligned(8), may_alias));
+    typedef int64_t Bits __attribute__((vector_size(16), aligned(8), may_alias));
+    static const int64_t masks[] = {-1, -1, -1, 0, 0, 0, 0};
+    const double *end = scores + length;
+    if (p->rank) {
+        double sum = 0;
+        for (; scores < end; scores++)
+            sum += *scores;
+        return sum;
+    }
+    Two sums = {0, 0};
+    for (; end - scores >= 4; scores += 4)
+        sums = sums + *(const Two *)scores + *(const Two *)(scores + 2);
+    const Bits *rest = (const Bits *)scores, *mask = (const Bits *)(masks + 3 - (end - scores));
+    sums = sums + (Two)(rest[0] & mask[0]) + (Two)(rest[1] & mask[1]);
+    return sums[0] + sums[1];
+}
+
+/* `listed` is NULL, or holds the score of every pair `by_diagonal`. */
+static inline double score_of(const Problem *p, const double *listed, const Run *runs, Index count)
 {
     if (!count)
         return p->empty;
@@ -51,10 +79,36 @@ double trace_score(const Problem *p, const Run *runs, Index count)
     for (const Run *run = runs; run < runs + count; run++) {
         if (run->i > i || run->j > j)
             score += between(&p->a, i, run->i) + between(&p->b, j, run->j);
-        score += run_score(p, run);
+        score += listed ? listed_score(p, listed + by_diagonal(p, run->i, run->j), run->length)
+                        : run_score(p, run);
         i = run->i + run->length, j = run->j + run->length;
     }
     return score + exit_score(p, i, j);
+}
+
+double trace_score(const Problem *p, const Run *runs, Index count)
+{
+    return score_of(p, NULL, runs, count);
+}
+
+void score_traces(Task *task, const Problem *p, const Traces *traces, double *scores)
+{
+    const Run *runs = traces->runs.items;
+    const int64_t *at = traces->offsets.items;
+    const Index m = p->a.length, n = p->b.length, count = COUNT(traces->offsets, int64_t) - 1;
+    const double bytes = sizeof(double) * (double)(m + n) * MIN(m, n);
+    /* With this many traces, it is quicker to score each pair of residues once. */
+    if (count < 4 * (m + n) || bytes > MIN(WHOLE_TABLE_BYTES, (task->budget - task->held) / 8)) {
+        for (Index t = 0; t < count; t++)
+            scores[t] = trace_score(p, runs + at[t], at[t + 1] - at[t]);
+        return;
+    }
+    double *listed = TAKE(task, (m + n) * MIN(m, n) + 4, double);
+    for (Index i = 0; i < m; i++)
+        for (Index j = 0; j < n; j++)
+            listed[by_diagonal(p, i, j)] = pair_score(p, i, j);
+    for (Index t = 0; t < count; t++)
+        scores[t] = score_of(p, listed, runs + at[t], at[t + 1] - at[t]);
 }
 
 Index trace_identities(const Run *runs, Index count, const char *a, const char *b)
@@ -73,20 +127,25 @@ typedef struct {
     char *cigar, *digits; /* `digits` may be NULL */
 } Output;
 
+/* The numbers below 100, in two characters each. */
+#define TENS(t) t "0" t "1" t "2" t "3" t "4" t "5" t "6" t "7" t "8" t "9"
+static const char NUMERALS[] = "0 1 2 3 4 5 6 7 8 9 " TENS("1") TENS("2") TENS("3") TENS("4")
+    TENS("5") TENS("6") TENS("7") TENS("8") TENS("9");
+
 static inline void write_operation(Output *out, uint32_t length, char operation)
 {
     char *cigar = out->cigar;
-    if (length >= 100) {
-        for (uint32_t rest = length / 100; rest; rest /= 10)
+    if (length < 100) {
+        memcpy(cigar, NUMERALS + 2 * length, 2);
+        cigar += 1 + (length >= 10);
+    } else {
+        for (uint32_t rest = length; rest; rest /= 10)
             cigar++;
-        char *place = cigar;
-        for (uint32_t rest = length / 100; rest; rest /= 10)
-            *--place = '0' + rest % 10;
+        for (char *place = cigar; length; length /= 10)
+            *--place = '0' + length % 10;
     }
-    *cigar = '0' + length / 10 % 10;
-    cigar += length >= 10;
-    cigar[0] = '0' + length % 10, cigar[1] = operation;
-    out->cigar = cigar + 2;
+    *cigar = operation;
+    out->cigar = cigar + 1;
 }
 
 static inline void write_gap(Output *out, Index length, char operation)

@@ -193,12 +193,13 @@ FUNCTION(paired)
 
 static void scores_work(Call *call, Job *job)
 {
-    const Run *runs = job->given_traces.runs.items;
-    const int64_t *at = job->given_traces.offsets.items;
-    call->task.budget = INFINITY; /* the caller has budgeted for the result */
-    for (Index t = 1; t < COUNT(job->given_traces.offsets, int64_t); t++)
-        *APPEND(&call->task, &job->scores, double) =
-            trace_score(&job->pair.problem, runs + at[t - 1], at[t] - at[t - 1]);
+    Task *task = &call->task;
+    const size_t bytes = (COUNT(job->given_traces.offsets, int64_t) - 1) * sizeof(double);
+    const double budget = task->budget;
+    task->budget = INFINITY; /* the caller has budgeted for the result */
+    double *scores = append(task, &job->scores, bytes);
+    task->budget = budget;
+    score_traces(task, &job->pair.problem, &job->given_traces, scores);
 }
 
 FUNCTION(scores)
