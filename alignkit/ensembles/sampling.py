@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Generator, Iterable, Iterator
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 import attrs
 import numpy as np
@@ -21,12 +21,13 @@ if TYPE_CHECKING:
     import polars as pl
 
 _LETTERS_PER_FRAME = 1 << 22
-_LEAST_ROWS = 512  # since each frame costs one more sweep of the table
+_LEAST_ROWS = 512  # since each draw costs one more sweep of the table
 _MOST_ROWS = 1 << 15
 _BYTES_PER_LETTER = 40  # of a frame, with its copies and the parts drawn ahead, twice over
 _PILOT = 256  # samples from which the size of all is estimated
 _MARGIN = 1.2
-_AHEAD = 12  # parts to draw while polars loads; they are small until formatted as text
+_AHEAD = 12  # frames to draw while polars loads; they are small until formatted as text
+_MOST_FRAMES = 4  # drawn in one call, to share its sweep of the table
 _IDENTITY = ("cigar", "a_start", "b_start")
 _LABELS = ("count", "agreement", "distance")
 
@@ -105,15 +106,20 @@ class Sampling:
         >>> sampling.result().facts
         {'samples': 100, 'seed': 1}
         """
-        import polars as pl
-
         self._require_room(held=True)
-        traces, labels = [], []
-        for frame in self.frames():
-            traces.append(samples_of(frame, self.ensemble, self.seed).traces)
-            labels.append(frame.select(name for name in _LABELS if name in frame.columns))
+        traces: list[Traces] = []
+        labels: list[dict[str, Any]] = []
+        if self.collapse:
+            for frame in self.frames():
+                traces.append(samples_of(frame, self.ensemble, self.seed).traces)
+                labels += frame.select(name for name in _LABELS if name in frame.columns).to_dicts()
+        else:
+            with contextlib.closing(self._parts()) as parts:
+                for part in parts:
+                    traces.append(part.traces)
+                    labels += self._comparisons(part)
         samples = _Written(self.ensemble, Traces.joined(traces), self.seed)
-        return attrs.evolve(self._blank(), alignments=samples, labels=pl.concat(labels).to_dicts())
+        return attrs.evolve(self._blank(), alignments=samples, labels=labels)
 
     def write_parquet(self, stream: BinaryIO) -> None:
         """Write the file that `alignkit.read_ensemble` reads.
@@ -139,28 +145,48 @@ class Sampling:
     def _blank(self) -> Result:
         return Result("sample", self.ensemble, [], facts={"samples": self.count, "seed": self.seed})
 
+    def _comparisons(self, part: Samples) -> list[dict[str, Any]]:
+        if self.reference is None:
+            return []
+        columns = part._compared(self.ensemble.alignment(self.reference)._in_problem)
+        rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+        return [dict(zip(columns, row, strict=True)) for row in rows]
+
     def _parts(self) -> Generator[Samples, None, None]:
-        starts = range(0, self.count, self._rows())
-        if len(starts) <= 1:
-            yield self._part(0)
+        """Yield the samples of each frame."""
+        rows = self._rows()
+        if self.count <= rows:
+            yield from self._drawn(range(self.count))
             return
         _ = self.ensemble.log_z  # once, before the threads ask for it
         threads, _ = divided(self.ensemble.problem.memory, self.threads)
-        parts = mapped_ahead(self._part, starts, threads, ahead=_AHEAD + threads)
-        with contextlib.closing(parts):
-            for done, part in zip(starts, parts, strict=True):
+        # Larger draws must fit the budget, and leave each thread several.
+        frames = min(self._fitting(), self.count // 4) // (rows * threads)
+        frames = min(max(frames, 1), _MOST_FRAMES)
+        starts, numbers = range(0, self.count, frames * rows), range(self.count)
+        ranges = (numbers[start : start + starts.step] for start in starts)
+        draws = mapped_ahead(self._drawn, ranges, threads, ahead=_AHEAD // frames + threads)
+        with contextlib.closing(draws):
+            for done, parts in zip(starts, draws, strict=True):
                 report_progress("Sampling", done / self.count)
-                yield part
+                yield from parts
 
-    def _part(self, start: int) -> Samples:
-        samples = self.ensemble.sample(min(self._rows(), self.count - start), self.seed, skip=start)
-        _ = samples.scores  # computed here, on the worker thread
-        return samples
+    def _drawn(self, numbers: range) -> list[Samples]:
+        """The samples of these numbers, cut into frames."""
+        samples = self.ensemble.sample(len(numbers), self.seed, skip=numbers.start)
+        parts = [attrs.evolve(samples, traces=x) for x in _cut(samples.traces, self._rows())]
+        for part in parts:
+            _ = part.scores  # computed here, on the worker thread
+        return parts
+
+    def _fitting(self) -> int:
+        """The most rows of a frame that the memory budget allows."""
+        letters = sum(self.ensemble.problem.shape) + 1
+        return max(self.ensemble.problem.memory // (_BYTES_PER_LETTER * letters), 1)
 
     def _rows(self) -> int:
         letters = sum(self.ensemble.problem.shape) + 1
-        fitting = max(self.ensemble.problem.memory // (_BYTES_PER_LETTER * letters), 1)
-        return min(max(_LETTERS_PER_FRAME // letters, _LEAST_ROWS), _MOST_ROWS, fitting)
+        return min(max(_LETTERS_PER_FRAME // letters, _LEAST_ROWS), _MOST_ROWS, self._fitting())
 
     def _require_room(self, *, held: bool) -> None:
         """Raise TooLargeError, before drawing, if the samples cannot be collapsed or `held`.
@@ -207,6 +233,13 @@ class Sampling:
         order = ["count", "score", *_IDENTITY]
         rows = merged(held).sort(order, descending=[key not in _IDENTITY for key in order])
         yield from rows.iter_slices(self._rows()) if rows.height else [rows]
+
+
+def _cut(traces: Traces, size: int) -> Iterator[Traces]:
+    """One part or more, of `size` traces at most. They share the runs of the whole."""
+    for start in range(0, max(len(traces), 1), size):
+        offsets = traces.offsets[start : start + size + 1]
+        yield Traces(traces.runs[offsets[0] : offsets[-1]], offsets - offsets[0])
 
 
 def _collapsing_bytes(frame: "pl.DataFrame") -> float:
