@@ -21,9 +21,9 @@ class Cost(NamedTuple):
         )
 
 
-def run(command):
+def run(command, **variables):
     # An installed package has its bytecode; let a first run give a checkout the same.
-    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""} | variables
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     words = list(map(str, command))
     began = time.perf_counter()

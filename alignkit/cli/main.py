@@ -11,7 +11,6 @@ import click
 import alignkit
 from alignkit.discovery import registry
 from alignkit.support.errors import AlignkitError, OptionError, suggestion
-from alignkit.support.memory import allowance, format_size
 from alignkit.support.notices import warnings_to
 from alignkit.support.signals import end_on_signals
 from alignkit.support.text import printable
@@ -113,6 +112,8 @@ def run(command: click.Command, name: str, arguments: Sequence[str] | None = Non
     except AlignkitError as error:
         fail(str(error))
     except MemoryError:
+        from alignkit.support.memory import allowance, format_size
+
         size, source = allowance()
         fail(f"out of memory: {source} allows {format_size(size)}, and this work needs more")
     except (KeyboardInterrupt, click.Abort):

@@ -12,7 +12,6 @@ import re
 import sys
 from collections.abc import Iterator
 from importlib.machinery import PathFinder
-from pathlib import Path
 
 
 def entry_points(group: str) -> list[tuple[str, str]]:
@@ -56,7 +55,8 @@ def _metadata_folders() -> list[str] | None:
 def _listed(folder: str, group: str) -> Iterator[tuple[str, str]]:
     """Read https://packaging.python.org/en/latest/specifications/entry-points/#file-format."""
     try:
-        text = Path(folder, "entry_points.txt").read_text("utf-8", errors="replace")
+        with open(f"{folder}/entry_points.txt", "rb") as file:  # noqa: PTH123 - slow to import
+            text = file.read().decode(errors="replace")
     except OSError:
         return
     section = None

@@ -1,6 +1,5 @@
 """Making names and descriptions safe to print in a terminal, a spreadsheet or JSON."""
 
-import json
 import math
 from collections.abc import Mapping
 from typing import Any
@@ -60,6 +59,8 @@ def json_text(value: Any) -> str:
     >>> print(json_text({"scores": np.array([1.5, -np.inf])}))
     {"scores": [1.5, null]}
     """
+    import json  # not at the top, since `alignkit --help` imports this module
+
     return json.dumps(_plain(value))
 
 

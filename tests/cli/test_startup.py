@@ -36,7 +36,8 @@ def test_importing_the_packages_imports_no_library():
 def test_help_and_version_need_neither_numpy_nor_any_command(flag):
     modules = imported_by_command(flag)
     assert "alignkit.cli.main" in modules
-    assert not modules & {*HEAVY, "attrs", "importlib.metadata", "numpy", "alignkit.cli.align"}
+    assert not modules & {*HEAVY, "attrs", "importlib.metadata", "json", "numpy"}
+    assert not modules & {"alignkit.cli.align", "alignkit.support.memory"}
 
 
 @pytest.mark.parametrize(
@@ -47,6 +48,7 @@ def test_help_and_version_need_neither_numpy_nor_any_command(flag):
         (["distance"], set()),
         (["reliability"], set()),
         (["subopt"], set()),
+        (["sample", "--reference", "mea"], set()),
         (["sample", "-o", "out.parquet"], {"polars"}),
     ],
 )
