@@ -1,6 +1,7 @@
 """The choice of frame, strand and coding region. Expected translations are Biopython's."""
 
 import random
+import re
 import warnings
 
 import pytest
@@ -117,8 +118,26 @@ def test_a_nonsense_mutation_does_not_end_the_alignment():
     cds = gene(100, random.Random(10))
     mutant = cds[:90] + "TAG" + cds[93:]
     for other in (cds, translate(cds)):
-        with pytest.warns(ak.AlignkitWarning, match="1 internal stop codon under genetic code 1$"):
+        with pytest.warns(ak.AlignkitWarning) as caught:
             assert views(mutant, other)[0].aligned.residues == translate(mutant)
+        assert str(caught[0].message).endswith("1 internal stop codon under genetic code 1")
+
+
+def test_a_note_on_stops_does_not_hide_that_the_frame_is_in_doubt():
+    cds = gene(100, random.Random(10))  # no silent change shows the frame
+    sentences = said(cds[:90] + "TAG" + cds[93:], cds)
+    assert "internal stop" in sentences
+    assert "another reading frame fits about as well" in sentences
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_mitochondrial_gene_between_conserved_flanks_suggests_its_code(seed):
+    cds = gene(120, rng := random.Random(seed), 2)
+    pair = [
+        "CCAAGACCA" + x[:150] + "TGA" + x[150:] + "AGGCCCTGACCC"  # AGA and AGG are its stops
+        for x in (cds, diverged(cds, 0.3, rng, 2))
+    ]
+    assert set(re.findall(r"--genetic-code (\d+)", said(*pair))) == {"2"}
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ from alignkit.support.arrays import Ints
 from alignkit.views.coding.matches import Match, Matcher
 from alignkit.views.coding.misfits import Part, misfits
 from alignkit.views.coding.orfs import Candidate, Orf, candidates
-from alignkit.views.coding.substitutions import substitution_evidence
+from alignkit.views.coding.substitutions import evidence_by_pair, substitution_evidence
 
 # Of a match, in nats: E-values of 0.1, 0.001 and 0.000001, allowing for the frames.
 _WEAK, _SIGNIFICANT, _CERTAIN = 2.3, 7.0, 14.0
@@ -86,11 +86,13 @@ def choose_frames(
         best, *rest = sorted(trials, key=lambda trial: -trial.significance)
         lead = best.significance - rest[0].significance if rest else math.inf
     matched = best.significance >= _WEAK
-    regions = _regions(best) if matched else [_whole(side.residues) for side in best.sides]
+    regions = (
+        _regions(best, pair, code) if matched else [_whole(side.residues) for side in best.sides]
+    )
     parts = [Part(*x) for x in zip(pair, best.sides, frames, regions, strict=True)]
     notes = misfits(parts, best.match, code, matcher) if matched else ["", ""]
-    if matched and lead < _DECISIVE and not any(notes):
-        notes[is_dna[1]] = _IN_DOUBT
+    if matched and lead < _DECISIVE:
+        notes[is_dna[1]] = "; ".join(filter(None, [_IN_DOUBT, notes[is_dna[1]]]))
     a, b = (
         TranslatedView.of(
             part.record,
@@ -163,13 +165,33 @@ def _whole(residues: str) -> tuple[int, int]:
     return 0, len(residues.removesuffix("*"))
 
 
-def _regions(trial: _Trial) -> list[tuple[int, int]]:
+def _past_stops(trial: _Trial, pair: tuple[Record, Record], code: GeneticCode) -> Ints:
+    """The coding columns, and on past stops that another code reads, as far as selection shows."""
+    pairs, columns = trial.match.pairs, trial.coding_columns()
+    first, last = int(columns[0]), int(columns[-1])
+    # Only up to a gap: past one, a UTR has been chosen for its likeness, and would pass for a gene.
+    diagonals = pairs[:, 0] - pairs[:, 1]
+    within = diagonals == diagonals[np.clip(np.arange(len(pairs)), first, last)]
+    for at, side in zip(pairs.T, trial.sides, strict=True):
+        orfs = [x for x in side.orfs if x.start <= at[(first + last) // 2] < x.end]
+        within &= at >= min((x.start for x in orfs), default=at[first])
+        within &= at < max((x.end for x in orfs), default=at[last])
+    a, b = map(_bases, pair, trial.sides)
+    evidence = np.where(within, evidence_by_pair(a, b, pairs, code), -np.inf)
+    flanks = evidence[:first][::-1].cumsum(), evidence[last + 1 :].cumsum()
+    before, after = (x.argmax() + 1 if x.max(initial=0) >= _SIGNIFICANT else 0 for x in flanks)
+    return np.arange(first - before, last + 1 + after)
+
+
+def _regions(
+    trial: _Trial, pair: tuple[Record, Record], code: GeneticCode
+) -> list[tuple[int, int]]:
     """The codons to align: those of the match, and on to the nearest stop on either side.
 
     Of two DNAs, what precedes the first ATG is left out too, unless it is part of the match.
     """
     pairs, both_dna = trial.match.pairs, all(side.frame for side in trial.sides)
-    columns = trial.coding_columns() if both_dna else np.arange(len(pairs))
+    columns = _past_stops(trial, pair, code) if both_dna else np.arange(len(pairs))
     first, last = pairs[columns[0]], pairs[columns[-1]]
     firm = first
     if first.all():

@@ -1,5 +1,6 @@
 """Signs that one frame under one genetic code does not explain a sequence."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -11,7 +12,8 @@ from alignkit.views.coding.matches import Match, Matcher
 from alignkit.views.coding.orfs import Candidate
 
 _CLEAR = 7.0  # nats beyond chance, for a part that another frame matches better
-_COMMON_CODES = (1, 2, 5, 4, 6)  # preferred, in this order, among codes that fit equally well
+_MOST = 0.8  # of a match must be open under a code that fits; the rest may be conserved flanks
+_COMMON_CODES = (1, 2, 5, 4)  # one stop may suggest these, and they are preferred in this order
 
 
 class Part(NamedTuple):
@@ -84,16 +86,14 @@ def _internal_stops(parts: Sequence[Part], side: int, match: Match, code: Geneti
         return ""
     count = f"{len(stops)} internal stop codon{'s' * (len(stops) > 1)}"
     said = f"{dna.record.name!r} has {count} under genetic code {code.number}"
+    start, end = np.clip(match.span(side), *dna.region).tolist()
     fits = []
     for tried in genetic_codes():
         read = tried.frames(dna.record)[FRAMES.index(dna.chosen.frame.number)].residues
-        confirmed = sum(facing.get(i) in (read[i], "*") for i in stops)
+        gene = _longest_without_stop(read, start, end)
+        confirmed = sum(i in gene and facing.get(i) in (read[i], "*") for i in stops)
         needed = 1 if tried.number in _COMMON_CODES else 2
-        if (
-            "*" not in read[dna.region[0] : stops[-1] + 1]
-            and confirmed >= needed
-            and _has_stops(tried)
-        ):
+        if len(gene) >= _MOST * (end - start) and confirmed >= needed and _has_stops(tried):
             same = sum(read[i] == letter for i, letter in facing.items())
             rank = (*_COMMON_CODES, tried.number).index(tried.number)
             fits.append((-same * (not parts[1 - side].chosen.frame), rank, tried.number))
@@ -101,6 +101,11 @@ def _internal_stops(parts: Sequence[Part], side: int, match: Match, code: Geneti
         return said
     better = GeneticCode.of(min(fits)[2])
     return f"{said}; try --genetic-code {better.number} ({better.name})"
+
+
+def _longest_without_stop(residues: str, start: int, end: int) -> range:
+    stretches = re.compile("[^*]*").finditer(residues, start, end)
+    return max((range(*stretch.span()) for stretch in stretches), key=len)
 
 
 def _has_stops(code: GeneticCode) -> bool:

@@ -17,8 +17,9 @@ from alignkit.sequences.record import Record
 from alignkit.sequences.translation import CODONS, Frame, GeneticCode
 from alignkit.support.arrays import Floats
 
-# Codes 4 and 6 read TGA, and TAA and TAG. Trying them finds the frame though the code is wrong.
-_WRONG_CODE = {4: -5.0, 6: -10.0}
+# Trying other codes finds the frame though the code is wrong. Code 2, of vertebrate mitochondria,
+# is the one most often forgotten; 4 stands for the others that read TGA, and 6 reads TAA and TAG.
+_WRONG_CODE = {2: -3.0, 4: -5.0, 6: -10.0}
 _PLUS_STRAND = 1.5
 _NO_START = -3.0  # an ORF that follows a stop, and does not begin at ATG
 # Signs of a sequence that was cut to its codons.
@@ -61,12 +62,19 @@ class Candidate(NamedTuple):
 def candidates(dna: Record, code: GeneticCode) -> list[Candidate]:
     """The six frames of DNA or RNA, each with its ORFs and its prior probability."""
     frames, orfs = code.frames(dna), list[list[Orf]]([] for _ in range(6))
+    own_chance = {sign: _chance_shares(dna, code, sign) for sign in (True, False)}
     for number, prior in (_WRONG_CODE | {code.number: 0.0}).items():
         tried = GeneticCode.of(number)
-        chance = {sign: _chance_shares(dna, tried, sign) for sign in (True, False)}
-        for found, frame in zip(orfs, tried.frames(dna) if prior else frames, strict=True):
+        chance = {x: _chance_shares(dna, tried, x) for x in own_chance} if prior else own_chance
+        read = tried.frames(dna) if prior else frames
+        for found, own, frame in zip(orfs, frames, read, strict=True):
             plus = frame.number > 0
-            found += _orfs(frame, chance[plus], prior + _PLUS_STRAND * plus)
+            # A code with more stops must not outweigh the given one by an ORF's length alone.
+            stops = min(x[plus][ord("*")] for x in (chance, own_chance))
+            for orf in _orfs(frame, chance[plus], -math.log1p(-stops), prior + _PLUS_STRAND * plus):
+                # Another code is called on only to explain a stop.
+                if not prior or "*" in own.residues[orf.start : orf.end]:
+                    found.append(orf)
     best = np.array([max((orf.evidence for orf in found), default=_NO_START) for found in orfs])
     priors = np.log((1 - _UNUSUAL) * np.exp(best - np.logaddexp.reduce(best)) + _UNUSUAL / 6)
     plausible = best >= min(best.max() - _CLOSE_BEHIND, _LIKELY_GENE)
@@ -96,12 +104,12 @@ def _meanings(code: GeneticCode) -> list[int]:
 _LETTERS, _SHARES = list(map(ord, AMINO_ACID_SHARES)), np.array([*AMINO_ACID_SHARES.values()])
 
 
-def _orfs(frame: Frame, chance: Floats, prior: float) -> Iterator[Orf]:
+def _orfs(frame: Frame, chance: Floats, per_codon: float, prior: float) -> Iterator[Orf]:
     residues, sense = frame.residues, 1 - chance[ord("*")]
     by_letter = np.zeros(128)
     by_letter[_LETTERS] = np.log(_SHARES * sense / chance[_LETTERS])
     sums = [0.0, *by_letter.take(np.frombuffer(residues.encode(), np.uint8)).cumsum().tolist()]
-    per_codon, cut_at_codon = -math.log(sense), abs(frame.number) == 1
+    cut_at_codon = abs(frame.number) == 1
     no_spare_base = (frame.bases - abs(frame.number) + 1) % 3 == 0
     for stretch in re.finditer(f"[^*]{{{max(1, min(_SHORTEST, len(residues) - 1))},}}", residues):
         first, end = stretch.span()

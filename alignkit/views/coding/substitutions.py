@@ -26,8 +26,14 @@ def substitution_evidence(a: str, b: str, pairs: Ints, code: GeneticCode) -> flo
 
     `a` and `b` are bases, from the start of the first codon of each.
     """
+    return tempered(float(evidence_by_pair(a, b, pairs, code).sum()))
+
+
+def evidence_by_pair(a: str, b: str, pairs: Ints, code: GeneticCode) -> Floats:
+    """The terms of `substitution_evidence`."""
     i, j = pairs.T
-    return tempered(float(_log_odds(code)[_numbered(a)[i], _numbered(b)[j]].sum()))
+    terms: Floats = _log_odds(code)[_numbered(a)[i], _numbered(b)[j]]
+    return terms
 
 
 def _numbered(bases: str) -> Ints:
