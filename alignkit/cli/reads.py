@@ -3,16 +3,21 @@
 import contextlib
 import itertools
 import sys
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any
+
+import attrs
 
 from alignkit.aligner import Aligner
 from alignkit.cli.output import output_stream
 from alignkit.cli.progress import progress_bar
 from alignkit.ensembles.format import ReadFormat
 from alignkit.files.sequences import read_entries, read_records
+from alignkit.files.unpack import STANDARD_INPUT
 from alignkit.sequences.record import Record
-from alignkit.support.errors import NoSequenceError
+from alignkit.support.errors import AlignkitError, NoSequenceError
 from alignkit.support.notices import warn
 
 
@@ -24,7 +29,26 @@ def is_read(pair: tuple[Record, Record], options: Mapping[str, Any]) -> bool:
     return (aligner.scoring.molecule or aligner.molecule_of(*pair)) == "nucleotide"
 
 
-def read_files(references_path: str, reads_path: str) -> tuple[list[Record], Iterator[Record]]:
+@attrs.frozen
+class _Reads:
+    """A stream of reads that can tell its length, for the progress bar, unless it is a pipe."""
+
+    path: str
+    stream: Iterator[Record]
+
+    def __iter__(self) -> Iterator[Record]:
+        return self.stream
+
+    def __length_hint__(self) -> int:
+        """Counting takes a hundredth of the time of placing. Faults are left to the stream."""
+        is_shared = self.path == STANDARD_INPUT or self.path.startswith("/dev/")
+        if not is_shared and Path(self.path).is_file():
+            with contextlib.suppress(AlignkitError), warnings.catch_warnings(action="ignore"):
+                return sum(1 for _ in read_entries(self.path))
+        return 0
+
+
+def read_files(references_path: str, reads_path: str) -> tuple[list[Record], Iterable[Record]]:
     """The reference sequences, and a stream of reads, which may be empty."""
     references = list(read_records(references_path))
     if len(references) > 1 and references[0].qualities:
@@ -33,7 +57,7 @@ def read_files(references_path: str, reads_path: str) -> tuple[list[Record], Ite
         )
     reads = read_entries(reads_path)
     try:  # now, so that a file that cannot be read gives no header
-        return references, itertools.chain([next(reads)], reads)
+        return references, _Reads(reads_path, itertools.chain([next(reads)], reads))
     except NoSequenceError:
         return references, iter(())
 

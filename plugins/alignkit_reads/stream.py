@@ -2,6 +2,7 @@
 
 import abc
 import contextlib
+import operator
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, BinaryIO, NamedTuple
 
@@ -76,6 +77,7 @@ class MappingFormat(ReadFormat):
             return [self._outcome(mapper, read) for read in chunk]
 
         total, placed, faulty, first_fault = 0, 0, 0, ""
+        expected = operator.length_hint(reads)
         chunks = mapped_ahead(work, _chunks(reads), threads, ahead=2 * threads)
         with contextlib.closing(chunks):
             for outcomes in chunks:
@@ -84,7 +86,7 @@ class MappingFormat(ReadFormat):
                     total, placed = total + 1, placed + outcome.placed
                     faulty, first_fault = faulty + bool(outcome.fault), first_fault or outcome.fault
                 stream.flush()
-                report_progress(f"{total:,} reads", 0.0)
+                report_progress(f"{total:,} reads", min(total / expected, 1) if expected else 0)
         if faulty:
             warn(f"{faulty:,} of {total:,} reads failed, so are unmapped; the first: {first_fault}")
         if unrelated := total - placed - faulty:

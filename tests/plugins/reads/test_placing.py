@@ -15,6 +15,7 @@ import pytest
 from Bio.Seq import reverse_complement
 
 import alignkit as ak
+from alignkit.cli.reads import read_files
 from alignkit.io import ReadFormat
 from alignkit.plugin import find
 from alignkit_reads import mapper
@@ -380,6 +381,16 @@ def test_threads_and_compression_change_nothing(run):
     run("batch ref reads.gz --threads 3 -o x.sam.gz")
     assert gzip.decompress(Path("x.sam.gz").read_bytes()).decode() == plain
     assert [line.position for line in parsed(plain)] == list(range(1, 5001, 50))
+
+
+def test_progress_runs_through_a_file_of_reads(tmp_path):
+    (tmp_path / "ref.fa").write_text(f">ref\n{REF}\n")
+    (tmp_path / "reads.gz").write_bytes(gzip.compress(f">read\n{REF}\n".encode() * 50))
+    seen = {}
+    files = read_files(str(tmp_path / "ref.fa"), str(tmp_path / "reads.gz"))
+    with ak.watch_progress(seen.__setitem__):
+        find("formats", "paf", ReadFormat).write_reads(*files, io.BytesIO(), {})
+    assert (seen["25 reads"], seen["50 reads"]) == (0.5, 1)
 
 
 def test_records_are_written_while_reads_still_come():
