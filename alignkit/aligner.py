@@ -26,7 +26,13 @@ from alignkit.model.scoring import Scoring, as_scoring
 from alignkit.problem import PairTerms
 from alignkit.sequences.molecule import Molecule, as_molecule, detect_molecule
 from alignkit.sequences.pairs import Pairs
-from alignkit.sequences.record import Record, SequenceLike, as_record, require_readable
+from alignkit.sequences.record import (
+    Record,
+    SequenceLike,
+    as_record,
+    require_readable,
+    with_chain_breaks,
+)
 from alignkit.sequences.translation import GeneticCode
 from alignkit.support.arrays import Floats, Ints
 from alignkit.support.cached import cached
@@ -282,6 +288,8 @@ class Aligner:
         <Ensemble of 'a' and 'b': blosum62, global>
         """
         a, b = as_record(a, "a"), as_record(b, "b")
+        if self.scoring._reads_chain_breaks:
+            a, b = with_chain_breaks(a), with_chain_breaks(b)
         views = None
         if not self._as_given:
             (views,) = choose_views([(a, b)], self)
@@ -534,6 +542,10 @@ class Series(Scoring):
             The user's other options.
         """
         return None
+
+    @property
+    def _reads_chain_breaks(self) -> bool:
+        return False  # its molecule is unset because that depends on the pair
 
     def pair_scores(self, a: Record, b: Record) -> "Floats | PairTerms":
         """The pair scores of the scoring that is chosen under the default options."""

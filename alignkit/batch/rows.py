@@ -27,7 +27,7 @@ from alignkit.relatedness import look_unrelated
 from alignkit.sequences.identity import comparable
 from alignkit.sequences.molecule import Molecule
 from alignkit.sequences.pairs import Notebook
-from alignkit.sequences.record import Faulty, Record, require_readable
+from alignkit.sequences.record import Faulty, Record, require_readable, with_chain_breaks
 from alignkit.sequences.view import View, Views, relative_strand
 from alignkit.support.arrays import Floats, Ints
 from alignkit.support.errors import AlignkitError, InputError, OptionError, probability
@@ -109,6 +109,11 @@ class Work:
     def __call__(self, chunk: Chunk, *, recurring: bool = True) -> pl.DataFrame:
         """If the sequences may be `recurring` in later chunks, what is found of them is kept."""
         notebook = self._notebook if recurring else Notebook(0)
+        if self.aligner.scoring._reads_chain_breaks:
+            pairs = map(records, chunk.pairs)
+            chunk = Chunk(
+                chunk.start, [(with_chain_breaks(a), with_chain_breaks(b)) for a, b in pairs]
+            )
         if takes_as_given(self.aligner):
             rows = self._rows(chunk, notebook)
             if self.aligner.strand is None and self.aligner.scoring.molecule != "protein":

@@ -48,17 +48,20 @@ class _File:
     def _fields(self, record: Record) -> Fields:
         self._letters += len(record.residues)
         fault = record.fault if isinstance(record, Faulty) else ""
-        return "\n" if fault else record.residues, record.name, record.description, fault
+        written = "\n" if fault else record.unjoined or record.residues
+        return written, record.name, record.description, fault, record.unjoined and record.residues
 
     def __iter__(self) -> Iterator[Record]:
         return in_context(self._records())
 
     def _records(self) -> Iterator[Record]:
-        for residues, name, description, fault in self.spool:
+        for written, name, description, fault, joined in self.spool:
             if fault:
                 yield Faulty(name=name, source=self.name, fault=fault)
+            elif joined:
+                yield Record(joined, name, description, self.name, unjoined=written)
             else:
-                yield Record(residues, name, description, self.name)
+                yield Record(written, name, description, self.name)
 
 
 @contextlib.contextmanager

@@ -49,6 +49,10 @@ class _ByLetter(Scoring):
         if self.molecule is None:
             object.__setattr__(self, "molecule", _molecule(self.alphabet))
 
+    @property
+    def _reads_chain_breaks(self) -> bool:
+        return "/" in self.alphabet or ":" in self.alphabet
+
     @cached
     def letters(self) -> str:
         """The alphabet, followed by the standard codes that it does not list."""

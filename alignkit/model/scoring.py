@@ -128,6 +128,11 @@ class Scoring(Part):
 
         return content_digest(self)
 
+    @property
+    def _reads_chain_breaks(self) -> bool:
+        """Whether "/" and ":" are letters to it, as they may be if it is for no molecule."""
+        return self.molecule is None
+
 
 @attrs.frozen(eq=False)
 class PairScores(Scoring):

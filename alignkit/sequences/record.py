@@ -32,6 +32,9 @@ class Record:
         The file that it came from, for error messages.
     qualities : str
         FASTQ's quality letter for each residue, or empty. Records are compared without it.
+    unjoined : str
+        If chains were joined, the residues with each "/" or ":" still between them; else empty.
+        A scoring that has these as letters aligns that. Records are compared without it too.
 
     Examples
     --------
@@ -48,12 +51,14 @@ class Record:
     description: str = ""
     source: str = ""
     qualities: str = attrs.field(default="", kw_only=True, eq=False, repr=False)
+    unjoined: str = attrs.field(default="", kw_only=True, eq=False, repr=False)
 
     def __getstate__(self) -> dict[str, Any]:
         return attrs.asdict(self, recurse=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        for name, value in ({"qualities": ""} | state).items():  # which an older pickle lacks
+        newer = {"qualities": "", "unjoined": ""}  # which an older pickle lacks
+        for name, value in (newer | state).items():
             object.__setattr__(self, name, value)
 
     def __len__(self) -> int:
@@ -113,14 +118,12 @@ def as_record(sequence: SequenceLike, name: str) -> Record:
         exists = ("." in sequence or "/" in sequence) and os.path.isfile(sequence)  # noqa: PTH113
         if exists or re.fullmatch(_FILE_NAME, sequence):
             raise _is_file(sequence, name)  # else the letters of the name would be aligned
-        return Record(_residues(sequence), name)
+        return _cleaned(Record(sequence, name))
     if isinstance(sequence, Record):
         if not isinstance(sequence.residues, str):
             raise InputError(f"a Record's residues must be a str, not {sequence.residues!r:.40}")
-        residues = _residues(require_readable(sequence).residues)
-        if sequence.name and residues is sequence.residues:
-            return sequence
-        return attrs.evolve(sequence, residues=residues, name=sequence.name or name)
+        record = _cleaned(require_readable(sequence))
+        return record if record.name else attrs.evolve(record, name=name)
     if isinstance(sequence, bytes | bytearray | memoryview):
         return as_record(bytes(sequence).decode("latin-1"), name)
     if isinstance(sequence, os.PathLike):
@@ -142,13 +145,22 @@ def ungapped(row: str) -> str:
     return row.replace("-", "").replace(".", "").replace("~", "")
 
 
-def _residues(text: str) -> str:
-    if is_plain(text):
-        return text
+def with_chain_breaks(record: Record) -> Record:
+    """The record as it was before its chains were joined, unless it has been changed since."""
+    if not record.unjoined or re.sub("[/:]", "", record.unjoined) != record.residues:
+        return record
+    return attrs.evolve(record, residues=record.unjoined, unjoined="")
+
+
+def _cleaned(record: Record) -> Record:
+    if is_plain(text := record.residues):
+        return record
     row = "".join(text.split())
     if dots_may_be_stops(row):
         warn("a '.' in a protein was dropped as a gap; if it is a stop, write '*'")
-    return ungapped(chain_breaks_as_gaps(row, text))
+    if (joined := chain_breaks_as_gaps(row, text)) != row:
+        return attrs.evolve(record, residues=ungapped(joined), unjoined=ungapped(row))
+    return record if ungapped(row) == text else attrs.evolve(record, residues=ungapped(row))
 
 
 def _foreign(sequence: Any, name: str) -> Record:

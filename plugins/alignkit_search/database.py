@@ -9,7 +9,7 @@ from pathlib import Path
 from alignkit import Record
 from alignkit_search.molecules import Admission, Census
 from alignkit_search.pieces import Chunk, Cutter
-from alignkit_search.sources import Source, records, sifted
+from alignkit_search.sources import Source, records
 
 _PACKING = dict.fromkeys([".gz", ".bz2", ".xz"], 3)  # compression ratios, for the progress bar
 # A stream's molecule is told from its head, which ends at any of these (records, residues).
@@ -65,7 +65,7 @@ class Held:
 
     def chunks(self, admission: Admission, cutter: Cutter) -> Iterable[Chunk]:
         if (key := (admission, cutter)) not in self._chunks:
-            self._chunks[key] = list(cutter.chunks(sifted(self._records, admission.check)))
+            self._chunks[key] = list(cutter.chunks(admission.admitted(self._records)))
         return self._chunks[key]
 
 
@@ -86,7 +86,7 @@ class Stream:
             self.size = max(path.stat().st_size, 1) * _PACKING.get(path.suffix, 1)
 
     def chunks(self, admission: Admission, cutter: Cutter) -> Iterable[Chunk]:
-        return cutter.chunks(sifted(self._records(), admission.check))
+        return cutter.chunks(admission.admitted(self._records()))
 
     def _records(self) -> Iterator[Record]:
         while self._head:

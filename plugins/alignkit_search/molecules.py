@@ -1,7 +1,7 @@
 """Which molecule the queries and the database hold, and which records do not fit in."""
 
 import collections
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple, Self
 
 import attrs
@@ -15,6 +15,7 @@ from alignkit.plugin import (
     detect_molecule,
     molecule_of,
 )
+from alignkit_search.sources import sifted
 
 # From these lengths on, what looks like DNA is DNA: in any file, and even among proteins.
 _CLEAR_DNA, _DNA_AMONG_PROTEINS = 10, 30
@@ -91,7 +92,13 @@ class Admission:
     scoring: Scoring = attrs.field(eq=lambda scoring: scoring.label)
     plain: str
 
-    def check(self, record: Record) -> None:
+    def admitted(self, records: Iterable[Record]) -> Iterator[Record]:
+        """The records that can be searched, with any "/" and ":" that are letters of `plain`."""
+        if "/" in self.plain or ":" in self.plain:
+            records = (attrs.evolve(x, residues=x.unjoined or x.residues) for x in records)
+        return sifted(records, self._check)
+
+    def _check(self, record: Record) -> None:
         """Raise InputError if the record cannot be searched."""
         if self.guessed == "nucleotide" or (self.guessed and len(record) >= _DNA_AMONG_PROTEINS):
             other = _opposite(self.guessed)

@@ -175,7 +175,7 @@ class Search:
             )
             for molecule in sides
         )
-        records = list(sources.sifted(records, ours.check))
+        records = list(ours.admitted(records))
         queries = Queries.of(records, scheme.alphabet, settings.mask, ours.code)
         return cls(queries, targets, theirs, aligner, scheme, settings, threads)
 

@@ -105,3 +105,11 @@ def test_excels_unicode_text_with_a_very_long_cell(read):
 def test_what_would_need_a_guess_is_refused(read, text, message):
     with pytest.raises(ak.AlignkitError, match=f"t.txt.*{message}"):
         read(text)
+
+
+@pytest.mark.parametrize("name", ["list.csv", "LIST.TSV"])
+@pytest.mark.parametrize("heading", ["", "peptide\n", "Sequence\n"])
+@pytest.mark.parametrize("rows", [["KDEL", "MKTWLEHRDY", "DYKDDDDK"], ["GATTACA" * 10] * 2])
+def test_one_column_in_a_file_named_as_a_table_is_not_run_together(tmp_path, name, heading, rows):
+    (tmp_path / name).write_text(heading + "\n".join(rows))
+    assert [record.residues for record in ak.read_records(tmp_path / name)] == rows

@@ -2,13 +2,16 @@
 
 import random
 
+import numpy as np
 import pytest
 from Bio.Data.IUPACData import ambiguous_dna_values
 
 import alignkit as ak
+from alignkit.batch.sources import read_pairs
 from alignkit.cli.main import main
 from alignkit.io import read_alignment
 from alignkit.plugin import molecule_of
+from alignkit_search import search
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -82,6 +85,30 @@ def test_chains_are_joined(saved, mark):
     for pair in (chains, chains), ak.read_records(saved(chains, chains)):
         assert ak.align(*pair).digits == "1" * 19
     assert ak.Aligner(scoring="blosum62").batch([(chains, chains)])["cigar"].item() == "19M"
+
+
+@pytest.mark.parametrize("letters", ["HEL/:", "ARNDCQEGHILKMFPSTWYV/:"])
+def test_a_matrix_that_lists_the_marks_aligns_them(saved, letters):
+    aligner = ak.Aligner(scoring=ak.Matrix(letters, 3 * np.eye(len(letters)) - 1))
+    text = "HHEL/LEE:HLH"
+    for pair in (text, text), tuple(ak.read_records(saved(text, text))):
+        assert aligner.align(*pair).rows == (text, text)
+        assert aligner.batch([pair])["cigar"].item() == "12M"
+
+
+def test_the_files_of_a_batch_remember_their_marks(saved):
+    aligner = ak.Aligner(scoring=ak.Matrix("HE/", 3 * np.eye(3) - 1))
+    with read_pairs([str(saved("HHE/EEH", "HHE/EEH"))], None, paired=True) as source:
+        assert aligner.batch(source.pairs)["cigar"].item() == "7M"
+
+
+def test_a_search_keeps_the_marks_of_a_matrix():
+    matrix = ak.Matrix("HEL/", 5 * np.eye(4) - 3, gaps=ak.AffineGaps(7, 2))
+    assert search(["HHEL/LEE"], ["LLHHEL/LEEHH"], scoring=matrix)[0].cigar == "8M"
+
+
+def test_scores_by_position_count_the_marks():
+    assert ak.align("ab/cd", "ab:cd", scoring=ak.PairScores(9 * np.eye(5) - 4)).cigar == "5M"
 
 
 def test_a_chain_break_keeps_its_column(saved):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 
-from alignkit.files.parsers.residues import COMMENT_MARKS, row_of, without_comments
+from alignkit.files.parsers.residues import COMMENT_MARKS, record_of, row_of, without_comments
 from alignkit.sequences.record import Faulty, Record, is_plain, require_readable, ungapped
 from alignkit.support.errors import InputError
 
@@ -87,11 +87,13 @@ def _cleaned(record: Record, body: str) -> Record:
         body = _FLAT_FILE_LINE.sub("", body)
     if " " in body and (words := _SENTENCE.search(body) or _REMARK.match(body)):
         return _not_residues(record, words)
-    row = row_of(body)
-    if ">" in row:  # as when files are joined, and one lacks its last line end
+    cleaned = record_of(body, record.name, record.description, record.source)
+    if ">" in (
+        row := cleaned.residues
+    ):  # as when files are joined, and one lacks its last line end
         place = len(ungapped(row.partition(">")[0])) + 1
         return Faulty.of(record, f", position {place}: a '>' must begin its line")
-    return Record(row, record.name, record.description, record.source)
+    return cleaned
 
 
 def _not_residues(record: Record, words: re.Match[str]) -> Faulty:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import attrs
 
 from alignkit.files.parsers.fasta import split_header
-from alignkit.files.parsers.residues import COMMENT_MARKS, row_of
+from alignkit.files.parsers.residues import COMMENT_MARKS, record_of
 from alignkit.files.source import lines_of
 from alignkit.sequences.record import Record
 from alignkit.support.errors import InputError
@@ -128,4 +128,4 @@ def _joined(lines: Iterable[str], names: Sequence[str], source: str) -> list[Rec
                 turns[name] = collections.deque([rows[-1][1]])
             turns[name][0].append(piece)
             turns[name].rotate(-1)
-    return [Record(row_of("\n".join(pieces)), name, "", source) for name, pieces in rows]
+    return [record_of("\n".join(pieces), name, "", source) for name, pieces in rows]

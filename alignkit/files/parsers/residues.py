@@ -3,7 +3,7 @@
 import re
 
 from alignkit.sequences.marks import chain_breaks_as_gaps
-from alignkit.sequences.record import is_plain, ungapped
+from alignkit.sequences.record import Record, is_plain, ungapped
 
 COMMENT_MARKS = (";", "#", "!", "//", "```")
 
@@ -19,15 +19,26 @@ def without_comments(text: str) -> str:
 
 def row_of(text: str) -> str:
     """Residues and gaps, without white space, position numbers or the marks 5' and 3'."""
+    return chain_breaks_as_gaps(*_row_and_text(text))
+
+
+def record_of(text: str, name: str, description: str, source: str) -> Record:
+    """The record whose residues are `row_of(text)`. It remembers any chain breaks."""
+    row, text = _row_and_text(text)
+    joined = chain_breaks_as_gaps(row, text)
+    unjoined = "" if joined == row else ungapped(row).rstrip("*")
+    return Record(joined, name, description, source, unjoined=unjoined)
+
+
+def _row_and_text(text: str) -> tuple[str, str]:
+    """The row with its chain breaks, and the text without its position numbers."""
     row = "".join(text.split())
     if not row.isascii():
         row = row.translate(_DASHES)
-    if is_plain(row):
-        return row
-    if re.search("[0-9]", row):
+    if not is_plain(row) and re.search("[0-9]", row):
         text = _FREE_NUMBER.sub("", _PRIMED_ENDS.sub("", text))
         row = _without_positions(text.translate(_DASHES).split())
-    return chain_breaks_as_gaps(row, text)
+    return row, text
 
 
 def _without_positions(words: list[str]) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from alignkit.files.cells import SEPARATORS, Row, heading_words, rows_of, unguarded
-from alignkit.files.parsers.residues import COMMENT_MARKS, row_of
+from alignkit.files.parsers.residues import COMMENT_MARKS, record_of, row_of
 from alignkit.sequences.marks import mostly_bases
 from alignkit.sequences.record import Faulty, Record
 from alignkit.support.errors import InputError
@@ -27,6 +27,7 @@ _SPACED = re.compile(
     r"(?:[A-Z*-]{11,}+|[acgtun]{11,}+) *(?:\n\s*|\Z)){2}"
     r'|^"[^"\n]*" "'
 )
+_TABLE_FILE = re.compile(r"(?i)\.[ct]sv(\.gz|\.bz2|\.xz)?$")
 _REMARK = re.compile(r"^[A-Z]?[a-z]+ [a-z]+|^[A-Z*]{8,}+\s+(?![acgtun\s]+$)[a-z]")
 
 
@@ -57,7 +58,7 @@ class Layout(NamedTuple):
             for at in (self.name, self.description)
         )
         text = unguarded(cells.get(self.residues, ""))
-        record = Record(row_of(text), name, description, source)
+        record = record_of(text, name, description, source)
         if any(row.cells[self.width :]) or len(cells) <= self.residues:
             fault = f"has {len(cells)} cell{'s' * (len(cells) > 1)}, not {self.width}"
         elif not text or text in _MISSING:
@@ -102,7 +103,9 @@ def _width(rows: Sequence[Row]) -> int:
 def _layout(rows: list[Row], separator: str, source: str, needs_heading: bool) -> Layout | None:
     heading, rows = _known_heading(rows)
     rows = [row for row in rows if not _is_comment(row)]
-    if not heading:
+    if separator == "," and _width(rows) == 1 < len(rows) and _TABLE_FILE.search(source):
+        pass  # only its name tells a table of one column from one sequence on several lines
+    elif not heading:
         rows = list(itertools.dropwhile(_is_title, rows))
         if needs_heading or _width(rows) < 2 or _is_bare_sequence(rows, separator):
             return None
