@@ -49,7 +49,8 @@ _EXTENSIONS = {
     metavar="E",
     default="10",
     show_default=True,
-    help="List only hits with an E-value up to this.",
+    help="List only hits with an E-value up to this. From 10 up, also all exact matches of five "
+    "residues or nine bases and more.",
 )
 @click.option(
     "--max-hits",

@@ -24,6 +24,9 @@ from alignkit_search.weights import Weights
 _TASK_RESIDUES = 2000  # of queries in one task, which then takes about 0.1 s
 _FLANK_DEPTH = math.log(1000)  # the least for a flank, or a small database fills with chance hits
 _EXACT_BITS = 50  # an exact match earns up to this by its rarity alone
+# Under the default limit or a wider one, a query this rare gets its exact matches in a database of
+# any size. Each peptide of five residues is, and each primer of nine bases.
+_DEFAULT_LIMIT, _RARE = 10, math.log(1e-5)
 
 
 class _Task(NamedTuple):
@@ -98,6 +101,11 @@ class Scan:
         """How many exact matches chance would give a query."""
         return self._residues * math.exp(self.queries.log_chance(number))
 
+    def exact_limit(self, number: int) -> float:
+        """The largest E-value at which a query's exact matches are listed."""
+        exempt = self.e_value >= _DEFAULT_LIMIT and self.queries.log_chance(number) <= _RARE
+        return math.inf if exempt else self.e_value
+
     def rescored(self, number: int, flanks: list[Candidate]) -> list[Candidate]:
         """Those of a query's flanks that hold a hit of their own, best first."""
         found = []
@@ -152,7 +160,7 @@ class Scan:
         pieces, targets, text, lengths = task.chunk
         number, orientation = divmod(row, len(self.queries.orientations))
         query, exact = self.queries.codes[row : row + 1], {}
-        if task.residues * math.exp(self.queries.log_chance(number)) <= self.e_value:
+        if task.residues * math.exp(self.queries.log_chance(number)) <= self.exact_limit(number):
             exact = text.matches(self.queries.patterns[row])
             passed[list(exact)] = True
         m, chosen = int(query.lengths[0]), np.flatnonzero(passed)

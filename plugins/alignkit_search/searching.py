@@ -64,7 +64,8 @@ def search(
         "ensemble" ranks by the sum over all alignments, and finds the most. "blast" and "fasta" use
         those programs' heuristics, and rank by the optimal score.
     evalue
-        The largest E-value to report.
+        The largest E-value to report. Unless it is below 10, the exact matches of five residues or
+        nine bases and more are reported whatever their E-value.
     max_hits
         The most hits to report for one query.
     mask
@@ -214,7 +215,7 @@ class Search:
         for number in range(len(self.queries.records)):
             if self.settings.mask and self.queries.is_mostly_masked(number, self.scheme.alphabet):
                 masked.append(number)
-            elif scan.chance_matches(number) > self.settings.evalue:
+            elif scan.chance_matches(number) > scan.exact_limit(number):
                 common.append(number)
         if masked:
             warn(
@@ -247,7 +248,7 @@ class Search:
             for found in itertools.takewhile(listing.has_room, waiting):
                 report_progress("Aligning hits", 0)  # raises if the search was abandoned
                 e_value = ahead + (0 if found.is_exact else scan.e_value_of(number, found))
-                if e_value > self.settings.evalue:
+                if e_value > (scan.exact_limit(number) if found.is_exact else self.settings.evalue):
                     break
                 hit = hits.align(self.aligner, self.scheme, self.queries, number, found, e_value)
                 if hit:

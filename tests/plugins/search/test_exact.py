@@ -83,6 +83,15 @@ def test_a_query_too_short_for_the_limit_says_what_limit_would_do(proteins):
     assert len({hit.target for hit in hits}) == 100
 
 
+def test_five_residues_are_found_though_chance_gives_more_than_the_limit():
+    targets = ["MKWC" * 1000] * 900 + ["MKWCLALSLMKWC"]
+    (hit,) = search(["LALSL"], targets)
+    assert (hit.target, hit.target_start, hit.identities) == ("target_901", 4, 5)
+    assert hit.e_value == pytest.approx(3.6e6 * 0.09019**3 * 0.07805 * 0.0712, rel=0.05)
+    with pytest.warns(ak.AlignkitWarning, match="too short"):
+        assert search(["LALSL"], targets, evalue=1) == []
+
+
 def test_a_masked_query_finds_itself_and_says_that_it_was_masked():
     with pytest.warns(ak.AlignkitWarning, match="mostly masked.*--no-mask"):
         (hit,) = search([COLLAGEN], [COLLAGEN])
