@@ -40,7 +40,6 @@ Job: TypeAlias = tuple[Problem, bytes, bytes]
 _Modelled: TypeAlias = tuple[int, Record, Record, Model]  # first, its place in the chunk
 _Numbered: TypeAlias = Iterable[tuple[int, Pair]]
 
-_MOST_KEPT = 256 << 20  # bytes about sequences: 20,000 domains under a fitted model
 _CHECKED_FOR_REVERSAL = 4  # of a chunk's unrelated pairs: checking all would slow the batch
 
 
@@ -102,13 +101,8 @@ class Work:
     def bundlers(self) -> Bundlers | None:
         return None if self.packer else Bundlers.of(self.aligner)
 
-    @functools.cached_property
-    def _notebook(self) -> Notebook:
-        return Notebook(min((self.aligner.memory or default_budget()) // 4, _MOST_KEPT))
-
-    def __call__(self, chunk: Chunk, *, recurring: bool = True) -> pl.DataFrame:
-        """If the sequences may be `recurring` in later chunks, what is found of them is kept."""
-        notebook = self._notebook if recurring else Notebook(0)
+    def __call__(self, chunk: Chunk, notebook: Notebook) -> pl.DataFrame:
+        """The notebook keeps what is found about the sequences, for later chunks."""
         if self.aligner.scoring._reads_chain_breaks:
             pairs = map(records, chunk.pairs)
             chunk = Chunk(

@@ -12,17 +12,19 @@ from alignkit.batch.chunks import Chunk, Grid, Pair, as_entry, budgets, cut_stre
 from alignkit.batch.packing import SHARED_LENGTH
 from alignkit.batch.rows import Work
 from alignkit.discovery import registry
+from alignkit.sequences.pairs import Notebook
 from alignkit.sequences.record import Record, SequenceLike
 from alignkit.support.errors import InputError, OptionError, whole_number
 from alignkit.support.memory import budget_misses, default_budget, divided
 from alignkit.support.progress import watch_progress
 from alignkit.support.threads import Turns, mapped_ahead
 
-Task: TypeAlias = Callable[..., pl.DataFrame]
+Task: TypeAlias = Callable[[Any], pl.DataFrame]
 
 # The cells of a chunk: milliseconds for a thread, and a second where a scheduler deals it out.
 _LOCAL, _REMOTE = 10**7, 10**9
 _AHEAD = 4  # chunks queued for each thread
+_MOST_KEPT = 256 << 20  # bytes: 20,000 domains under a fitted model
 _MOST_CHECKED = 1 << 15  # short records that are remembered, so as to check each only once
 _NO_PAIRS = (str, bytes, dict)  # not pairs, even if they have two items
 
@@ -54,12 +56,13 @@ def frames(
     threads, share = divided(memory, threads if client is None else 1)
     packed = bool(work.packer or work.bundlers)
     costs = budgets(_LOCAL if client is None else _REMOTE, packed=packed)
-    task: Task = _OnShares.of(work, memory, share, threads) if threads > 1 else work
+    room = _room(memory, isinstance(pairs, Grid), client is None) if recurring else 0
+    solve = _OnShares.of(work, memory, share, threads) if threads > 1 else work
+    task: Task = functools.partial(solve, notebook=Notebook(room))
     items: Iterator[Any]
     if isinstance(pairs, Grid):
         task, items = functools.partial(_on_grid, task, pairs), pairs.cut(ranges, costs)
     else:
-        task = functools.partial(task, recurring=recurring and client is None)
         items = cut_stream(pairs, ranges, costs, ways=threads if packed else 1)
     if client is not None:
         yield from _elsewhere(task, items, client)
@@ -70,6 +73,14 @@ def frames(
             with watch_progress(lambda stage, fraction: None):  # hide progress within one pair
                 frame = task(item)
             yield frame
+
+
+def _room(memory: int, grid: bool, local: bool) -> int:
+    """The bytes for what is found about sequences. All threads keep it in one notebook."""
+    if grid and local:
+        return memory // 4
+    # A stream's sequences may never come again; on a cluster they come as new objects each time.
+    return min(memory // 4, _MOST_KEPT) if grid or local else 0
 
 
 @attrs.frozen
@@ -91,13 +102,13 @@ class _OnShares:
             attrs.evolve(work, aligner=small), attrs.evolve(work, aligner=large), Turns(threads)
         )
 
-    def __call__(self, chunk: Chunk, *, recurring: bool = True) -> pl.DataFrame:
+    def __call__(self, chunk: Chunk, notebook: Notebook) -> pl.DataFrame:
         with self.turns.taken(alone=False), budget_misses() as misses:
-            rows = self.on_share(chunk, recurring=recurring)
+            rows = self.on_share(chunk, notebook)
         if not misses:
             return rows
         with self.turns.taken(alone=True):
-            return self.on_whole(chunk, recurring=False)
+            return self.on_whole(chunk, Notebook(0))
 
 
 def _on_grid(task: Task, grid: Grid, numbers: range) -> pl.DataFrame:

@@ -24,8 +24,12 @@ class Notebook:
     """
 
     def __init__(self, room: int) -> None:
-        self.room = room
+        self._size = self.room = room
         self._pages: dict[Hashable, tuple[Record, _Notes]] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy starts empty: in another process, the ids of its records would be others'."""
+        return Notebook, (self._size,)
 
     def pairs(self, sequences: Sequence[Any], as_record: Callable[[Any], Record]) -> "Pairs":
         """Sequences 0 and 1, 2 and 3, and so on. Equal strings count as one sequence."""

@@ -10,7 +10,7 @@ import polars as pl
 import pytest
 
 import alignkit as ak
-from alignkit.batch import sources
+from alignkit.batch import run, sources
 
 
 def table(printed):
@@ -124,3 +124,14 @@ def test_a_refusal_leaves_nothing_behind(batch, line, message):
     before = set(Path().iterdir())
     assert message in batch(line, status=2).err
     assert set(Path().iterdir()) == before
+
+
+@pytest.mark.parametrize(
+    ("flags", "threads"), [("--memory 9GB", 3), ("--memory 600MB", 2), ("--threads 4", 4)]
+)
+def test_the_allowed_cores_are_used(proteins, batch, calls, monkeypatch, flags, threads):
+    proteins(4)
+    monkeypatch.setattr("alignkit.support.memory.allowed_cores", lambda: 3)
+    started = calls(run, "divided")
+    assert batch(f"p.fa {flags}").out == batch("p.fa --threads 1").out
+    assert [asked for _, asked in started] == [threads, 1]
