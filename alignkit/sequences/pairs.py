@@ -117,10 +117,16 @@ class Pairs:
         weight : int, default 1
             About how many bytes a result takes for each residue.
         """
-        found: list[Any] = [notes.get(function, self) for notes in self._notes]
-        for place in [place for place, note in enumerate(found) if note is self]:
-            found[place] = function(record := self.records[place])
-            if self._notebook.room > 0:
-                self._notes[place][function] = found[place]
-                self._notebook.room -= _NOTE_BYTES + weight * len(record.residues)
-        return found
+        notebook = self._notebook
+
+        def work_out(record: Record, notes: _Notes) -> T:
+            found = function(record)
+            if notebook.room > 0:
+                notes[function] = found
+                notebook.room -= _NOTE_BYTES + weight * len(record.residues)
+            return found
+
+        return [
+            notes[function] if function in notes else work_out(record, notes)
+            for record, notes in zip(self.records, self._notes, strict=True)
+        ]
