@@ -138,8 +138,14 @@ def names_a_format(suffix: str) -> bool:
     """Whether an extension promises a format: a registered one, or another that is well known."""
     if suffix in (*_COMPRESSORS, *_ARCHIVES) or _FOREIGN.fullmatch(suffix):
         return True
-    formats = registry.usable("formats", Format).values() if suffix else ()
-    return any(suffix in format_.extensions for format_ in formats)
+    return bool(suffix) and any(suffix in extensions for extensions in _extensions().values())
+
+
+def _extensions() -> dict[str, tuple[str, ...]]:
+    """Those of each format. One that was registered with them is not imported."""
+    listed = {name: tuple(text.split()) for name, text in registry.summaries("formats").items()}
+    others = registry.usable("formats", Format, but=listed)
+    return listed | {name: format_.extensions for name, format_ in others.items()}
 
 
 def format_among(output: str | None, formats: Mapping[str, str]) -> str:
@@ -180,16 +186,12 @@ def choose_format(output: str | None, format_name: str | None) -> Format:
         return _PlainRows()
     if format_name or not suffix:
         return registry.find("formats", format_name or "text", Format)
-    if suffix[1:] in registry.names("formats"):  # then no other format need be imported
-        namesake = registry.find("formats", suffix[1:], Format)
-        if suffix in namesake.extensions:
-            return namesake
-    formats = registry.usable("formats", Format)
-    claims = [name for name, format_ in formats.items() if suffix in format_.extensions]
+    formats = _extensions()
+    claims = [name for name, extensions in formats.items() if suffix in extensions]
     if len(claims) != 1:
         choices = ", ".join(sorted(claims or formats))
         raise OptionError("format", f"is needed for a file ending in {suffix!r}: one of {choices}")
-    return formats[claims[0]]
+    return registry.find("formats", claims[0], Format)
 
 
 def emit(compute: Callable[[], Result], output: str | None, format_name: str | None) -> None:

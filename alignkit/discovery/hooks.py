@@ -79,7 +79,7 @@ class Hooks:
 
     @hookspec
     def alignkit_formats(self) -> Mapping[str, Any]:
-        """Each a `Format`."""
+        """Each a `Format`, or a pair ("module:attribute", its extensions with spaces between)."""
         return {}
 
     @hookspec

@@ -16,6 +16,7 @@ from alignkit.support.errors import AlignkitError, OptionError, suggestion
 T = TypeVar("T")
 
 KINDS = tuple(hook.removeprefix("alignkit_") for hook in vars(Hooks) if hook[0] != "_")
+_SUMMARISED = ("commands", "formats")
 
 
 class Entry(NamedTuple):
@@ -23,8 +24,8 @@ class Entry(NamedTuple):
 
     plugin: str
     thing: Any
-    summary: str = ""
-    """A command's line in `alignkit --help`, if it was registered with one."""
+    summary: str | None = None
+    """A command's line in `alignkit --help` or a format's extensions, if registered with it."""
 
 
 class Registry:
@@ -42,7 +43,7 @@ class Registry:
                 self.report_broken(plugin, error)
                 continue
             for kind, name, thing in offered:
-                fields = thing if kind == "commands" and isinstance(thing, tuple) else [thing]
+                fields = thing if kind in _SUMMARISED and isinstance(thing, tuple) else [thing]
                 self.entries[kind].setdefault(name, []).append(Entry(plugin, *fields[:2]))
 
     def _offers(self, plugin: str, module: object) -> Iterator[tuple[str, str, Any]]:
@@ -108,7 +109,8 @@ def load(kind: str, name: str) -> Any:
 def summaries(kind: str) -> dict[str, str]:
     """The summary of each uncontested name that has one. Nothing is loaded."""
     claims = installed().entries[kind].items()
-    return {name: first.summary for name, (first, *rest) in claims if first.summary and not rest}
+    alone = {name: first.summary for name, (first, *rest) in claims if not rest}
+    return {name: summary for name, summary in alone.items() if summary is not None}
 
 
 def usable(kind: str, base: Callable[..., T], but: Container[str] = ()) -> dict[str, T]:

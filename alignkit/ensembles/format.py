@@ -109,8 +109,7 @@ class Format(abc.ABC):
     Attributes
     ----------
     extensions : tuple of str
-        The file extensions, such as ".json", that choose this format. Where several formats claim
-        one, it chooses the format of that name.
+        The file extensions, such as ".json", that choose this format.
     binary : bool
         Whether the output is unfit for a terminal.
 

@@ -5,20 +5,20 @@ import alignkit as ak
 __all__: list[str] = []
 
 _FORMATS = {
-    "cigar": "strings:Cigar",
-    "clustal": "rows:Clustal",
-    "csv": "tables:Csv",
-    "digits": "strings:Digits",
-    "emboss": "emboss:Emboss",
-    "fasta": "rows:Fasta",
-    "json": "document:Json",
-    "parquet": "tables:Parquet",
-    "stockholm": "rows:Stockholm",
-    "text": "text:Text",
-    "tsv": "tables:Tsv",
+    "cigar": ("strings:Cigar", ".cigar"),
+    "clustal": ("rows:Clustal", ".aln .clustal .clw"),
+    "csv": ("tables:Csv", ".csv"),
+    "digits": ("strings:Digits", ".digits"),
+    "emboss": ("emboss:Emboss", ".emboss .pair .needle .water"),
+    "fasta": ("rows:Fasta", ".fasta .fa .afa .fas .faa .fna"),
+    "json": ("document:Json", ".json"),
+    "parquet": ("tables:Parquet", ".parquet .pq"),
+    "stockholm": ("rows:Stockholm", ".sto .stk .sth .stockholm"),
+    "text": ("text:Text", ".txt"),
+    "tsv": ("tables:Tsv", ".tsv .tab"),
 }
 
 
 @ak.hookimpl
-def alignkit_formats() -> dict[str, str]:
-    return {name: f"{__name__}.{place}" for name, place in _FORMATS.items()}
+def alignkit_formats() -> dict[str, tuple[str, str]]:
+    return {name: (f"{__name__}.{place}", ends) for name, (place, ends) in _FORMATS.items()}

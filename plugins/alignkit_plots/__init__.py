@@ -41,17 +41,17 @@ _MODULES = {
 }
 __getattr__, __dir__ = lazy_exports(__name__, _MODULES)
 _FORMATS = {
-    "html": "report:Html",
-    "notebook": "notebook:Notebook",
-    "pdf": "formats:Pdf",
-    "png": "formats:Png",
-    "svg": "formats:Svg",
+    "html": ("report:Html", ".html .htm"),
+    "notebook": ("notebook:Notebook", ""),
+    "pdf": ("formats:Pdf", ".pdf"),
+    "png": ("formats:Png", ".png"),
+    "svg": ("formats:Svg", ".svg"),
 }
 
 
 @ak.hookimpl
-def alignkit_formats() -> dict[str, str]:
-    return {name: f"{__name__}.{place}" for name, place in _FORMATS.items()}
+def alignkit_formats() -> dict[str, tuple[str, str]]:
+    return {name: (f"{__name__}.{place}", ends) for name, (place, ends) in _FORMATS.items()}
 
 
 @ak.hookimpl

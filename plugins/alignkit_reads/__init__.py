@@ -11,5 +11,5 @@ __all__: list[str] = []
 
 
 @ak.hookimpl
-def alignkit_formats() -> dict[str, str]:
-    return {"paf": f"{__name__}.paf:Paf", "sam": f"{__name__}.sam:Sam"}
+def alignkit_formats() -> dict[str, tuple[str, str]]:
+    return {"paf": (f"{__name__}.paf:Paf", ".paf"), "sam": (f"{__name__}.sam:Sam", ".sam")}

@@ -8,6 +8,7 @@ import click
 import pytest
 
 from alignkit.discovery import registry
+from alignkit.io import Format
 from fixtures.registries import plugin
 
 GLOBINS = str(Path(__file__).parents[2] / "examples" / "globins.fasta")
@@ -44,7 +45,7 @@ def test_help_and_version_need_neither_numpy_nor_any_command(flag):
     ("arguments", "needed"),
     [
         (["align"], set()),
-        (["align", "-o", "out.json"], set()),
+        (["align", "-o", "out.fa"], set()),
         (["distance"], set()),
         (["reliability"], set()),
         (["subopt"], set()),
@@ -55,7 +56,7 @@ def test_help_and_version_need_neither_numpy_nor_any_command(flag):
 def test_a_command_imports_only_the_libraries_that_it_uses(arguments, needed, tmp_path):
     modules = imported_by_command(*arguments, GLOBINS, cwd=tmp_path)
     assert modules & HEAVY == needed
-    assert not modules & {"alignkit.batch", "alignkit_plots.report", "alignkit_search.command"}
+    assert not modules & {"alignkit.batch", "alignkit_plots.report", "alignkit_reads.sam"}
 
 
 def test_each_registered_summary_is_the_first_line_of_its_commands_help():
@@ -63,6 +64,13 @@ def test_each_registered_summary_is_the_first_line_of_its_commands_help():
     assert {"align", "search"} <= set(summaries)
     for name, summary in summaries.items():
         assert registry.find("commands", name, click.Command).get_short_help_str(200) == summary
+
+
+def test_each_format_is_registered_with_the_extensions_that_it_claims():
+    summaries = registry.summaries("formats")
+    assert {"fasta", "png", "sam"} <= set(summaries)
+    for name, summary in summaries.items():
+        assert registry.find("formats", name, Format).extensions == tuple(summary.split())
 
 
 def test_help_lists_commands_with_and_without_a_summary(install, run):
