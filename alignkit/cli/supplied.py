@@ -15,6 +15,7 @@ from alignkit.ensembles.ensemble import Ensemble
 from alignkit.ensembles.given import ranged_name
 from alignkit.files.sequences import read_alignment
 from alignkit.files.source import read_text
+from alignkit.sequences.molecule import molecule_of
 from alignkit.sequences.record import Record, ungapped
 from alignkit.support.errors import InputError, OptionError
 
@@ -168,8 +169,14 @@ def _from_string(option: str, match: re.Match[str], ensemble: Ensemble) -> Align
 
 def _from_rows(path: str, ensemble: Ensemble) -> Alignment:
     rows = read_alignment(path)
-    top, i = _row_of(ensemble.views[0].aligned, rows, path)
-    bottom, j = _row_of(ensemble.b, [row for row in rows if row is not top], path)
+    try:
+        top, i = _row_of(ensemble.views[0].aligned, rows, path)
+        bottom, j = _row_of(ensemble.b, [row for row in rows if row is not top], path)
+    except InputError as error:
+        if ensemble.translated and any(molecule_of(row) == "nucleotide" for row in rows):
+            advice = "with --translate, give rows of amino acids, as --format clustal writes them"
+            raise InputError(f"{path} holds bases; {advice}") from error
+        raise
     return ensemble.alignment(
         (top.residues, bottom.residues), start=(ensemble.views[0]._from_cut(i), j)
     )

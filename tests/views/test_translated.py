@@ -203,3 +203,11 @@ def test_a_dot_plot_draws_the_alignment_on_its_dots():
 
     found = ak.align(*pair_in((-2, 3)), translate=True)
     assert np.array_equal(drawn(found), drawn(ak.align(*PROTEINS)))
+
+
+def test_given_codon_rows_are_told_what_to_give_instead(run):
+    genes = ["ATGAAAGTTCTGGCAACCTGGGATCATCGTTATTGCTAA", "ATGAAGGTGCTGGCTTGGGACCATCGTTACTGCTAA"]
+    run("align p --translate --format fasta -o codons.fa", p=genes)
+    assert "--format clustal" in run("align p --translate --given codons.fa", status=2).err
+    run("align p --translate --format clustal -o rows.aln")
+    assert "MKVLA-WDHRYC" in run("align p --translate --given rows.aln --format clustal").out
