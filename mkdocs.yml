@@ -29,6 +29,7 @@ nav:
       - output.md
       - pictures.md
       - strands.md
+      - band.md
       - coding.md
       - defaults.md
       - scoring.md

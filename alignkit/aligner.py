@@ -13,9 +13,11 @@ import numpy as np
 from alignkit.backends import choice
 from alignkit.backends.backend import Backend
 from alignkit.backends.sampler import Backtracking, Sampler
+from alignkit.bands.option import BandOption, as_band, require_room, warn_if_slow
 from alignkit.discovery import registry
 from alignkit.discovery.part import promises
 from alignkit.ensembles.alignment import Alignment
+from alignkit.ensembles.banded import within_band
 from alignkit.ensembles.ensemble import Ensemble
 from alignkit.model.ends import EndGaps, FreeEnds, as_end_gaps
 from alignkit.model.fallback import fallback_matrix
@@ -100,6 +102,7 @@ class Options(TypedDict, total=False):
     backend: str | Backend | None
     preset: str | None
     memory: int | str | None
+    band: int | str | None
 
 
 def _as_mode(value: Any) -> Mode:
@@ -144,6 +147,7 @@ _CONVERTERS: dict[str, Callable[[Any], Any]] = {
     "gaps": _named("gaps", GapModel),
     "end_gaps": as_end_gaps,
     "mode": _as_mode,
+    "band": as_band,
     "temperature": functools.partial(positive, "temperature"),
     "k": functools.partial(positive, "k"),
     "recursion": _named("recursions", Recursion),
@@ -189,6 +193,10 @@ class Aligner:
         `EachEnd`. By default the scoring's own, or else free.
     mode : {"global", "local"}, default "global"
         Whether to align the whole sequences, or only a part of each.
+    band : "auto" or int, optional
+        For long sequences: pair residues only within a band, which is approximate. "auto" follows
+        their exact matches. A number takes the diagonals from corner to corner, and so many more
+        to each side. See `Ensemble.edge_probability`.
     temperature : float, default 1
         An alignment weighs exp(score / (k * temperature)), so a higher one flattens the ensemble.
     k : float, optional
@@ -236,6 +244,7 @@ class Aligner:
     circular: bool | None
     translate: bool | None
     genetic_code: GeneticCode | None
+    band: BandOption | None
 
     def __init__(self, **options: Unpack[Options]) -> None:
         given: dict[str, Any] = {key: x for key, x in options.items() if x is not None}
@@ -290,6 +299,9 @@ class Aligner:
         a, b = as_record(a, "a"), as_record(b, "b")
         if self.scoring._reads_chain_breaks:
             a, b = with_chain_breaks(a), with_chain_breaks(b)
+        if self.band:
+            require_room(len(a), len(b), self.memory)
+        warn_if_slow(len(a.residues), len(b.residues), self.band)
         views = None
         if not self._as_given:
             (views,) = choose_views([(a, b)], self)
@@ -301,7 +313,10 @@ class Aligner:
             warn_if_reversed(a, b, self)
         backend, auto = choice.choose(self._backends, problem), self.backend is None
         a = views[0].indexed if views else a
-        return Ensemble(a, b, model, problem, backend, self.sampler, auto_backend=auto, views=views)
+        whole = Ensemble(
+            a, b, model, problem, backend, self.sampler, auto_backend=auto, views=views
+        )
+        return within_band(whole, self.band, self._backends) if self.band else whole
 
     def align(self, a: SequenceLike, b: SequenceLike) -> Alignment:
         """The maximum expected accuracy (MEA) alignment, as `alignkit.align` gives.
@@ -647,6 +662,7 @@ def align(a: SequenceLike, b: SequenceLike, **options: Unpack[Options]) -> Align
         - `translate`: True aligns DNA with a protein, or two coding sequences by their codons.
         - `strand`: "both" turns `b` round if it matches `a` on the minus strand.
         - `circular`: True if `a` is a circle, such as a plasmid.
+        - `band`: "auto" for long, collinear sequences, such as genomes. It is approximate.
 
     Returns
     -------

@@ -41,7 +41,8 @@ def alignkit_backends() -> dict[str, str]:
 
 @hookimpl
 def alignkit_facts() -> dict[str, str]:
-    return {name: f"alignkit.io.facts:{name}_fact" for name in ("relatedness", "translation")}
+    names = "band", "relatedness", "translation"
+    return {name: f"alignkit.io.facts:{name}_fact" for name in names}
 
 
 @hookimpl

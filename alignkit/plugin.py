@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from alignkit.model.ends import CostedEnds, End
     from alignkit.model.model import Model
     from alignkit.model.prepared import PreparedScoring
-    from alignkit.problem import GapCosts, PairTerms, Paths, Problem, Side, Surcharges
+    from alignkit.problem import Band, GapCosts, PairTerms, Paths, Problem, Side, Surcharges
     from alignkit.problem.bundle import Bundle
     from alignkit.problem.counts import Counts, GapCounts
     from alignkit.problem.packed import Packed
@@ -48,6 +48,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AMINO_ACIDS",
+    "Band",
     "Bundle",
     "CostedEnds",
     "Counts",
@@ -106,6 +107,7 @@ __all__ = [
 
 _MODULES = {
     "AMINO_ACIDS": "alignkit.sequences.molecule",
+    "Band": "alignkit.problem",
     "Bundle": "alignkit.problem.bundle",
     "CostedEnds": "alignkit.model.ends",
     "Counts": "alignkit.problem.counts",

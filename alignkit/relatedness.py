@@ -7,19 +7,23 @@ whole numbers, so every backend, a batch and a single pair all agree. docs/accur
 
 import functools
 import itertools
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from alignkit.backends.backend import Backend
+from alignkit.bands.option import LONG_PAIR
 from alignkit.discovery import registry
 from alignkit.model.matrix import Matrix
+from alignkit.problem import Band
 from alignkit.problem.screen import MOST_NEEDED, MOST_SHIFT, Flags, Screen
 from alignkit.sequences.composition import AMINO_ACID_SHARES
 from alignkit.sequences.molecule import Molecule
 from alignkit.support.arrays import Floats, Ints
 
+_PIECE = 2000  # residues
 _UNIT = 6  # scores to a nat
 _CORNER = 18
 _HIGHEST_MEAN = -0.8
@@ -98,6 +102,22 @@ def look_unrelated(
         related if margin > 0 else related | _overlapping(encoded, pairs, test.overlap)
     )
     return unrelated
+
+
+def looks_unrelated_along(
+    band: Band, texts: Sequence[str], molecule: Molecule | None, backend: Backend
+) -> bool:
+    """The same for one pair, in linear time: a long one is tested in pieces along its band."""
+    a, b = texts
+    if len(a) * len(b) <= LONG_PAIR:
+        return bool(look_unrelated(texts, molecule, backend)[0])
+    starts = range(0, len(a), _PIECE)
+    for start in starts:
+        end = min(start + _PIECE, len(a))
+        piece = [a[start:end], b[band.low[start] : band.high[end - 1]]]
+        if piece[1] and not look_unrelated(piece, molecule, backend, math.log(2 * len(starts)))[0]:
+            return False
+    return True
 
 
 @functools.cache

@@ -87,7 +87,7 @@ def gap_cost_intervals(
         costs = (value, None) if vary == "gap_open" else (None, value)
         model = attrs.evolve(ensemble.model, gaps=ensemble.model.gaps.with_costs(*costs))
         problem = model.problem(*ensemble._aligned, ensemble.problem.memory)
-        problem = attrs.evolve(problem, pairs=ensemble.problem.pairs)
+        problem = attrs.evolve(problem, pairs=ensemble.problem.pairs, band=ensemble.problem.band)
         problem = problem.anchored(ensemble.problem.anchors())
         engine = ensemble.engine_for(problem)
         return attrs.evolve(ensemble, model=model, problem=problem, engine=engine)

@@ -10,7 +10,7 @@ from alignkit.ensembles.ensemble import Ensemble
 from alignkit.problem import PairTerms
 from alignkit.sequences.record import Record
 from alignkit.support.arrays import Floats, Ints
-from alignkit.support.errors import whole_number
+from alignkit.support.errors import OptionError, whole_number
 from alignkit.support.progress import report_progress
 
 
@@ -111,6 +111,8 @@ def _z_score(value: float, null: Floats) -> float:
 
 
 def _shuffled(ensemble: Ensemble, rng: np.random.Generator) -> Ensemble:
+    if ensemble.approximate:  # its place was chosen for these sequences, which would bias the test
+        raise OptionError("band", "cannot be kept when the sequences are shuffled; leave it out")
     in_a, in_b = rng.permutation(len(ensemble.a)), rng.permutation(len(ensemble.b))
     a, b = _reordered(ensemble.a, in_a), _reordered(ensemble.b, in_b)
     problem, old = ensemble.model.problem(a, b, ensemble.problem.memory), ensemble.problem.pairs

@@ -341,6 +341,7 @@ class NumpyBackend(Backend):
 
     name: ClassVar[str] = "numpy"
     priority: ClassVar[float] = 0
+    problem_features: ClassVar[frozenset[str]] = Backend.problem_features | {"band"}
 
     def posterior(self, problem: Problem) -> Posterior:
         return numpy_backend.posterior(problem)

@@ -32,6 +32,7 @@ class Delivery:
     made: int = 0
     turned: int = 0
     noted: int = 0
+    cautioned: int = 0
     failed: int = 0
     first_error: str = ""
 
@@ -79,6 +80,7 @@ class Delivery:
             self.made += frame.height
             self.turned += int((frame["strand"] == "-").sum())
             self.noted += frame["note"].count() if "note" in frame.columns else 0
+            self.cautioned += frame["band_note"].count() if "band_note" in frame.columns else 0
             if len(errors := frame["error"].drop_nulls()):
                 self.failed += len(errors)
                 self.first_error = self.first_error or errors[0]

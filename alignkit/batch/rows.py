@@ -12,6 +12,8 @@ import polars as pl
 
 from alignkit.backends import choice
 from alignkit.backends.backend import Backend, Decoded
+from alignkit.bands.choice import with_band
+from alignkit.bands.option import BandOption, require_room, warn_if_slow
 from alignkit.batch import translated
 from alignkit.batch.bundling import Bundlers
 from alignkit.batch.chunks import Chunk, Pair, records, unpacked_slices
@@ -23,7 +25,7 @@ from alignkit.problem import Problem
 from alignkit.problem.bundle import Bundle
 from alignkit.problem.packed import Packed
 from alignkit.problem.screen import Flags
-from alignkit.relatedness import look_unrelated
+from alignkit.relatedness import look_unrelated, looks_unrelated_along
 from alignkit.sequences.identity import comparable
 from alignkit.sequences.molecule import Molecule
 from alignkit.sequences.pairs import Notebook
@@ -41,6 +43,7 @@ _Modelled: TypeAlias = tuple[int, Record, Record, Model]  # first, its place in 
 _Numbered: TypeAlias = Iterable[tuple[int, Pair]]
 
 _CHECKED_FOR_REVERSAL = 4  # of a chunk's unrelated pairs: checking all would slow the batch
+_BAND_SCHEMA = {"edge_probability": pl.Float64, "band_note": pl.String}
 
 
 def _threshold(value: float | str) -> float:
@@ -91,6 +94,7 @@ class Work:
             "strand": pl.String,
             "strand_in_doubt": pl.Boolean,
             **(translated.SCHEMA if self.aligner.translate else {}),
+            **(_BAND_SCHEMA if self.aligner.band else {}),
         }
 
     @functools.cached_property
@@ -108,6 +112,8 @@ class Work:
             chunk = Chunk(
                 chunk.start, [(with_chain_breaks(a), with_chain_breaks(b)) for a, b in pairs]
             )
+        for last in chunk.pairs[-1:]:  # a slow pair fills its chunk
+            warn_if_slow(len(last[0]), len(last[1]), self.aligner.band)
         if takes_as_given(self.aligner):
             rows = self._rows(chunk, notebook)
             if self.aligner.strand is None and self.aligner.scoring.molecule != "protein":
@@ -122,19 +128,27 @@ class Work:
         for place, (a, b) in zip(places, views, strict=True):
             aligned[place] = a.aligned, b.aligned
         # A sequence that was turned or translated is a new record each time, and not worth keeping.
-        rows = self._rows(Chunk(chunk.start, aligned), notebook.for_reading())
+        of_a = {place: a for place, (a, _) in zip(places, views, strict=True)}
+        rows = self._rows(Chunk(chunk.start, aligned), notebook.for_reading(), of_a)
         rows = _in_own_positions(rows, places, views)
         return translated.with_frames(rows, views) if self.aligner.translate else rows
 
-    def _rows(self, chunk: Chunk, notebook: Notebook) -> pl.DataFrame:
-        """The rows of pairs that are aligned as they are."""
+    def _rows(
+        self, chunk: Chunk, notebook: Notebook, of_a: dict[int, View] | None = None
+    ) -> pl.DataFrame:
+        """The rows of pairs that are aligned as they are. Notes name positions by views `of_a`."""
         errors: dict[int, str] = {}
-        groups = self._packed(self.packer, chunk.pairs, errors) if self.packer else None
+        groups: Iterable[tuple[Backend, _Group]]
+        notes: dict[int, dict[str, Any]] = {}
+        if self.aligner.band:
+            groups = self._banded(self.aligner.band, chunk, of_a or {}, notes, errors)
+        elif self.packer and (packed := self._packed(self.packer, chunk.pairs, errors)) is not None:
+            groups = packed.items()
+        else:
+            groups = self._unpacked(chunk, notebook, errors)
         parts = [
-            self._frame(chunk, places, columns)
-            for backend, group in (
-                self._unpacked(chunk, notebook, errors) if groups is None else groups.items()
-            )
+            self._frame(chunk, places, columns | notes.get(places[0], {}))
+            for backend, group in groups
             for places, columns in self._solved(backend, group, chunk.pairs, errors)
         ]
         if errors or not parts:
@@ -187,6 +201,36 @@ class Work:
         for places in unpacked_slices(np.flatnonzero(left), pairs.lengths[left]):
             some = [(place, chunk.pairs[place]) for place in places.tolist()]
             yield from self._groups(some, errors).items()
+
+    def _banded(
+        self,
+        band: BandOption,
+        chunk: Chunk,
+        of_a: dict[int, View],
+        notes: dict[int, dict[str, Any]],
+        errors: dict[int, str],
+    ) -> Iterator[tuple[Backend, _Group]]:
+        """A group for each pair, as each has its own band. `notes` gets its further columns."""
+        backends, memory = self.aligner._backends, self.aligner.memory or default_budget()
+        for place, a, b, model in self._with_models(enumerate(chunk.pairs), errors):
+            view, molecule = of_a.get(place, View(a)), model.scoring.molecule
+            try:
+                require_room(len(a), len(b), memory)
+                problem, _, edge, cautions = with_band(
+                    model.problem(a, b, memory), band, view, b, molecule, backends
+                )
+            except OptionError:
+                raise  # a bad option fails the whole batch
+            except AlignkitError as error:
+                errors[place] = str(error)
+                continue
+            del _  # the posterior: `decode` makes its own
+            notes[place] = {"edge_probability": [edge], "band_note": ["; ".join(cautions) or None]}
+            jobs = [(problem, *comparable(a, b, molecule))]
+            yield (
+                choice.choose(backends, problem),
+                _Group([place], [model.scoring.label], [molecule], jobs),
+            )
 
     def _groups(self, pairs: _Numbered, errors: dict[int, str]) -> dict[Backend, _Group]:
         """A problem for each pair, grouped by backend. This loop holds the GIL: keep it fast."""
@@ -334,6 +378,9 @@ def _prepare(pairs: Sequence[_Modelled]) -> None:
 
 
 def _unrelated(backend: Backend, group: _Group, pairs: Sequence[Pair]) -> Flags:
+    if isinstance(group.jobs, list) and (band := group.jobs[0][0].band):  # then it is alone
+        texts = _texts([pairs[group.places[0]]])
+        return np.array([looks_unrelated_along(band, texts, group.molecules[0], backend)])
     flags = np.zeros(len(group.places), bool)
     for molecule in set(group.molecules):
         chosen = [each == molecule for each in group.molecules]

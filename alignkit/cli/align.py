@@ -63,7 +63,8 @@ def align(
     least = None if threshold is None else probability("threshold", threshold)
 
     format_, chosen = choose_format(output, format_name), (decode, threshold, given) != (None,) * 3
-    if isinstance(format_, ReadFormat) and not (chosen or anchors) and is_read(pair, options):
+    as_pair = chosen or anchors or "band" in options
+    if isinstance(format_, ReadFormat) and not as_pair and is_read(pair, options):
         emit_reads(format_, pair[:1], pair[1:], output, options)
         return
 

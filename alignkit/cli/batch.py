@@ -141,6 +141,12 @@ def batch(
     if run.noted:
         doubts = "a suspected frameshift, internal stops or a frame in doubt"
         _say(f"warning: {run.noted:,} of {run.made:,} pairs have {doubts}; see the column 'note'")
+    if aligner.band:
+        doubts = f"; for {run.cautioned:,} of {run.made:,} pairs see the column 'band_note'"
+        _say(
+            "warning: the rows are approximate, as they keep to a band"
+            + doubts * bool(run.cautioned)
+        )
     if run.turned and not options.keys() & {"strand", "translate"}:
         turned = f"in {run.turned:,} of {run.made:,} pairs b matches on the minus strand"
         _say(f"{turned}, so its reverse complement was aligned; see the column 'strand'")

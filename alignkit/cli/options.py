@@ -56,6 +56,11 @@ _MODEL_FLAGS: dict[str, tuple[str, str]] = {
         "global|local",
         "Align the sequences from end to end, or only the parts that match. [default: global]",
     ),
+    "band": (
+        "auto|N",
+        "Approximate, for long sequences: pair residues only near their chain of exact matches, "
+        "or within N of the diagonals from corner to corner. [default: none, which is exact]",
+    ),
     "temperature": (
         "T",
         "Above 1, spread the probability over more alignments: each weighs exp(score / (K * T)). "

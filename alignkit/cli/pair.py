@@ -39,6 +39,9 @@ def pair_ensemble(
     )
     ensemble = Aligner(**{**defaults, **options}).ensemble(*pair)
     name = repr(ensemble.b.name)
+    if ensemble.approximate:  # some formats have no room to say so
+        edge = f"the probability on its edge is {ensemble.edge_probability:.2g}"
+        warn(f"the result is approximate, as it keeps to a band; {edge}")
     if ensemble.translated:  # every output names the frames, and a doubt has drawn its own warning
         return anchored(ensemble, anchors)
     if ensemble.strand == "-" and "strand" not in options:

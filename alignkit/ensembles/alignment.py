@@ -256,7 +256,8 @@ class Alignment:
     def __repr__(self) -> str:
         cigar = self.cigar if len(self.cigar) <= 40 else self.cigar[:37] + "..."
         names = f"{self.a.name!r} and {self.b.name!r}"
-        return f"<Alignment of {names}: {cigar or 'empty'}, score {self.score:g}>"
+        band = ", approximate" * self.ensemble.approximate
+        return f"<Alignment of {names}: {cigar or 'empty'}, score {self.score:g}{band}>"
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
         from alignkit.ensembles.display import notebook_bundle

@@ -119,6 +119,21 @@ class Ensemble:
         return self.engine.label
 
     @property
+    def approximate(self) -> bool:
+        """Whether it holds only the alignments within a band, as the option `band` asks."""
+        return self.problem.band is not None
+
+    @cached
+    def edge_probability(self) -> float:
+        """The expected number of pairs on the edge of the band, up to 1; without a band, 0.
+
+        It bounds the probability that an alignment touches the edge. Unless it is small, better
+        alignments may lie outside.
+        """
+        band = self.problem.band
+        return min(float(band.edge(self._posterior)[1].sum()), 1.0) if band else 0.0
+
+    @property
     def log_z(self) -> float:
         """The natural log of the partition function Z, the summed weight of all alignments."""
         return self._posterior.log_z
@@ -135,12 +150,15 @@ class Ensemble:
         It depends on the sequences alone. It is False where the test does not apply: for an empty
         sequence, and under a scoring that is for neither proteins nor nucleic acids.
         """
-        from alignkit.relatedness import look_unrelated
+        from alignkit.relatedness import look_unrelated, looks_unrelated_along
 
         if not all(view.matched for view in translated(self.views)):
             return True
         texts = [record.residues for record in self._aligned]
-        return bool(look_unrelated(texts, self.model.scoring.molecule, self.engine)[0])
+        molecule = self.model.scoring.molecule
+        if self.problem.band:
+            return looks_unrelated_along(self.problem.band, texts, molecule, self.engine)
+        return bool(look_unrelated(texts, molecule, self.engine)[0])
 
     def match_probabilities(self) -> Floats:
         """Return the posterior probability of every pair of residues.
@@ -488,14 +506,16 @@ class Ensemble:
     def _finite(self, total: float) -> float:
         """Return an optimal score or log Z, or raise InputError to say why it is not finite."""
         if total == -math.inf and len(self.problem.anchors()):
-            raise InputError("no alignment is possible: an anchor is a forbidden pair")
+            outside = ", or lies outside the band" * self.approximate
+            raise InputError(f"no alignment is possible: an anchor is a forbidden pair{outside}")
         if not math.isfinite(total):
             raise InputError(f"scoring {self.model.scoring.label!r} gave scores out of range")
         return total
 
     def __repr__(self) -> str:
         names = f"{self.a.name!r} and {self.b.name!r}"
-        return f"<Ensemble of {names}: {self.model.scoring.label}, {self.model.mode}>"
+        band = ", approximate" * self.approximate
+        return f"<Ensemble of {names}: {self.model.scoring.label}, {self.model.mode}{band}>"
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
         from alignkit.ensembles.display import notebook_bundle

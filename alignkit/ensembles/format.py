@@ -83,11 +83,24 @@ class Result:
             "strand_in_doubt": ensemble.strand_in_doubt,
             "model": ensemble.model.describe(),
             "anchors": to_origin(ensemble, ensemble.problem.anchors()).tolist(),
+            **({"band": described} if (described := _described_band(ensemble)) else {}),
             "backend": ensemble.backend,
             "log_z": ensemble.log_z,
             "optimal_score": ensemble.optimal_score,
             "facts": self.facts,
         }
+
+
+def _described_band(ensemble: Ensemble) -> dict[str, Any] | None:
+    if not (band := ensemble.problem.band):
+        return None
+    return {
+        "name": band.name,
+        "approximate": True,
+        "area": band.area,
+        "edge_probability": ensemble.edge_probability,
+        "note": band.note,
+    }
 
 
 def _described(view: View) -> dict[str, Any]:

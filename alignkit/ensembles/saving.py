@@ -24,13 +24,15 @@ if TYPE_CHECKING:
     import polars as pl
 
 _FORMAT, _VERSION = "alignkit.samples", 2
+_BAND_VERSION = 3  # only for an ensemble with a band, which an older reader would ignore
 _SLICE = 1 << 14
 _BYTES_PER_ROW = 200
 
 
 def write_ensemble(result: Result, frames: Iterable["pl.DataFrame"], stream: BinaryIO) -> None:
     """Write rows of samples, under a header that is enough to restore their ensemble."""
-    header = {"format": _FORMAT, "version": _VERSION, **result.describe()}
+    version = _BAND_VERSION if result.ensemble.approximate else _VERSION
+    header = {"format": _FORMAT, "version": version, **result.describe()}
     header["scoring"] = stored_scoring(result.ensemble.model.scoring)
     write_parquet(frames, stream, header | {"problem": store(result.ensemble)})
 
@@ -92,7 +94,7 @@ def _header(metadata: dict[str, str]) -> dict[str, Any]:
     header: dict[str, Any] = json.loads(metadata.get(HEADER_KEY, "{}"))
     if header.get("format") != _FORMAT:
         raise InputError("this Parquet file lacks the metadata that 'alignkit sample' writes")
-    if header["version"] not in (1, _VERSION):
+    if header["version"] not in (1, _VERSION, _BAND_VERSION):
         raise InputError(f"samples of format version {header['version']!r} need a newer alignkit")
     return header
 

@@ -18,7 +18,7 @@ from alignkit.model.gaps import AffineGaps, GapModel
 from alignkit.model.model import Model
 from alignkit.model.recursion import Recursion
 from alignkit.model.scoring import Scoring
-from alignkit.problem import GapCosts, PairTerms, Paths, Problem, Side, Surcharges
+from alignkit.problem import Band, GapCosts, PairTerms, Paths, Problem, Side, Surcharges
 from alignkit.problem.traces import checked_pairs, checked_trace
 from alignkit.sequences.record import Record
 from alignkit.sequences.translated import TranslatedView
@@ -30,7 +30,7 @@ from alignkit.support.memory import require_memory
 
 def store(ensemble: Ensemble) -> dict[str, Any]:
     """All that `restore` needs beyond `Result.describe`."""
-    problem, pairs = ensemble.problem, ensemble.problem.pairs
+    problem, pairs, band = ensemble.problem, ensemble.problem.pairs, ensemble.problem.band
     return {
         "molecule": ensemble.model.scoring.molecule,
         "paths": problem.paths.value,
@@ -38,6 +38,7 @@ def store(ensemble: Ensemble) -> dict[str, Any]:
         "table": _packed(pairs.table),
         "a": _stored_side(problem.a, pairs.rows, pairs.left),
         "b": _stored_side(problem.b, pairs.columns, pairs.right),
+        **({"band": _packed(np.diff([band.low, band.high], prepend=0))} if band else {}),
     }
 
 
@@ -78,12 +79,19 @@ def restore(header: Mapping[str, Any], memory: int) -> Ensemble:
         model.mode == "local",
         Paths(stored["paths"]),
         memory,
+        _band(header, len(a), len(b), memory) if "band" in header or "band" in stored else None,
     )
     anchors = checked_pairs(header["anchors"], problem.shape)
     anchors[:, 0] = views[0]._to_cut(anchors[:, 0])
     problem = problem.anchored(checked_trace(anchors, problem.shape))
     backend = choice.choose(choice.candidates(None), problem)
     return Ensemble(a, b, model, problem, backend, Backtracking(), auto_backend=True, views=views)
+
+
+def _band(header: Mapping[str, Any], m: int, n: int, memory: int) -> Band:
+    """Its bounds are stored as the steps from each row to the next, which compress well."""
+    low, high = _unpacked(header["problem"]["band"], (2, m), memory).cumsum(axis=1).clip(-1, n + 1)
+    return Band(low, high, n, str(header["band"]["name"]), str(header["band"]["note"]))
 
 
 def _views(header: Mapping[str, Any]) -> Views:

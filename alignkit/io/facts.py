@@ -57,6 +57,12 @@ def relatedness_fact(ensemble: Ensemble) -> dict[str, bool]:
     return {"looks_unrelated": ensemble.looks_unrelated} if judged else {}
 
 
+def band_fact(ensemble: Ensemble) -> dict[str, str]:
+    """A note on a rearrangement, or on a band that is too narrow; usually no fact."""
+    band = ensemble.problem.band
+    return {"note": band.note} if band and band.note else {}
+
+
 def translation_fact(ensemble: Ensemble) -> dict[str, str]:
     """A note on a suspected frameshift, internal stops or a frame in doubt; usually no fact."""
     found = notes(ensemble.views)

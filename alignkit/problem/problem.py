@@ -6,11 +6,12 @@ position s to position t. Scores and costs are in the scoring's own units.
 """
 
 import enum
-from typing import Self
+from typing import Any, Self
 
 import attrs
 import numpy as np
 
+from alignkit.problem.band import Band
 from alignkit.support.arrays import Floats, Ints, all_finite, floats, ints, score_table
 from alignkit.support.errors import InputError
 
@@ -302,6 +303,8 @@ class Problem:
         Which gaps may follow one another.
     memory : int
         The most bytes that a backend may use.
+    band : Band, optional
+        The only pairs that a trace may hold.
 
     Examples
     --------
@@ -321,6 +324,13 @@ class Problem:
     local: bool
     paths: Paths
     memory: int
+    band: Band | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return attrs.asdict(self, recurse=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__init__(**state)  # type: ignore[misc]  # older pickles have no band
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -341,6 +351,7 @@ class Problem:
         | `surcharges` | gap costs that vary by position |
         | `anchors` | pairs that every trace must hold |
         | `repeated_traces` | `paths` other than `Paths.TRACES` |
+        | `band` | a limit on which residues may pair |
         """
         a, b, found = self.a, self.b, set()
         if self.local:
@@ -355,10 +366,12 @@ class Problem:
             found.add("anchors")
         if self.paths is not Paths.TRACES:
             found.add("repeated_traces")
+        if self.band:
+            found.add("band")
         return found
 
     def pair(self, i: Ints, j: Ints) -> Floats:
-        """The scores of some pairs; -inf where an anchor forbids one.
+        """The scores of some pairs; -inf where an anchor or the band forbids one.
 
         Parameters
         ----------
@@ -366,6 +379,8 @@ class Problem:
             Residues of `a` and of `b`. The two arrays are broadcast together.
         """
         scores = self.pairs.at(i, j)
+        if self.band:
+            scores = np.where(self.band.holds(i, j), scores, -np.inf)
         if self.a.partners is None or self.b.partners is None:
             return scores
         free = (self.a.partners[i] < 0) & (self.b.partners[j] < 0)
@@ -403,13 +418,13 @@ class Problem:
     def reversed(self) -> "Problem":
         """The problem with both sequences read backwards. Its forward sweep is the backward one."""
         m, n = self.shape
-        return attrs.evolve(
-            self, pairs=self.pairs.reversed(), a=self.a.reversed(n), b=self.b.reversed(m)
-        )
+        a, b, band = self.a.reversed(n), self.b.reversed(m), self.band and self.band.reversed()
+        return attrs.evolve(self, pairs=self.pairs.reversed(), a=a, b=b, band=band)
 
     def transposed(self) -> "Problem":
         """The problem with `a` and `b` swapped."""
-        return attrs.evolve(self, pairs=self.pairs.transposed(), a=self.b, b=self.a)
+        band = self.band and self.band.transposed()
+        return attrs.evolve(self, pairs=self.pairs.transposed(), a=self.b, b=self.a, band=band)
 
     def with_pair_table(self, scores: Floats) -> "Problem":
         """The problem with other pair scores.

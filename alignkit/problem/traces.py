@@ -109,18 +109,18 @@ class Traces:
             Their numbers, in any order, with or without repeats.
         """
         sizes = np.diff(self.offsets)[indices]
-        rows = np.repeat(self.offsets[indices], sizes) + _ramps(sizes)
+        rows = np.repeat(self.offsets[indices], sizes) + ramps(sizes)
         return Traces(self.runs[rows], np.concatenate([[0], np.cumsum(sizes)]))
 
 
-def _ramps(sizes: Ints) -> Ints:
+def ramps(sizes: Ints) -> Ints:
     """0, 1, ..., size - 1 for each size, end to end."""
     return np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
 
 
 def expand(runs: Ints) -> Ints:
     """The (p, 2) pairs of some runs."""
-    return np.repeat(runs[:, :2], runs[:, 2], axis=0) + _ramps(runs[:, 2])[:, None]
+    return np.repeat(runs[:, :2], runs[:, 2], axis=0) + ramps(runs[:, 2])[:, None]
 
 
 def checked_pairs(pairs: Any, shape: tuple[int, int]) -> Ints:

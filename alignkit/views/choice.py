@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from alignkit.backends.backend import Backend
+from alignkit.bands.option import SLOW_PAIR, BandOption
 from alignkit.model.model import Model
 from alignkit.model.scoring import Scoring
 from alignkit.sequences.molecule import Molecule, molecule_of
@@ -45,6 +46,8 @@ class ViewSettings(Protocol):
     def genetic_code(self) -> GeneticCode | None: ...
     @property
     def molecule(self) -> Molecule | None: ...
+    @property
+    def band(self) -> BandOption | None: ...
     @property
     def _tied_to(self) -> str: ...
     @property
@@ -124,7 +127,8 @@ def _cut_open(a: View, b: View, settings: ViewSettings) -> Views:
         except InputError:
             model = attrs.evolve(settings.model(*pair), mode="local")
             model.scoring.pair_scores(*pair)  # names a bad letter at its position as given
-        cut = Cutter(model, settings._backends, settings.memory or default_budget()).cut(*pair)
+        cutter = Cutter(model, settings._backends, settings.memory or default_budget())
+        cut = cutter.cut_in_linear_time(*pair) if settings.band else cutter.cut(*pair)
     except OptionError:
         raise
     except AlignkitError as error:
@@ -169,13 +173,23 @@ def _translated(pairs: Sequence[tuple[Record, Record]], settings: ViewSettings) 
 
     code, strand = settings.genetic_code or GeneticCode.of(1), settings.strand or "both"
     matcher = Matcher(settings._backends, settings.memory or default_budget())
-    return [translated_views(pair, settings.molecule, code, strand, matcher) for pair in pairs]
+
+    def views(a: Record, b: Record) -> Views:
+        if settings.band and len(a) * len(b) > SLOW_PAIR:
+            fault = (
+                f"a band cannot speed up the choice of frames for {len(a):,} x {len(b):,} letters"
+            )
+            return View(a), View(Faulty(name=b.name, fault=fault))
+        return translated_views((a, b), settings.molecule, code, strand, matcher)
+
+    return [views(*pair) for pair in pairs]
 
 
 def _better_strands(pairs: Sequence[tuple[Record, Record]], settings: ViewSettings) -> list[View]:
     if settings.circular:  # so that a primer across the origin is found
         pairs = [(Record(a.residues + a.residues[: min(len(b), _WRAP)]), b) for a, b in pairs]
-    return better_strands(pairs, settings._backends, settings.memory or default_budget())
+    memory = settings.memory or default_budget()
+    return better_strands(pairs, settings._backends, memory, bool(settings.band))
 
 
 def _require_strands(a: Record, b: Record, settings: ViewSettings) -> None:

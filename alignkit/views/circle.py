@@ -13,10 +13,13 @@ import numpy as np
 
 from alignkit.backends import choice
 from alignkit.backends.backend import Backend
+from alignkit.bands.option import LONG_PAIR
 from alignkit.model.ends import InteriorEnds
 from alignkit.model.model import Model
 from alignkit.problem import Problem
+from alignkit.sequences.identity import comparable
 from alignkit.sequences.record import Record
+from alignkit.sequences.seeds import best_chain, find_seeds
 from alignkit.views.words import bases, word_size, words
 
 _Pair: TypeAlias = tuple[int, int]
@@ -46,7 +49,26 @@ class Cutter:
             return self._far_from_every_match(a, b)
         if not (chain := chain or self._rough_alignment(a, b)):
             return 0
-        (first_i, first_j), (last_i, last_j) = chain[0], chain[-1]
+        return self._outside(a, b, chain[0], chain[-1])
+
+    def cut_in_linear_time(self, a: Record, b: Record) -> int:
+        """The same for a pair that is to get a band. A long one is cut by its seeds alone."""
+        if len(a) * len(b) <= LONG_PAIR:
+            return self.cut(a, b)
+        m, (first, second) = len(a), comparable(a, b, self.model.scoring.molecule)
+        seeds = find_seeds(first, second)
+        chain = best_chain(np.vstack([seeds, seeds + np.array([m, 0, 0])]))
+        if not len(chain := chain[chain[:, 0] < chain[:1, 0].sum() + m]):
+            return 0
+        (first_i, first_j, _), (last_i, last_j, _) = chain[[0, -1]].tolist()
+        if (first_i + m - last_i) * (first_j + len(b) - last_j) > LONG_PAIR:
+            return int(first_i - first_j) % m
+        turns = first_i // m * m
+        return self._outside(a, b, (first_i - turns, first_j), (last_i - turns, last_j))
+
+    def _outside(self, a: Record, b: Record, first: _Pair, last: _Pair) -> int:
+        """The cut, given the first and the last pair of a chain."""
+        m, n, (first_i, first_j), (last_i, last_j) = len(a), len(b), first, last
         # From the chain's last pair round to its first, the range that no end of `b` should reach:
         low, high = last_i + 2 * (n - last_j) + _MARGIN, first_i + m - 2 * first_j - _MARGIN
         if low <= high:

@@ -6,6 +6,8 @@ three steps, and each takes only the pairs that the cheaper one before it left o
 1. exact words of the shorter sequence, looked up in the longer;
 2. the screen of `looks_unrelated`, on both strands;
 3. the odds of each strand, summed over all alignments.
+
+The last two take quadratic time. So with a band, a long pair is judged by its seeds alone.
 """
 
 import itertools
@@ -17,9 +19,11 @@ import numpy as np
 
 from alignkit.backends import choice
 from alignkit.backends.backend import Backend
+from alignkit.bands.option import LONG_PAIR
 from alignkit.model.model import Mode
 from alignkit.relatedness import look_unrelated
 from alignkit.sequences.record import Record
+from alignkit.sequences.seeds import find_seeds, turned
 from alignkit.sequences.view import Strand, View
 from alignkit.support.errors import TooLargeError
 from alignkit.views.rough import rough_model
@@ -33,13 +37,17 @@ _DOUBTFUL = -2.0  # nats: a pair that misses the screen by less still goes on to
 _FEW_WORDS, _MANY_WORDS, _ENOUGH_WORDS = 12, 64, 4
 _CLOSE: tuple[float, Mode] = 0.9, "global"
 _DISTANT: tuple[float, Mode] = 0.65, "local"
-_COMPLEMENTS = bytes.maketrans(b"ACGT", b"TGCA")
+_SEED_LEAD = 100  # bases: several seeds, where chance gives one pair in ten a single one
+_WORDS_SORTED = 50_000  # about, of the shorter sequence
 
 
-def better_strands(pairs: Sequence[_Pair], backends: list[Backend], memory: int) -> list[View]:
+def better_strands(
+    pairs: Sequence[_Pair], backends: list[Backend], memory: int, banded: bool = False
+) -> list[View]:
     """The view of each `b`: turned on decisive evidence, and in doubt if there is none."""
-    strands = [_by_words(a, b) for a, b in pairs]
-    if left := [place for place, strand in enumerate(strands) if not strand]:
+    long = [banded and len(a) * len(b) > LONG_PAIR for a, b in pairs]
+    strands = [(_by_seeds if x else _by_words)(*pair) for pair, x in zip(pairs, long, strict=True)]
+    if left := [place for place, strand in enumerate(strands) if not (strand or long[place])]:
         found = _by_aligning([pairs[place] for place in left], backends, memory)
         for place, strand in zip(left, found, strict=True):
             strands[place] = strand
@@ -70,11 +78,21 @@ def _by_words(a: Record, b: Record) -> Strand | None:
     return None
 
 
+def _by_seeds(a: Record, b: Record) -> Strand | None:
+    """The strand whose seeds match clearly more bases. A sample of the words is tried first."""
+    first, second = bases(a), bases(b)
+    for thinning in sorted({1, min(len(a), len(b)) // _WORDS_SORTED or 1}, reverse=True):
+        plus, minus = (find_seeds(first, x, thinning)[:, 2].sum() for x in (second, turned(second)))
+        if abs(plus - minus) >= _SEED_LEAD:
+            return "+" if plus > minus else "-"
+    return None
+
+
 def _words_found(a: Record, b: Record, count: int) -> Iterator[tuple[int, bool, bool]]:
     """Where each word of the shorter sequence starts, and if each strand of the longer has it."""
     short, long = sorted((bases(b), bases(a)), key=len)
     for start, word in words(short, word_size(len(long)), count):
-        yield start, word in long, word.translate(_COMPLEMENTS)[::-1] in long
+        yield start, word in long, turned(word) in long
 
 
 def _by_aligning(

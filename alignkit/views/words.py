@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from alignkit.sequences.record import Record
 
 _BASES_TO_ONE_MORE = 200
+_MOST_MORE = 160  # each is looked for in the whole other sequence
 _BASES = bytes.maketrans(b"acgtuU", b"ACGTTT")
 
 
@@ -24,7 +25,8 @@ def words(sequence: bytes, size: int, count: int) -> Iterator[tuple[int, bytes]]
 
     Even the first few lie far apart. None is ambiguous, or a repeat such as (CA)n.
     """
-    step = max(size, len(sequence) // (count + len(sequence) // _BASES_TO_ONE_MORE))
+    more = min(len(sequence) // _BASES_TO_ONE_MORE, _MOST_MORE)
+    step = max(size, len(sequence) // (count + more))
     starts = range(0, len(sequence) - size + 1, step)
     for start in map(starts.__getitem__, _scattered(len(starts))):
         word = sequence[start : start + size]

@@ -66,6 +66,7 @@ def remark(alignment: ak.Alignment, labels: Mapping[str, Any]) -> str:
         "score": alignment.score,
         "log_probability": alignment.log_probability,
         "expected_accuracy": alignment.expected_accuracy,
+        **({"approximate": "band"} if alignment.ensemble.approximate else {}),
     }
     words = (f"{key}={x:.7g}" if isinstance(x, float) else f"{key}={x}" for key, x in facts.items())
     return printable(" ".join(words))

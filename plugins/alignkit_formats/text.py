@@ -134,6 +134,9 @@ def _summary(result: Result) -> Iterator[tuple[str, str]]:
     yield "Model", ", ".join(settings)
     ends = f"; ends {_part(model.end_gaps.describe())}" if model.mode == "global" else ""
     yield "Gaps", _part(model.gaps.describe()) + ends
+    if band := ensemble.problem.band:
+        edge = f"probability on its edge {ensemble.edge_probability:.2g}"
+        yield "Band", f"{band.name}, so all is approximate; {edge}"
     if anchors := len(ensemble.problem.anchors()):
         yield "Anchored pairs", str(anchors)
     yield "log Z", f"{ensemble.log_z:.4f}"

@@ -139,6 +139,7 @@ def _piloting(pilot: Matrix, user: Aligner) -> Aligner:
         recursion=user.recursion,
         backend=user.backend,
         memory=user.memory,
+        band=user.band,
     )
 
 

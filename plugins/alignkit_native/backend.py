@@ -94,6 +94,7 @@ class NativeBackend(Backend):
     name: ClassVar[str] = "native"
     priority: ClassVar[float] = 10
     takes_packed: ClassVar[bool] = True
+    problem_features: ClassVar[frozenset[str]] = Backend.problem_features | {"band"}
     takes_bundles: ClassVar[bool] = True
 
     def refuses(self, problem: Problem) -> str | None:
@@ -103,6 +104,8 @@ class NativeBackend(Backend):
         return _posterior(problem, None)
 
     def events(self, problem: Problem) -> tuple[Posterior, Floats]:
+        if problem.band:  # the sweep within a band neither counts events nor fills tables
+            return super().events(problem)
         events = np.zeros((len(problem.a) + 1, len(problem.a.gaps.head) + 5))
         return _posterior(problem, events), events
 
@@ -121,7 +124,7 @@ class NativeBackend(Backend):
         return np.frombuffer(_kernel.scores(problem, traces.runs, traces.offsets)) + 0.0
 
     def tables(self, problem: Problem, *, best: bool) -> Tables:
-        if problem.a.partners is not None:  # the kernel's E lets gaps skip anchors of b
+        if problem.band or problem.a.partners is not None:  # the kernel's E may skip anchors of b
             return super().tables(problem, best=best)
         m, n = problem.shape
         require_memory(32 * (m + 1) * (n + 1), problem.memory, f"tables for {m} x {n} residues")

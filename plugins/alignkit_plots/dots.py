@@ -144,6 +144,7 @@ def _at_temperature(ensemble: ak.Ensemble, temperature: float) -> ak.Ensemble:
         mode=model.mode,
         k=model.k,
         temperature=temperature,
+        band=band.name if (band := ensemble.problem.band) else None,
         backend=ensemble.engine,
         memory=ensemble.problem.memory,
     )

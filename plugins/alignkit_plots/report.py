@@ -115,6 +115,9 @@ def _facts(result: Result) -> Iterator[tuple[str, str]]:
     for key in ("scoring", "mode", "gaps", "end_gaps", "temperature", "k", "recursion"):
         if key != "end_gaps" or not ensemble.problem.local:
             yield fact_title(key), readable(model[key])
+    if band := ensemble.problem.band:
+        yield "Band", f"{band.name}, so all is approximate"
+        yield "Probability on its edge", readable(ensemble.edge_probability)
     if anchors := len(ensemble.problem.anchors()):
         yield "Anchored pairs", f"{anchors:,}"
     found = {"log_z": ensemble.log_z, "optimal_score": ensemble.optimal_score, **result.facts}

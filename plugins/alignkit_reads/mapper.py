@@ -58,6 +58,10 @@ class Mapper:
         given = Aligner(**options)
         if given.molecule == "protein" or options.get("translate"):
             raise OptionError("format", "places reads of DNA or RNA, base by base; use tsv")
+        if given.band:
+            raise OptionError(
+                "band", "does not apply to placing reads, which finds its own windows"
+            )
         self.references = References(references, given.circular is True)
         self._strands = _STRANDS[given.strand or "both"]
         # The mapper turns the read and cuts the circle itself.

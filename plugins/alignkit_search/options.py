@@ -20,8 +20,9 @@ def scheme_for(molecule: Molecule, options: Mapping[str, Any]) -> tuple[Aligner,
         raise OptionError("mode", "must be 'local' in a search")
     if given.pop("strand", "both") != "both":
         raise OptionError("strand", "must be 'both' in a search")
-    if given.get("circular"):
-        raise OptionError("circular", "does not apply to a search")
+    for option in "circular", "band":
+        if given.get(option):
+            raise OptionError(option, "does not apply to a search")
     given["strand"] = "plus"  # the search turns each target itself
     named = given.keys() & {"preset", "match", "mismatch"}
     if given.get("scoring", "auto") == "auto" and not named:

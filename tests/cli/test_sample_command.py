@@ -160,7 +160,7 @@ def rewritten(change_header=lambda header: None, **columns):
         (lambda: Path("bad.parquet").write_text(">a\nACGT\n" * 9), "not a whole Parquet"),
         (lambda: Path("bad.parquet").write_bytes(STORED.read_bytes()[:-9]), "not a whole Parquet"),
         (lambda: pl.read_parquet(STORED).write_parquet("bad.parquet"), "lacks the metadata"),
-        (lambda: rewritten(lambda header: header.update(version=3)), "newer alignkit"),
+        (lambda: rewritten(lambda header: header.update(version=4)), "newer alignkit"),
         (lambda: rewritten(lambda header: header.pop("model")), "damaged"),
         (lambda: rewritten(lambda header: header["a"].update(residues="ACD")), "damaged"),
         (lambda: rewritten(lambda header: header["model"].update(gap_open=-1)), "gap_open"),

@@ -23,6 +23,7 @@ from fixtures.commands import folder  # noqa: F401
 from fixtures.pages import blocks, written
 
 PAGES = [
+    "band",
     "batch",
     "coding",
     "cookbook",

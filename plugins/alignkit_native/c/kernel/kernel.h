@@ -113,6 +113,12 @@ void find_optimal(Task *, const Build *, const Problem *, Traces *);
 void draw_samples(Task *, const Build *, const Problem *, uint64_t seed, uint64_t first,
                   Index count, Traces *);
 
+/* band/: what those four do for a problem with a band. They fill no tables and count no events. */
+const char *posterior_in_band(Task *, const Problem *, Posterior *);
+double total_in_band(Task *, const Problem *, bool best);
+void walk_in_band(Task *, const Problem *, bool best, uint64_t seed, uint64_t first, Index count,
+                  Traces *);
+
 /* decode/segments.c: write the whole m x n table of probabilities. */
 void spread(const Posterior *, Index m, Index n, float *table);
 /* The probabilities of some (i, j), in any order. */

@@ -41,6 +41,8 @@ static bool attempt(Task *task, BothSweeps *sweeps, const Problem *p, Posterior 
 const char *find_posterior(Task *task, const Build *build, const Problem *p, Posterior *found,
                            double *events)
 {
+    if (p->low)
+        return posterior_in_band(task, p, found);
     /* Expected counts are differences of sums, so they need more digits than floats have. */
     if (!events && attempt(task, build->in_floats, p, found, NULL))
         return "floats";

@@ -67,12 +67,21 @@ static inline double listed_score(const Problem *p, const double *scores, Index 
     return sums[0] + sums[1];
 }
 
+static bool keeps_to_band(const Problem *p, const Run *runs, Index count)
+{
+    for (const Run *run = runs; run < runs + count; run++)
+        for (Index k = 0; k < run->length; k++)
+            if (run->j + k < p->low[run->i + k] || run->j + k >= p->high[run->i + k])
+                return false;
+    return true;
+}
+
 /* `listed` is NULL, or holds the score of every pair `by_diagonal`. */
 static inline double score_of(const Problem *p, const double *listed, const Run *runs, Index count)
 {
     if (!count)
         return p->empty;
-    if (!holds_anchors(p, runs, count))
+    if (!holds_anchors(p, runs, count) || (p->low && !keeps_to_band(p, runs, count)))
         return -INFINITY;
     double score = entry_score(p, runs->i, runs->j);
     Index i = runs->i, j = runs->j;

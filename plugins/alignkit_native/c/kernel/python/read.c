@@ -9,7 +9,7 @@
 #define NAMES(X) \
     X(a) X(b) X(closing) X(columns) X(empty) X(end) X(extend) X(facing) X(gaps) X(head) X(kt) \
     X(left) X(local) X(memory) X(offsets) X(opening) X(pairs) X(partners) X(right) X(rows) \
-    X(shared) X(start) X(surcharges) X(table)
+    X(shared) X(start) X(surcharges) X(table) X(band) X(low) X(high)
 
 #define DECLARE(name) PyObject *name;
 static struct {
@@ -80,6 +80,22 @@ static bool lie_within(const int32_t *values, Index count, Index least, Index li
     return low >= least && high < limit;
 }
 
+static void read_band(Call *call, PyObject *problem, Problem *p)
+{
+    PyObject *band = part(problem, names.band);
+    const int32_t *low = array(call, band, names.low, 'i', 1, &p->a.length);
+    const int32_t *high = array(call, band, names.high, 'i', 1, &p->a.length);
+    Py_XDECREF(band);
+    bool valid = !low == !high;
+    for (Index i = 0; valid && low && i < p->a.length; i++)
+        valid = (i ? low[i - 1] : 0) <= low[i] && low[i] <= high[i]
+                && high[i] <= (i + 1 < p->a.length ? high[i + 1] : p->b.length);
+    /* A band that leaves nothing out is dropped, as the striped sweeps are faster. */
+    const bool limits = check(valid, "the band does not fit") && low && p->a.length
+                        && (low[p->a.length - 1] > 0 || high[0] < p->b.length);
+    p->low = limits ? low : NULL, p->high = limits ? high : NULL;
+}
+
 bool read_problem(Call *call, PyObject *problem, Problem *p)
 {
     PyObject *pairs = part(problem, names.pairs);
@@ -96,6 +112,7 @@ bool read_problem(Call *call, PyObject *problem, Problem *p)
     Py_XDECREF(pairs);
     read_side(call, problem, names.a, &p->a);
     read_side(call, problem, names.b, &p->b);
+    read_band(call, problem, p);
     p->empty = number(problem, names.empty);
     p->kt = number(problem, names.kt);
     p->local = number(problem, names.local);
@@ -124,6 +141,7 @@ bool read_packed(Call *call, PyObject *packed, Problem *shared, Pair **pairs, In
     const char *b = array(call, packed, names.b, 'B', 1, &n);
     if (!check(valid && empty && at && rows && columns && a && b, "the pack is incomplete")
         || !check(!shared->a.partners && !shared->b.partners, "packed pairs have no anchors")
+        || !check(!shared->low, "packed pairs have no band")
         || !check(lie_within(rows, m, 0, shared->table_rows)
                       && lie_within(columns, n, 0, shared->table_columns),
                   "an index lies outside the table of pair scores"))

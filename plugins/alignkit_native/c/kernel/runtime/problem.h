@@ -39,6 +39,7 @@ typedef struct {
     /* The score of the alignment that pairs nothing; and the score that is worth one nat. */
     double empty, kt;
     bool local;
+    const int32_t *low, *high; /* the band: residue i may pair with [low[i] : high[i]]; or NULL */
 } Problem;
 
 /* Gapless pairs (i, j), (i + 1, j + 1) and so on. A trace is a list of these. */

@@ -39,6 +39,8 @@ static double total_of_rows(const Tables *tables)
 
 double find_total(Task *task, const Build *build, const Problem *p, bool best, double *states)
 {
+    if (p->low)
+        return total_in_band(task, p, best);
     Tables tables;
     const Index m = p->a.length, n = p->b.length;
     struct Piece *mark = task->pieces;

@@ -207,6 +207,8 @@ static void walk_all(Walk *walk, uint64_t seed, uint64_t first, Index count, Tra
 
 void find_optimal(Task *task, const Build *build, const Problem *p, Traces *traces)
 {
+    if (p->low)
+        return walk_in_band(task, p, true, 0, 0, 1, traces);
     Walk walk = {.task = task, .found = &traces->scratch};
     begin_tables(task, &walk.tables, build, p, true, 0);
     walk_all(&walk, 0, 0, 1, traces);
@@ -215,6 +217,8 @@ void find_optimal(Task *task, const Build *build, const Problem *p, Traces *trac
 void draw_samples(Task *task, const Build *build, const Problem *p, uint64_t seed, uint64_t first,
                   Index count, Traces *traces)
 {
+    if (p->low)
+        return walk_in_band(task, p, false, seed, first, count, traces);
     Walk walk = {.task = task, .found = &traces->scratch};
     const Tables *t = &walk.tables;
     const Index m = p->a.length, n = p->b.length;
