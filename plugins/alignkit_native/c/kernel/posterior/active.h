@@ -100,14 +100,15 @@ INLINE void narrow(Active *active)
     }
 }
 
-/* Prefetch backward rows, which lie too far apart for the processor to predict. */
-INLINE void prefetch_ahead(const Active *active, const Backward *back, Index row)
+/* Name what the sweep reads and writes after row i. It runs through the backward sweep's tables in
+ * reverse, a part of each row, which the processor cannot predict. */
+INLINE void look_ahead(Active *active, Index i, const List *values)
 {
-    enum { AHEAD = 6, MOST = 4 * TILE };
-    if (row - AHEAD < back->first || back->sweep.stride < 8 * TILE)
-        return;
-    const Real *rest = active->rest - AHEAD * back->sweep.stride;
-    for (Index j = active->from; j < MIN(active->to + TILE, active->from + MOST);
-         j += 64 / REAL_BYTES)
-        __builtin_prefetch(rest - j);
+    enum { ROWS = 2 };
+    Sweep *s = &active->sweep;
+    const Index mirror = active->from + active->to;
+    s->upcoming.table = active->rest - ROWS * s->stride - mirror;
+    if (s->w.stored)
+        s->upcoming.weights = s->w.stored + (s->w.m - i) * s->w.width - mirror;
+    s->upcoming.output = (const Real *)((char *)values->items + values->size) - active->from;
 }

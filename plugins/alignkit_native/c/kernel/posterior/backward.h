@@ -112,6 +112,9 @@ static bool sweep_block(Task *task, Backward *back, Index first, Span kept, bool
         RowEnds ends, *entry = has_entries(back, i) ? &ends : NULL;
         if (entry)
             ends = ends_of_row(&s->w.entry, i, unit_before(back, i));
+        s->upcoming.table = ready;
+        if (s->w.stored)
+            s->upcoming.weights = s->w.stored + i * s->w.width;
         Along along = ROW_START;
         store(ready - LANES, splat(ZERO));
         add_pairs(s, i, before, 0, to, floor_of_row(back, i));

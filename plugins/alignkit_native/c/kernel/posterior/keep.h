@@ -21,8 +21,7 @@ static void begin_keeping(Task *task, const Problem *p, bool counting, Posterior
         memset(append(task, &found->missed, bytes), 0, bytes);
     }
     const double usual = m * MIN(n + LANES, p->rank ? 512 : 128) * sizeof(float);
-    if (usual < room / 4)
-        reserve(task, &found->values, usual); /* avoids growing it in many steps */
+    reserve(task, &found->values, usual < room / 4 ? usual : 0); /* not to grow it in many steps */
 }
 
 INLINE void keep_vector(float *to, Vector p)

@@ -68,7 +68,7 @@ static bool both_sweeps(Task *task, const Problem *p, Posterior *found, double *
             continue; /* no path that matters has begun, or all have ended */
         active.from = span.from, active.to = span.to;
         meet(task, &active, &back, i);
-        prefetch_ahead(&active, &back, m - i);
+        look_ahead(&active, i, &found->values);
         if (SCALED) {
             const double earlier = unit;
             unit = z.exponent - back.unit[m - i] - HEADROOM;

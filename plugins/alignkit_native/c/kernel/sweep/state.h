@@ -5,6 +5,12 @@
  * Cost:   A checkpoint holds one row for each entry of a's gap cost table, and one more.
  */
 
+/* Rows that will be needed soon, and are probably not in the cache. One of the sweep's loops
+ * prefetches each, so that its work hides the wait. They are never read, and may point anywhere. */
+typedef struct {
+    const Real *table, *weights, *output;
+} Upcoming;
+
 typedef struct Sweep {
     Weights w;
     Index stride; /* of a row and the vector of ZERO before it */
@@ -20,6 +26,7 @@ typedef struct Sweep {
     Index depth_stride;
     Real *over_b, *over_a; /* E, and F if it is kept */
     Real **recent;         /* the ring in order, newest first */
+    Upcoming upcoming;
 } Sweep;
 
 /* One row of `Ends`, in the unit of the sweep. */
@@ -62,6 +69,7 @@ static void begin_sweep(Task *task, Sweep *s, const Problem *p, bool backwards, 
     s->tail = s->ready + s->stride;
     s->ring = s->tail + s->stride;
     s->paired = filled(task, w->width, ZERO);
+    s->upcoming = (Upcoming){s->paired, s->paired, s->paired};
     s->leaving = (Vector *)filled(task, w->width / DEPTH, ZERO);
     if (!w->plain) {
         const Index margin = padded(w->b.head_length / DEPTH + 1);

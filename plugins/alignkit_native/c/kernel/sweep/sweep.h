@@ -2,7 +2,7 @@
  * gives M, and then `add_gaps` gives E, F and READY.
  *
  * Units:  Those of the arithmetic (vectors/semiring.h).
- * Cost:   For each cell, proportional to the lengths of the two gap cost tables plus the rank.
+ * Cost:   For each cell, proportional to the lengths of the two gap cost tables.
  * Limits: `from` and `to` must be multiples of TILE. Nothing here guards against overflow or
  *         underflow: in ODDS the caller scales each row and checks the result (posterior/).
  */
@@ -39,10 +39,11 @@ INLINE void add_pairs_as(const bool plain, Sweep *s, const Real *weights, const 
                          Index from, Index to, Real floor)
 {
     const Index depth_stride = s->depth_stride;
-    const Real *opening = s->w.b.opening, extend = s->w.b.extend;
+    const Real *upcoming = s->upcoming.table, *opening = s->w.b.opening, extend = s->w.b.extend;
     Real *paired = s->paired, *opened = s->opened;
     Vector *leaving = s->leaving;
     for (size_t j = from; j < (size_t)to; j += TILE) {
+        prefetch_tile(upcoming + j);
         Tile pairs;
         EACH_DEPTH(k) {
             const Vector paths = times(load_left(before + j, k), load(weights + j + k * LANES));
@@ -137,8 +138,10 @@ INLINE void add_gaps_over_b(Sweep *s, const Index shorts, Index from, Index to)
         own_head[k] = b.head[k];
     const Index depth_stride = s->depth_stride;
     const Vector *entering = s->leaving;
+    const Real *upcoming = s->upcoming.weights;
     Real *opened = s->opened, *over_b = s->over_b;
     for (size_t j = from; j < (size_t)to; j += TILE) {
+        prefetch_tile(upcoming + j);
         Tile window, gaps;
         EACH_DEPTH(k) {
             window.at[k] = load(opened_at(opened, depth_stride, j, k));
@@ -173,6 +176,7 @@ INLINE Vector add_gaps_as(const Shape shape, Sweep *s, Index i, const RowEnds *e
     const Real facing = plain ? ONE : a.facing[i], *paired = s->paired, *over_b = s->over_b;
     const Vector *entering = s->leaving;
     const RowEnds entries = entry ? *entry : (RowEnds){0};
+    const Real *upcoming = s->upcoming.output;
     Real *tail = s->tail, *kept = s->over_a;
     Real **recent = plain ? NULL : recent_rows(s, i), *head = a.head;
     Real *own_recent[FITTED_HEAD - 1], own_head[FITTED_HEAD - 1];
@@ -182,6 +186,8 @@ INLINE Vector add_gaps_as(const Shape shape, Sweep *s, Index i, const RowEnds *e
     }
 
     for (size_t j = from; j < (size_t)to; j += TILE) {
+        if (!plain)
+            prefetch_tile(upcoming + j);
         Tile over_a, paths;
         EACH_DEPTH(k)
             over_a.at[k] = times(load(tail + j + k * LANES), times(long_a, closing));

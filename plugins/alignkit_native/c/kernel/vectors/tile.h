@@ -28,6 +28,12 @@ INLINE Vector largest_in(Tile tile)
     return larger(larger(tile.at[0], tile.at[1]), larger(tile.at[2], tile.at[3]));
 }
 
+INLINE void prefetch_tile(const Real *tile)
+{
+    for (int k = 0; k < TILE; k += 64 / REAL_BYTES)
+        __builtin_prefetch(tile + k);
+}
+
 INLINE Index whole_tiles(Index columns) { return (columns + TILE - 1) / TILE * TILE; }
 
 INLINE Index place_of(size_t column)
