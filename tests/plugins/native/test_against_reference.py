@@ -85,6 +85,21 @@ def test_the_loops_made_for_the_fitted_model(isa, native, mode):
         assert_agree(found, truth)
 
 
+@pytest.mark.parametrize(("rank", "length"), [(1, 30), (3, 63), (4, 64), (4, 127), (6, 200)])
+@pytest.mark.parametrize("scoring", ["blosum62", "fitted2"])
+def test_a_product_term_is_the_same_stored_or_computed_again(isa, native, scoring, rank, length):
+    """Relatives, so that the forward sweep reads the stored rows only in part."""
+    maker, rng = Maker(seed=length), np.random.default_rng(length)
+    b = maker.sequence(length)
+    problem = ak.ensemble(maker.relative(b), b, scoring=scoring).problem
+    left, right = (rng.normal(size=(size, rank)) for size in problem.shape)
+    problem = attrs.evolve(problem, pairs=attrs.evolve(problem.pairs, left=left, right=right))
+    truth = numpy_backend.posterior(problem)
+    for found in (native.posterior(problem), least_memory(native.posterior, problem)):
+        assert found.arithmetic == "floats"  # a wrong weight would be made good in doubles
+        assert_agree(found, truth)
+
+
 def test_the_hard_pairs_reach_every_arithmetic(native):
     used = {native.posterior(hard(index)[0]).arithmetic for index in HARD}
     assert used == {"floats", "doubles", "logs"}
