@@ -88,8 +88,8 @@ def _shown_by(letters: bytes) -> Molecule | None:
 
 def _inosine_as_n(letters: bytes) -> bytes:
     """Put N for each I, if the letters are then more like a primer's than a peptide's."""
-    if b"I" not in letters or len(letters) < _SHORTEST_PRIMER:
-        return letters
+    if b"L" in letters or b"I" not in letters or len(letters) < _SHORTEST_PRIMER:
+        return letters  # no primer has an L, and nearly every protein does
     primer = letters.replace(b"I", b"N")
     if primer.translate(None, _IUPAC) or len(primer.translate(None, b"ACGTU")) > 0.6 * len(primer):
         return letters

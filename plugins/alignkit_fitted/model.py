@@ -209,7 +209,8 @@ class Reader:
         self.matrix, self.unit = matrix, unit
         self._arguments = (matrix, weights, unit, with_words)
         run = runner(weights, unit)
-        read = functools.partial(_read, matrix, tokens_of(matrix), run, with_words)
+        tokens = tokens_of(matrix).tobytes().ljust(256)
+        read = functools.partial(_read, matrix, tokens, run, with_words)
         self._short, self._long = (functools.lru_cache(size)(read) for size in _KEPT)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -220,10 +221,11 @@ class Reader:
 
 
 def _read(
-    matrix: Matrix, tokens: Ints, run: Callable[[Ints], Terms], with_words: bool, record: Record
+    matrix: Matrix, tokens: bytes, run: Callable[[Ints], Terms], with_words: bool, record: Record
 ) -> Features:
     codes = matrix.encode(record)
-    factors, costs = run(own := tokens.take(codes))
+    own = np.frombuffer(codes.tobytes().translate(tokens), np.uint8)  # quicker than indexing
+    factors, costs = run(own)
     factors.setflags(write=False)
     costs.setflags(write=False)
     surcharges = Surcharges(costs[0], costs[1], costs[2])  # unpacking an array is slow
