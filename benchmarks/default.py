@@ -3,7 +3,7 @@
     python benchmarks/default.py DATA
 
 Every pair is new to the process, so no cache has met it. The tools take each pair in turn, on one
-thread; a figure is the median time for `align` with its `confidence`.
+thread; a figure is the median time for `ak.align` with its `confidence`.
 """
 
 import sys
@@ -20,12 +20,11 @@ sys.path.append(str(Path(__file__).parents[1] / "tests"))
 import evolution
 
 PAIRS = 300
-IDENTITIES = 0.25, 0.45, 0.7, 0.95
+IDENTITIES = None, 0.25, 0.35, 0.45, 0.7, 0.95  # None: unrelated
 
 
 def with_confidence(**options):
-    aligner = ak.Aligner(**options)
-    return lambda a, b: aligner.align(a, b).confidence
+    return lambda a, b: ak.align(a, b, **options).confidence
 
 
 TOOLS = {
@@ -36,14 +35,20 @@ TOOLS = {
 }
 
 
+def new_pair(source, identity, rng):
+    if identity is None:
+        return [source(length, rng) for length in rng.integers(250, 501, 2)]
+    pair = evolution.evolved(evolution.PROTEIN, source(rng.integers(250, 501), rng), identity, rng)
+    return pair.a.residues, pair.b.residues
+
+
 def microseconds(source, identity, rng):
     times = np.empty((PAIRS, len(TOOLS)))
     for row in times:
-        ancestor = source(rng.integers(250, 501), rng)
-        pair = evolution.evolved(evolution.PROTEIN, ancestor, identity, rng)
+        a, b = new_pair(source, identity, rng)
         for at in rng.permutation(len(TOOLS)):
             tool, began = list(TOOLS.values())[at], time.perf_counter()
-            tool(pair.a.residues, pair.b.residues)
+            tool(a, b)
             row[at] = time.perf_counter() - began
     return 1e6 * np.median(times, axis=0)
 
@@ -54,7 +59,7 @@ def main(data):
     rng = np.random.default_rng(0)
     medians = np.transpose([microseconds(source, identity, rng) for identity in IDENTITIES])
     table(
-        ["µs a pair, by identity", *(f"{100 * x:.0f} %" for x in IDENTITIES)],
+        ["µs a pair, by identity", *(f"{100 * x:.0f} %" if x else "unrelated" for x in IDENTITIES)],
         *([name, *(f"{x:.0f}" for x in row)] for name, row in zip(TOOLS, medians, strict=True)),
         [
             "The default's share of parasail's speed",

@@ -2,9 +2,9 @@
 
     pytest benchmarks/test_pair.py
 
-Each round takes 12 seeded pairs, from 20 to 70 % identical, on one thread, straight after parasail
-has taken them, so that both meet the same noise. The closing table gives parasail's median time
-over ours: our share of its cells per second. default.py times the default model, on new pairs.
+Each round takes 12 new pairs, from 20 to 70 % identical, on one thread, straight after parasail has
+taken them, so that both meet the same noise. The closing table gives parasail's median time over
+ours: our share of its cells per second. default.py times the default model.
 """
 
 import statistics
@@ -59,20 +59,20 @@ def isa(request, monkeypatch):
 @pytest.mark.parametrize("length", [350, 1000])
 def test_pair(benchmark, medians, isa, length, tool):
     rng = np.random.default_rng(length)
-    pairs = [related(length, identity, rng) for identity in np.linspace(0.2, 0.7, 12)]
-
-    peer_seconds = []
+    pairs, peer_seconds = [], []
 
     def align_all(align=TOOLS[tool]):
         for a, b in pairs:
             align(a, b)
 
     def time_peer():
-        peer(*pairs[0])  # each warms the caches with one pair
+        pairs[:] = (related(length, identity, rng) for identity in np.linspace(0.2, 0.7, 12))
+        other = related(length, 0.45, rng)
+        peer(*other)  # each warms the processor's caches with another pair
         began = time.perf_counter()
         align_all(peer)
         peer_seconds.append(time.perf_counter() - began)
-        TOOLS[tool](*pairs[0])
+        TOOLS[tool](*other)
 
     benchmark.group = f"{length} residues, {isa}"
     benchmark.pedantic(align_all, setup=time_peer, rounds=100_000 // length, warmup_rounds=3)
