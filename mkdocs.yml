@@ -55,6 +55,7 @@ nav:
       - reference/models.md
       - reference/plots.md
       - reference/search.md
+      - reference/torch.md
       - reference/plugin.md
       - reference/io.md
       - reference/cli.md

@@ -1,9 +1,10 @@
 """Check an installed alignkit: every kernel loads, and the main job gives the right answer."""
 
-import importlib
 import platform
 import sys
 import sysconfig
+from importlib.machinery import PathFinder
+from importlib.util import find_spec, module_from_spec
 from pathlib import Path
 
 import alignkit as ak
@@ -13,7 +14,10 @@ CHECKOUT = Path(__file__).resolve().parents[1]
 folders = sorted(CHECKOUT.glob("plugins/*/c/*/"))
 assert folders, "the checkout has no C source"
 for folder in folders:
-    kernel = importlib.import_module(f"{folder.parents[1].name}._{folder.name}")
+    package = find_spec(folder.parents[1].name)  # not imported, as it may need an extra
+    spec = PathFinder.find_spec(f"_{folder.name}", package.submodule_search_locations)
+    assert spec, f"{folder} was not built"
+    spec.loader.exec_module(kernel := module_from_spec(spec))
     assert CHECKOUT / "plugins" not in Path(kernel.__file__).parents, "this is not an install"
 if sysconfig.get_config_var("Py_GIL_DISABLED"):
     assert not sys._is_gil_enabled(), "a module turned the GIL back on"

@@ -1,4 +1,3 @@
-import importlib
 import io
 import os
 import signal
@@ -9,6 +8,7 @@ import pytest
 
 import alignkit as ak
 from alignkit.cli.main import main
+from fixtures.extras import import_alone
 from fixtures.registries import install  # noqa: F401
 
 
@@ -21,7 +21,7 @@ def pytest_sessionstart(session):
     """The extensions are optional, so CI asks that a failed build not pass as skipped tests."""
     if os.environ.get("ALIGNKIT_REQUIRE_KERNEL"):
         for folder in Path(__file__).parents[1].glob("plugins/*/c/*/"):
-            importlib.import_module(f"{folder.parents[1].name}._{folder.name}")
+            import_alone(f"{folder.parents[1].name}._{folder.name}")
 
 
 @pytest.fixture(params=["numpy", "native"])

@@ -10,6 +10,8 @@ from pathlib import Path
 
 import pytest
 
+from fixtures.extras import require_torch
+
 ROOT = Path(__file__).parents[2]
 LENIENCE = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 NEEDS = {"alignkit_native": "alignkit_native._kernel", "alignkit_search": "alignkit_search._scan"}
@@ -48,6 +50,8 @@ def failures(name, text, path, line):
 def test_example_prints_what_it_shows(name, text, path, line):
     if extension := NEEDS.get(name.partition(".")[0]):
         pytest.importorskip(extension, reason="built without a compiler")
+    if name.startswith("alignkit_torch."):
+        require_torch()
     if report := failures(name, text, path, line):
         pytest.fail(report, pytrace=False)
 

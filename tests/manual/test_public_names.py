@@ -9,6 +9,7 @@ from pathlib import Path
 import attrs
 
 import alignkit as ak
+from fixtures.extras import HAVE_TORCH
 
 ROOT = Path(__file__).parents[2]
 MODULES = [
@@ -16,9 +17,11 @@ MODULES = [
     *(f"alignkit.{name}" for name in ("analysis", "cli", "io", "plugin", "testing")),
     *sorted(path.parent.name for path in ROOT.glob("plugins/alignkit_*/__init__.py")),
 ]
+ABSENT = () if HAVE_TORCH else ("alignkit_torch",)
 NAMES = [
     f"{module}.{name}"
     for module in MODULES
+    if module not in ABSENT
     for name in getattr(importlib.import_module(module), "__all__", ())
     if f"{module}.{name}" not in MODULES
 ]
@@ -29,7 +32,7 @@ def test_the_reference_lists_the_public_names_and_no_others():
     listed = re.findall(r"^::: (\S+)$", pages, re.MULTILINE)
     missing = sorted({*NAMES} - {*listed})
     assert not missing, f"give each a line '::: NAME' in docs/reference/: {missing}"
-    assert sorted(listed) == sorted(NAMES)
+    assert sorted(name for name in listed if not name.startswith(ABSENT)) == sorted(NAMES)
 
 
 def resolve(name):

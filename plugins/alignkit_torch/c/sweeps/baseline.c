@@ -1,0 +1,5 @@
+#include "sweeps.h"
+
+#define VECTOR_BYTES 16
+#define RUN run_baseline
+#include "cells.h"
