@@ -21,6 +21,8 @@ _ROUNDS = 6  # of looking for ever shorter seeds
 _NEAR_REPEAT, _NEAR_RIVAL, _NEAR_SPACINGS = 60, 400, 3  # within which a seed is in doubt
 _BEYOND_CHANCE = 4  # residues by which a seed is longer than a word
 _SLACK, _DRIFT = 8, 0.02  # diagonals, and more for each residue, between seeds that agree
+_SPARSE = 0.4  # the share of residues that seeds cover
+_LONG_GAP, _FARTHEST_SLIDE = 100, 1000  # residues
 _LONE, _SURE = 40, 300  # matched residues that rule out chance, and that justify any detour
 
 
@@ -90,7 +92,7 @@ def _filled(a: bytes, b: bytes, chain: Chain, cells: int, *, careful: bool) -> C
             in_doubt = chain.in_doubt[0][i:end_i], chain.in_doubt[1][j:end_j]
             seeds = best_chain(_unrivalled(words, *in_doubt) if careful else words.seeds())
             corners = [not (i or j), (end_i, end_j) == chain.shape]
-            kept = _supported(seeds, (end_i - i, end_j - j), corners)
+            kept = _supported(seeds, (end_i - i, end_j - j), corners, careful=careful)
             for side, flags in enumerate(in_doubt):
                 flags[seeds[~kept, side]] = True
             parts.append(seeds[kept] + np.array([i, j, 0]))
@@ -140,7 +142,9 @@ def _apart(steps: Ints) -> Bools:
     return np.asarray(np.abs(steps[:, 1] - steps[:, 0]) > _SLACK + _DRIFT * steps.min(axis=1))
 
 
-def _supported(seeds: Ints, shape: tuple[int, int], open_corners: list[bool]) -> Bools:
+def _supported(
+    seeds: Ints, shape: tuple[int, int], open_corners: list[bool], *, careful: bool
+) -> Bools:
     """False for the groups of seeds that lie off their neighbours' diagonals, and match too little.
 
     The corners of the stretch count as neighbours, but not where the sequences begin or end.
@@ -154,7 +158,26 @@ def _supported(seeds: Ints, shape: tuple[int, int], open_corners: list[bool]) ->
     firsts = np.flatnonzero(np.append(True, apart[1:-1]))
     afters = np.append(firsts[1:], len(seeds))
     way_in, way_out = jumps[firsts], jumps[afters]
-    detour = np.abs(way_in) + np.abs(way_out) - np.abs(way_in + way_out)
-    needed = detour.clip(_LONE, _SURE) * (apart[firsts] & apart[afters])
-    kept: Bools = np.add.reduceat(seeds[:, 2], firsts) >= needed
-    return kept.repeat(afters - firsts)
+    matched = np.add.reduceat(seeds[:, 2], firsts)
+    # A group must pay for its detour. A sparse one must pay for both its gaps, since an equally
+    # good copy of so distant a match may lie in them, and have no seeds.
+    dense = matched > _SPARSE * (seeds[afters - 1, 0] - seeds[firsts, 0])
+    price = np.abs(way_in) + np.abs(way_out) - np.abs(way_in + way_out) * (dense | (not careful))
+    kept: Bools = matched >= price.clip(_LONE, _SURE) * (apart[firsts] & apart[afters])
+    kept = kept.repeat(afters - firsts)
+    return kept & ~_sparse_beside_gaps(seeds, np.abs(jumps)) if careful else kept
+
+
+def _sparse_beside_gaps(seeds: Ints, gaps: Ints) -> Bools:
+    """The sparse seeds within a long gap's length of it. `gaps[k]` comes before seed k.
+
+    If the gap is one copy of a distant tandem duplication, it could as well lie where they do.
+    """
+    starts, ends, sparse = seeds[:, 0], seeds[:, 0] + seeds[:, 2], np.zeros(len(seeds), bool)
+    for k in np.flatnonzero(gaps >= _LONG_GAP).tolist():
+        reach = min(gaps[k], _FARTHEST_SLIDE)
+        before = slice(ends.searchsorted(ends[max(k - 1, 0)] - reach), k)
+        after = slice(k, starts.searchsorted(starts[min(k, len(seeds) - 1)] + reach))
+        for near in before, after:
+            sparse[near] |= seeds[near, 2].sum() < _SPARSE * reach
+    return sparse

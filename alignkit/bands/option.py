@@ -42,6 +42,13 @@ def warn_if_slow(m: int, n: int, band: BandOption | None) -> None:
         warn(f"{slow}; for a narrow one that follows their matches, give", band="auto")
 
 
+def require_short(m: int, n: int, band: object, command: str) -> None:
+    """Raise OptionError if a band is to speed up a command that works on the whole table."""
+    if band is not None and m * n > LONG_PAIR:
+        whole = f"which works on all {m:,} x {n:,} pairs of residues"
+        raise OptionError("band", f"cannot speed up {command}, {whole}; take a part of them")
+
+
 def require_room(m: int, n: int, memory: int | None) -> None:
     """Raise TooLargeError if even a band's arrays by residue would pass the memory budget."""
     purpose = f"a band on {m:,} x {n:,} residues"

@@ -8,6 +8,7 @@ import click
 import numpy as np
 
 import alignkit as ak
+from alignkit.bands.option import require_short
 from alignkit.cli.inputs import pair_input
 from alignkit.cli.options import Command, model_options
 from alignkit.cli.output import emit, output_options
@@ -83,6 +84,8 @@ def reliability(
         raise OptionError("seed", "applies only with --shuffles")
     least = probability("threshold", threshold)
     near = None if margin is None else checked_margin(margin)
+
+    require_short(len(pair[0]), len(pair[1]), options.get("band"), "reliability")
 
     def compute() -> Result:
         with progress_bar():

@@ -11,6 +11,7 @@ import click
 
 import alignkit as ak
 from alignkit.backends.numpy.traceback import tie_tolerance
+from alignkit.bands.option import require_short
 from alignkit.cli.inputs import pair_input
 from alignkit.cli.options import Command, model_options
 from alignkit.cli.output import emit, output_options
@@ -297,6 +298,8 @@ def subopt(
     most = _count(count or ("all" if whole else str(_FEW)))
 
     brief = name == "k-optimal" and not (output or format_name or most is None)
+
+    require_short(len(pair[0]), len(pair[1]), options.get("band"), "subopt")
 
     def compute() -> Result:
         with progress_bar():

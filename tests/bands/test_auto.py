@@ -38,7 +38,7 @@ def test_the_default_model_gives_the_exact_result_on_a_part_of_the_cells(rng, di
     )
 
 
-@pytest.mark.parametrize("distance", [0, 0.02, 0.08, 0.15])
+@pytest.mark.parametrize("distance", [0, 0.02, 0.08, 0.15, 0.2, 0.25])
 @pytest.mark.parametrize("spacer", [0, 200])
 def test_either_copy_of_a_duplication_may_be_the_one_that_was_lost(rng, distance, spacer):
     left, unit, right = (random_dna(600, rng) for _ in range(3))

@@ -122,6 +122,12 @@ def test_what_cannot_keep_a_band_refuses_it(run, command):
     assert printed.err.splitlines()[-1].startswith("alignkit: error: --band")
 
 
+@pytest.mark.parametrize("command", ["subopt", "reliability"])
+def test_a_command_that_needs_the_whole_table_refuses_a_long_pair(run, command):
+    printed = run(f"{command} pair --band auto", status=2, pair=["ACGT" * 3000] * 2)
+    assert f"--band cannot speed up {command}" in printed.err
+
+
 def test_a_slow_pair_is_told_of_the_band(monkeypatch):
     monkeypatch.setattr(option, "SLOW_PAIR", 399)
     for call in ak.ensemble, lambda *pair: ak.Aligner().batch([pair]):

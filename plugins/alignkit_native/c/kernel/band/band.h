@@ -1,8 +1,8 @@
 /* The sweep within a band, whose time and memory follow the band's area.
  *
  * The band limits where residues may pair; a gap between two such pairs may pass anywhere. Rows are
- * narrow, so this sweep is plain C, with no striped layout. It runs a *block* of rows at a time, and
- * any block can be computed again from its checkpoint.
+ * narrow, so this sweep is plain C, with no striped layout. It runs a *block* of rows at a time,
+ * and any block can be computed again from its checkpoint.
  *
  * Units:  Scores in BEST; bits in LOGS; in SCALED, weights over 2^scale, with a scale to a column.
  * Cost:   About the band's area; times the length of the gap cost table, unless that is of two

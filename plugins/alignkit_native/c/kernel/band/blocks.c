@@ -50,7 +50,8 @@ static Index plan_blocks(BandSweep *s)
 void begin_sweep(Task *task, BandSweep *s, const Problem *p, Arithmetic arithmetic)
 {
     const double unit = arithmetic == BEST ? 1 : 1 / (p->kt * M_LN2);
-    *s = (BandSweep){task, p, arithmetic, unit, .a.two_pieces = has_two_pieces(&p->a), .loaded = -1};
+    *s = (BandSweep){task, p, arithmetic, unit, .loaded = -1};
+    s->a.two_pieces = has_two_pieces(&p->a); /* planes_of needs it before the weights are made */
     const Index widest = plan_blocks(s);
     s->links = TAKE(task, widest, double), s->far_links = TAKE(task, widest, double);
     for (int k = 0; k < 3; k++)

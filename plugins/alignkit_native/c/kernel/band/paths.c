@@ -1,12 +1,12 @@
 /* Traceback within a band, for the optimal alignment or for samples.
  *
- * A *walker* traces one alignment from its end to its start. All walkers pass through a block before
- * the one above it is recalled. A gap may leave the band, so a walker does not follow it cell by
- * cell: it tries each pair that may lie before the gap, in the order of the tie rule.
+ * A *walker* traces one alignment from its end to its start. All walkers pass through a block
+ * before the one above it is recalled. A gap may leave the band, so a walker does not follow it
+ * cell by cell: it tries each pair that may lie before the gap, in the order of the tie rule.
  *
  * Units:  As in band.h.
  * Cost:   Two sweeps. Then a step for each pair, and a row of the band for each residue of a gap.
- * Limits: A sample depends only on the seed and its own number. Ties are as in traceback/choosing.h.
+ * Limits: A sample depends only on the seed and its own number. For ties see traceback/choosing.h.
  */
 #include "band/band.h"
 #include "traceback/choosing.h"
@@ -32,12 +32,14 @@ typedef struct {
 
 static inline double uniform(Walker *w) { return next_uniform(&w->random); }
 
-/* Whether the walker takes a way of this weight. The sweep rounded at each of its `steps`; favouring
- * the way by that much ensures that some way is taken. */
+/* Whether the walker takes a way of this weight. The sweep rounded at each of its `steps`;
+ * favouring the way by that much ensures that some way is taken. */
 static bool takes(const BandSweep *s, Walker *w, double weight, double gap, Index steps)
 {
     weight += gap + (4e-16 * (fabs(w->whole) + fabs(gap)) + 1e-13) * (steps + 8);
-    return s->arithmetic == BEST ? is_tied(weight, w->whole) : (w->draw -= exp2(weight - w->whole)) < 0;
+    if (s->arithmetic == BEST)
+        return is_tied(weight, w->whole);
+    return (w->draw -= exp2(weight - w->whole)) < 0;
 }
 
 /* Begin a run with the pair that ends at positions (i, j). */
@@ -154,7 +156,8 @@ void walk_in_band(Task *task, const Problem *p, bool best, uint64_t seed, uint64
     for (Index done = 0; done < count; done += WALKERS) {
         Walker *const end = walkers + MIN(count - done, WALKERS);
         for (Walker *w = walkers; w < end; w++) {
-            *w = (Walker){.random = stream_of(seed, first + done + (w - walkers)), .earliest = NONE};
+            const uint64_t sample = first + done + (w - walkers);
+            *w = (Walker){.random = stream_of(seed, sample), .earliest = NONE};
             choose_last_row(&s, shares, w);
         }
         traces->scratch.size = 0;

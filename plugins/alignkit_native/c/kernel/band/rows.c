@@ -281,5 +281,7 @@ double *sweep_strip(BandSweep *s, Index first, double *cells)
 {
     if (s->arithmetic == SCALED)
         return strip_in(SCALED, s, first, cells);
-    return s->arithmetic == BEST ? strip_in(BEST, s, first, cells) : strip_in(LOGS, s, first, cells);
+    if (s->arithmetic == BEST)
+        return strip_in(BEST, s, first, cells);
+    return strip_in(LOGS, s, first, cells);
 }

@@ -3,12 +3,13 @@
  * One scale for a row would not do: a gap of 5,000 residues spans thousands of bits. So each column
  * has its own, set for each strip to the larger of its own weight and that of the column before
  * times a gap extension. A gap can reach this column from that one, so the scale is never far above
- * the column's weight. Within the limits below, a strip moves no column by 400 bits. What underflows
- * is then 500 bits below another path to the same cell, which can go on in the same ways.
+ * the column's weight. Within the limits below, a strip moves no column by 400 bits. What
+ * underflows is then 500 bits below another path to the same cell, which can go on in the same
+ * ways.
  *
  * Units:  Bits.
  * Limits: Steep scores, forbidden pairs, anchors and end gaps that are dearer to extend than
- *         interior gaps would break that argument. They are summed in logs, at a tenth of the speed.
+ *         interior gaps would break that argument. They are summed in logs, far more slowly.
  */
 #include "band/band.h"
 
@@ -33,7 +34,7 @@ static double gap_gain(const Side *side, const Side *other)
     return MAX(-cost, 0);
 }
 
-/* Whether overhang scores change by small steps, and in the long run fall no faster than a gap's. */
+/* Whether overhang scores change by small steps, and on the whole fall no faster than a gap's. */
 static bool is_gentle(const Side *side, const double *scores, double limit)
 {
     for (int choice = 0; choice < 2; choice++) {
@@ -74,8 +75,8 @@ static inline double exponent_of(double weight)
     return weight > 0 ? (int32_t)(bits >> 52) - 1023 : -INFINITY;
 }
 
-/* Columns past the old window are reached only by long gaps over b, so each is the old window's last
- * column, times the further extensions. `shifts` gets those, in the sweep's unit. */
+/* Columns past the old window are reached only by long gaps over b, so each is the old window's
+ * last column, times the further extensions. `shifts` gets those, in the sweep's unit. */
 static void find_shifts(const BandSweep *s, Front old, Index shared, double *shifts)
 {
     const Side *b = &s->problem->b;
