@@ -51,7 +51,7 @@ plain_wheel() {
 # each extension NAME.
 # shellcheck disable=SC2034
 mapfile -t kernel_tests < <({
-    ls "$checkout"/tests/plugins/native/test_*.py
+    ls "$checkout"/tests/plugins/native/test_*.py "$checkout"/tests/backends/test_band.py
     grep -rlw --include='test_*.py' isa "$checkout/tests"
     for folder in plugins/*/c/*/; do
         find "$checkout/tests" -name "test_$(basename "$folder").py"
