@@ -34,6 +34,7 @@ nav:
       - defaults.md
       - scoring.md
       - suboptimal.md
+      - msa.md
       - batch.md
       - reads.md
       - search.md
@@ -54,6 +55,7 @@ nav:
       - reference/analysis.md
       - reference/models.md
       - reference/plots.md
+      - reference/msa.md
       - reference/search.md
       - reference/torch.md
       - reference/plugin.md

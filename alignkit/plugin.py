@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from alignkit.aligner import Series
     from alignkit.backends.backend import Decoded
     from alignkit.backends.numpy import Tables
+    from alignkit.discovery.executors import mapped_elsewhere
     from alignkit.discovery.registry import find, knows
     from alignkit.model.ends import CostedEnds, End
     from alignkit.model.model import Model
@@ -92,6 +93,7 @@ __all__ = [
     "knows",
     "lazy_exports",
     "mapped_ahead",
+    "mapped_elsewhere",
     "memory_share",
     "molecule_of",
     "positive",
@@ -150,6 +152,7 @@ _MODULES = {
     "in_context": "alignkit.sequences.molecule",
     "knows": "alignkit.discovery.registry",
     "mapped_ahead": "alignkit.support.threads",
+    "mapped_elsewhere": "alignkit.discovery.executors",
     "memory_share": "alignkit.support.memory",
     "molecule_of": "alignkit.sequences.molecule",
     "positive": "alignkit.support.errors",

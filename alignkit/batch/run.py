@@ -11,10 +11,10 @@ import polars as pl
 from alignkit.batch.chunks import Chunk, Grid, Pair, as_entry, budgets, cut_stream
 from alignkit.batch.packing import SHARED_LENGTH
 from alignkit.batch.rows import Work
-from alignkit.discovery import registry
+from alignkit.discovery.executors import mapped_elsewhere
 from alignkit.sequences.pairs import Notebook
 from alignkit.sequences.record import Record, SequenceLike
-from alignkit.support.errors import InputError, OptionError, whole_number
+from alignkit.support.errors import InputError, whole_number
 from alignkit.support.memory import budget_misses, default_budget, divided
 from alignkit.support.progress import watch_progress
 from alignkit.support.threads import Turns, mapped_ahead
@@ -65,7 +65,7 @@ def frames(
     else:
         items = cut_stream(pairs, ranges, costs, ways=threads if packed else 1)
     if client is not None:
-        yield from _elsewhere(task, items, client)
+        yield from mapped_elsewhere(task, items, client)
     elif threads > 1:
         yield from mapped_ahead(task, items, threads, ahead=_AHEAD * threads)
     else:
@@ -138,12 +138,3 @@ def _as_pairs(pairs: Iterable[Any]) -> Iterator[Pair]:
             yield pair if type(pair) is tuple else (a, b)
         else:
             yield entry(a, "a"), entry(b, "b")
-
-
-def _elsewhere(task: Task, items: Iterator[Any], client: Any) -> Iterator[pl.DataFrame]:
-    """Run the chunks on the first registered executor that takes this client."""
-    for name in registry.names("executors"):
-        found: Iterator[pl.DataFrame] | None = registry.load("executors", name)(client, task, items)
-        if found is not None:
-            return found
-    raise OptionError("client", f"must be a Dask Client or a scheduler's address, not {client!r}")

@@ -133,7 +133,11 @@ def _by_references(
         if picture:
             evaluation.diagram().savefig(picture, format=kind)
     models = (aligner.model(found.a, found.b).describe() for found in references)
-    return {"models": list({str(model): model for model in models}.values()), **evaluation.report()}
+    report = {"models": list({str(x): x for x in models}.values()), **evaluation.report()}
+    if other is not None and len(other.rows) > 2:
+        sp, tc = families[0].scores(other)
+        report["multiple"] = {"rows": len(other.rows), "sp": sp, "tc": tc}
+    return report
 
 
 def _by_structures(

@@ -1,4 +1,4 @@
-"""Redraw the pictures of the README and of docs/pictures.md. Needs Debian's chromium."""
+"""Redraw the pictures of the README, pictures.md and msa.md. Needs Debian's chromium."""
 
 import os
 import subprocess
@@ -8,6 +8,7 @@ from pathlib import Path
 from PIL import Image
 
 import alignkit as ak
+import alignkit_msa
 import alignkit_plots as plots
 
 HERE = Path(__file__).resolve().parent
@@ -24,7 +25,9 @@ CHROMIUM = [
 
 def main() -> None:
     ensemble = ak.ensemble(*ak.read_records(HERE.parents[1] / "examples" / "globins.fasta"))
+    family = alignkit_msa.align(ak.read_records(HERE.parents[1] / "examples" / "family.fasta"))
     figures = {
+        "family": alignkit_msa.plot(family),
         "globins": plots.overview_plot(ensemble, {"Maximum expected accuracy": ensemble.mea()}),
         "temperature": plots.temperature_plot(ensemble),
         "shuffle": plots.shuffle_plot(ensemble),

@@ -19,8 +19,10 @@ from alignkit_formats.common import (
 )
 
 _WIDTH = 60
-_COMMENT = "^[;#!>]|^/(?=/)|^`(?=``)"
+COMMENT = "^[;#!>]|^/(?=/)|^`(?=``)"
 """The start of a name that would make its row a comment, a FASTA header or the end."""
+CLUSTAL_MARKS = COMMENT + "|^(?=(CLUSTAL|PROBCONS|MUSCLE|Kalign)$)"
+"""The same for Clustal, where a row that began like a header would be taken for one."""
 _CONSERVATION = str.maketrans("|:.", "*: ")
 
 
@@ -68,9 +70,7 @@ class Clustal(Lines):
         for alignment in result.alignments:
             # HMMER looks for these very words.
             yield from ("CLUSTAL multiple sequence alignment by alignkit", "", "")
-            # A row that began like a header would be taken for one.
-            header = "^(?=(CLUSTAL|PROBCONS|MUSCLE|Kalign)$)"
-            titles = _clustal_titles(_row_names(alignment, f"{_COMMENT}|{header}"))
+            titles = clustal_titles(_row_names(alignment, CLUSTAL_MARKS))
             rows = [*alignment.rows, likeness_marks(alignment).translate(_CONSERVATION)]
             for at in range(0, len(alignment.digits), _WIDTH):
                 for title, row in zip(titles, rows, strict=True):
@@ -93,17 +93,17 @@ class Stockholm(Lines):
                 yield f"#=GF ID alignment_{number}"
             yield f"#=GF CC {remark(alignment, labels)}"
             rows = []
-            for side, name in enumerate(_row_names(alignment, _COMMENT)):
+            for side, name in enumerate(_row_names(alignment, COMMENT)):
                 if description := printable((alignment.a, alignment.b)[side].description).strip():
                     yield f"#=GS {name} DE {description}"
                 rows.append((name, alignment.rows[side]))
                 rows.append((f"#=GR {name} PP", residue_marks(alignment, side)))
             rows.append(("#=GC PP_cons", confidence_marks(alignment.column_confidence)))
             titles, lines = zip(*rows, strict=True)
-            yield from ("", *map("{} {}".format, _padded(titles), lines), "//")
+            yield from ("", *map("{} {}".format, padded(titles), lines), "//")
 
 
-def _clustal_titles(names: Sequence[str]) -> list[str]:
+def clustal_titles(names: Sequence[str]) -> list[str]:
     """The names at one width, and a blank for the conservation line.
 
     HMMER needs the rows to start at the same byte, and Biopython at the same character. Where a
@@ -116,7 +116,7 @@ def _clustal_titles(names: Sequence[str]) -> list[str]:
     return [title.ljust(max(15, *map(len, titles))) for title in [*titles, ""]]
 
 
-def _padded(titles: Sequence[str]) -> list[str]:
+def padded(titles: Sequence[str]) -> list[str]:
     """To the same number of bytes, which is what HMMER counts."""
     encoded = [title.encode() for title in titles]
     margin = max(map(len, encoded))

@@ -167,3 +167,10 @@ def test_the_threads_of_a_worker_share_half_its_memory_limit():
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         assert list(executor.execute(client, budget, iter([0]))) == [250 * 10**6]
+
+
+def test_a_multiple_alignment_compares_its_pairs_there(proteins, run, client):
+    proteins(5)
+    here, before = run("msa p.fa --format stockholm"), tasks_seen(client)
+    assert run(f"msa p.fa --format stockholm --scheduler {client.scheduler.address}") == here
+    assert tasks_seen(client) > before

@@ -30,6 +30,7 @@ PAGES = [
     "defaults",
     "guide",
     "input",
+    "msa",
     "output",
     "pictures",
     "search",

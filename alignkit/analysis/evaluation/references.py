@@ -189,6 +189,39 @@ class Family:
         """
         return [self.reference(*couple) for couple in self.couples(limit, seed)]
 
+    def scores(self, other: "Family") -> tuple[float, float]:
+        """Judge another multiple alignment of the same sequences, in the same order, by this one.
+
+        Parameters
+        ----------
+        other : Family
+            Its letter case does not matter.
+
+        Returns
+        -------
+        sp, tc : float
+            The share of all trusted pairs that it has (sum of pairs), and of the columns with
+            trusted pairs in which it has every one (total column).
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> known = ak.analysis.Family("known", map(ak.Record, ["MKWV", "MK-V", "MKWV"]))
+        >>> known.scores(ak.analysis.Family("mine", map(ak.Record, ["MKWV", "MKV-", "MKWV"])))
+        (0.8, 0.75)
+        """
+        if [x.residues for x in self.sequences] != [x.residues for x in other.sequences]:
+            raise InputError(f"{other.name} does not hold the sequences of {self.name}, in order")
+        trusted = self._trusted[self._present]
+        ours, theirs = (np.nonzero(x._present)[1][trusted] for x in (self, other))
+        sizes, width = np.bincount(ours), len(other.rows[0])
+        if not (sizes > 1).any():
+            raise InputError(f"{self.name} has no trusted pairs: those must be in upper case")
+        together, counts = np.unique(ours * width + theirs, return_counts=True)
+        whole = (counts > 1) & (counts == sizes[together // width])
+        sp = (counts * (counts - 1)).sum() / (sizes * (sizes - 1)).sum()
+        return float(sp), float(whole.sum() / (sizes > 1).sum())
+
     def _pairs(self, first: int, second: int, counted: Bools) -> Ints:
         positions = self._present[[first, second]].cumsum(axis=1) - 1
         pairs: Ints = positions.T[counted[first] & counted[second]]

@@ -34,7 +34,12 @@ def accuracy_text(report: Mapping[str, Any]) -> str:
         for row in bins
     ]
     bars = ["# correct, | promised", *map(_bar, bins)]
-    lines = [*_model(report), "", *_table(measures), ""]
+    lines = _model(report)
+    if "multiple" in report:
+        lines.append(
+            "Multiple    SP {sp:.3f}, TC {tc:.3f}, over {rows:,} rows".format(**report["multiple"])
+        )
+    lines += ["", *_table(measures), ""]
     lines += map("{}  {}".format, _table(reliability), bars)
     lines += ["", "Q is the share of a reference's trusted pairs that were found."]
     if report["all"]["families"] > 1:

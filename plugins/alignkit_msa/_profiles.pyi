@@ -1,0 +1,6 @@
+from typing import Any
+
+def best_pairs(a: Any, m: int, b: Any, n: int, budget: int, pairs: Any, /) -> int | None: ...
+def add(
+    a: Any, a_places: Any, b: Any, b_places: Any, last_use: Any, step: int, total: Any, /
+) -> int: ...
