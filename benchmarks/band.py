@@ -1,6 +1,6 @@
 """`alignkit align --band auto` on long DNA, beside minimap2 and the exact result.
 
-    python benchmarks/band.py DATA [--lengths 100000 1000000] [--genomes A.fasta B.fasta]
+    python benchmarks/band.py DATA [--lengths N ...] [--genomes A.fasta B.fasta]
 
 First simulated pairs at 97 % identity with a 5 kb deletion, as whole processes. Then two
 coronavirus genomes within one process, to leave start-up aside. `--genomes` times a pair instead.
@@ -109,7 +109,7 @@ def coronaviruses(files):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("data", type=Path, help="a folder that holds sequences/")
-    parser.add_argument("--lengths", type=int, nargs="*", default=[100_000, 1_000_000])
+    parser.add_argument("--lengths", type=int, nargs="*", default=[1_000_000, 4_000_000])
     parser.add_argument("--genomes", type=Path, nargs=2)
     arguments = parser.parse_args()
     if arguments.genomes:
