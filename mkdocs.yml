@@ -39,6 +39,7 @@ nav:
       - reads.md
       - search.md
       - fitting.md
+      - torch.md
       - proba.md
   - Evidence:
       - model.md

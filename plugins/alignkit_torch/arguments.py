@@ -33,6 +33,9 @@ def checked_lengths(lengths: Any, shape: tuple[int, ...]) -> list[tuple[int, int
     *batch, most_m, most_n = shape
     if lengths is None:
         return [(most_m, most_n)] * math.prod(batch)
+    if batch and isinstance(lengths, tuple) and any(hasattr(x, "shape") for x in lengths):
+        # With two pairs, (all m, all n) would pass for two rows.
+        raise OptionError("lengths", "must have a row (m, n) for each pair: torch.stack((m, n), 1)")
     given = as_tensor("lengths", lengths)
     if given.shape != (*batch, 2) or given.is_floating_point():
         wanted = f"two whole numbers (m, n) for each pair, in shape {(*batch, 2)}"
@@ -60,7 +63,7 @@ def per_pair(name: str, value: Any, count: int, shape: tuple[int, ...]) -> Tenso
     tensor = as_tensor(name, value)
     if tensor.shape not in (shape, (1, *shape), (count, *shape)):
         one = f"have shape {shape}" if shape else "be a single number"
-        each = f", or have shape {(count, *shape)}" if count > 1 else ""
+        each = f" or have shape {(count, *shape)}" if count > 1 else ""
         raise OptionError(name, f"must {one}{each}, not shape {tuple(tensor.shape)}")
     return tensor.cpu().double().expand(count, *shape)
 

@@ -49,10 +49,11 @@ class Batch:
     ) -> tuple[Tensor, list[Tensor]]:
         """Call the function on each pair without its padding, and pad the results with zeros."""
         arrays = [[x.numpy(force=True) for x in terms] for terms in inputs]
-        log_z = torch.zeros(len(self.lengths), dtype=like[0].dtype, device="cpu")
+        count = len(self.lengths)
+        log_z = torch.zeros(count, dtype=like[0].dtype, device="cpu")
         results = [torch.zeros_like(x, memory_format=torch.contiguous_format) for x in like]
         totals, *padded = (x.numpy() for x in (log_z, *results))
-        threads = max(1, min(torch.get_num_threads(), len(self.lengths)))
+        threads = max(1, min(torch.get_num_threads(), count))
 
         def one(k: int) -> None:
             m, n = self.lengths[k]
@@ -63,7 +64,8 @@ class Batch:
                 whole[at] = values
 
         with memory_share(self.memory, threads=threads) as memory:
-            list(mapped_ahead(one, range(len(self.lengths)), threads, ahead=len(self.lengths)))
+            every = range(count)
+            list(mapped_ahead(one, every, threads, ahead=count) if threads > 1 else map(one, every))
         return log_z, results
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from alignkit import Backend
-from alignkit.plugin import Floats, find, require_memory
+from alignkit.plugin import Floats, find, require_memory, warn
 from alignkit_torch import plain
 from alignkit_torch.terms import Terms
 
@@ -29,6 +29,7 @@ def sweep(scores: Terms, memory: int, direction: Terms | None = None) -> tuple[f
     try:
         from alignkit_torch._sweeps import room, run
     except ImportError:
+        warn("alignkit_torch runs slowly, on NumPy; install a C compiler, then reinstall alignkit")
         require_memory(plain.BYTES_PER_CELL * (m + 1) * (n + 1), memory, purpose)
         return plain.sweep(_doubles(scores), direction and _doubles(direction))
     size = room(m, n, direction is not None)

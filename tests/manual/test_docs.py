@@ -20,6 +20,7 @@ from pathlib import Path
 import pytest
 
 from fixtures.commands import folder  # noqa: F401
+from fixtures.extras import require_torch
 from fixtures.pages import blocks, written
 
 PAGES = [
@@ -36,6 +37,7 @@ PAGES = [
     "search",
     "strands",
     "suboptimal",
+    "torch",
     "tutorials/backend",
     "tutorials/dataframes",
     "tutorials/scoring",
@@ -92,6 +94,8 @@ RUNNERS = {"python": run_python, "pycon": run_pycon, "console": run_console}
 def test_examples_do_what_they_show(page):
     if page in ("cookbook", "search"):
         pytest.importorskip("alignkit_search._scan", reason="built without a compiler")
+    if page == "torch":
+        require_torch()
     if page == "tutorials/dataframes":
         pytest.importorskip("alignkit_native._kernel", reason="each backend has its own samples")
     names, files = {"__name__": "example"}, {}

@@ -14,7 +14,8 @@
 
 /* The paths under way. Each has three strips for its weight, and two for its flow. Cells of one
  * anti-diagonal lie on every other diagonal, so the even and the odd ones are kept apart. */
-enum { ROWS = 0, VERTICALS = 5, DIAGONALS = 10, PER_PATH = 5, FLOW = 3, PATH_STRIPS = 20 };
+enum { FLOW = 3, PER_PATH = 5, PATH_STRIPS = 4 * PER_PATH };
+enum { BY_ROW = 0, BY_COLUMN = PER_PATH, BY_DIAGONAL = 2 * PER_PATH };
 _Static_assert(STRIPS >= 2 * COLUMNS * PER_COLUMN + PATH_STRIPS, "room_needed is too small");
 
 typedef struct {
@@ -33,9 +34,9 @@ INLINE Cells cells_at(const Sweep *s, Index i, Index j)
     const Index falling = s->job.n - j, diagonal = i + falling, length = s->paths.length;
     return (Cells){
         i, j, from_place(s->a, i), from_place(s->b, falling),
-        {strip(s->paths, ROWS) + i, length},
-        {strip(s->paths, VERTICALS) + falling, length},
-        {strip(s->paths, DIAGONALS + (diagonal & 1) * PER_PATH) + (diagonal >> 1), length},
+        {strip(s->paths, BY_ROW) + i, length},
+        {strip(s->paths, BY_COLUMN) + falling, length},
+        {strip(s->paths, BY_DIAGONAL + (diagonal & 1) * PER_PATH) + (diagonal >> 1), length},
     };
 }
 
@@ -55,7 +56,13 @@ INLINE Weight pair_weight(const Job *job, Cells c, bool second)
         slope[lane] = k < 0 || !second ? 0 : job->direction.pairs[k];
     }
     /* A forbidden pair's probability is constant, though a loss may have no finite slope there. */
-    return weight_of(score, only((Bits)(score > -INFINITY), slope));
+    return weight_of(score, only((Bits)(score > -1e100), slope));
+}
+
+/* The paths that skip the side's next residue: in a gap that opens here, or one that goes on. */
+INLINE Weight gap_onward(Tape *tape, Strips side, Weight source, Weight gap)
+{
+    return plus(tape, times(source, step(side, OPEN)), times(gap, step(side, EXTEND)));
 }
 
 INLINE void forward(const Job *job, Tape *tape, Cells c, Weight *total)
@@ -66,14 +73,13 @@ INLINE void forward(const Job *job, Tape *tape, Cells c, Weight *total)
 
     *total = plus(tape, *total, times(paired, overhangs(c.a, c.b, END)));
 
-    const Weight along = plus(tape, times(paired, step(c.b, OPEN)), times(over_b, step(c.b, EXTEND)));
-    store_weight(tape, c.row, 0, 0, along);
+    store_weight(tape, c.row, 0, 0, gap_onward(tape, c.b, paired, over_b));
 
     const Weight source = plus(tape, times(paired, step(c.b, FACE)), closed);
-    const Weight down = plus(tape, times(source, step(c.a, OPEN)), times(over_a, step(c.a, EXTEND)));
-    store_weight(tape, c.column, 0, 0, down);
+    store_weight(tape, c.column, 0, 0, gap_onward(tape, c.a, source, over_a));
 
-    const Weight gapped = plus(tape, times(closed, step(c.a, FACE)), times(over_a, step(c.a, CLOSE)));
+    const Weight gapped =
+        plus(tape, times(closed, step(c.a, FACE)), times(over_a, step(c.a, CLOSE)));
     const Weight unbroken = plus(tape, paired, overhangs(c.a, c.b, START));
     store_weight(tape, c.diagonal, 0, 0, plus(tape, unbroken, gapped));
 }
@@ -133,10 +139,13 @@ INLINE void backward(const Job *job, Tape *tape, Cells c, Flow *total)
 /* Z, in every lane: the empty trace, and the paths that each lane has seen finish. */
 INLINE Weight sum_lanes(const Job *job, Tape *tape, Weight total)
 {
-    Weight z = weight_of(splat(*job->scores.empty), splat(tape->second ? *job->direction.empty : 0));
-    for (int k = 0; k < LANES; k++)
-        z = plus(tape, z,
-                 (Weight){splat(total.mantissa[k]), splat(total.exponent[k]), splat(total.slope[k])});
+    const double slope = tape->second ? *job->direction.empty : 0;
+    Weight z = weight_of(splat(*job->scores.empty), splat(slope));
+    for (int k = 0; k < LANES; k++) {
+        const Weight lane = {splat(total.mantissa[k]), splat(total.exponent[k]),
+                             splat(total.slope[k])};
+        z = plus(tape, z, lane);
+    }
     return z;
 }
 

@@ -6,8 +6,8 @@
  * (Mensch and Blondel 2018, "Differentiable dynamic programming", call this the Hessian product.)
  *
  * Units:  A weight is mantissa * 2^exponent, and its slope is that of its natural log.
- * Limits: Each weight has an exponent of its own, exact up to 2^53, so none overflows or underflows.
- *         A share or a probability under 1e-307 becomes 0.
+ * Limits: Each weight has an exponent of its own, exact up to 2^53, so none overflows or
+ *         underflows. A share or a probability under 1e-307 may become 0.
  */
 
 #define INLINE static inline __attribute__((always_inline))
@@ -79,7 +79,8 @@ INLINE Weight plus(Tape *tape, Weight x, Weight y)
 {
     const Bits y_leads = (Bits)(y.exponent > x.exponent);
     const Vector behind = magnitude(x.exponent - y.exponent); /* NaN if neither has any path */
-    const Vector scale = only((Bits)(behind < 1023), (Vector)((Bits)(ROUNDER + 1023 - behind) << 52));
+    const Vector power = (Vector)((Bits)(ROUNDER + 1023 - behind) << 52); /* 2^-behind */
+    const Vector scale = only((Bits)(behind < 1023), power);
     const Vector minor = either(y_leads, x.mantissa, y.mantissa) * scale;
     const Vector sum = either(y_leads, y.mantissa, x.mantissa) + minor;
     const Vector share = minor / sum, rest = 1 - share;
