@@ -23,7 +23,8 @@ class SparsePosterior(Posterior):
         Empty, or the sums of the probabilities left out: by residue of `a`, then one unused entry,
         then by residue of `b`.
     arithmetic
-        What the kernel computed in: "floats", "doubles" or "logs".
+        What the kernel computed in: "floats", "doubles", "columns" (doubles with a scale to each
+        column) or "logs".
     """
 
     segments: Ints

@@ -100,6 +100,18 @@ def test_a_product_term_is_the_same_stored_or_computed_again(isa, native, scorin
         assert_agree(found, truth)
 
 
+@pytest.mark.parametrize("mode", ["global", "local"])
+def test_swapped_halves_with_two_piece_gaps_are_scaled_by_column(native, mode):
+    a = "".join(np.random.default_rng(0).choice(list("ACGT"), 480))
+    options = {"match": 2, "mismatch": -3, "gaps": "two-piece:4,1,8,0.1", "temperature": 0.25}
+    problem = ak.ensemble(a, a[240:] + a[:240], mode=mode, **options).problem
+    truth = numpy_backend.posterior(problem)
+    for found in (native.posterior(problem), least_memory(native.posterior, problem)):
+        assert found.arithmetic == "columns"
+        assert len(found.values) < 480**2 / 10  # not the cells between the two diagonals
+        assert_agree(found, truth)
+
+
 def test_the_hard_pairs_reach_every_arithmetic(native):
     used = {native.posterior(hard(index)[0]).arithmetic for index in HARD}
     assert used == {"floats", "doubles", "logs"}

@@ -118,6 +118,9 @@ const char *posterior_in_band(Task *, const Problem *, Posterior *);
 double total_in_band(Task *, const Problem *, bool best);
 void walk_in_band(Task *, const Problem *, bool best, uint64_t seed, uint64_t first, Index count,
                   Traces *);
+/* The band's sweep over a whole table. With gap costs of two pieces it is several times quicker
+ * than logs. False, with nothing done, for other costs or for weights too steep for it. */
+bool posterior_by_columns(Task *, const Problem *, Posterior *);
 
 /* decode/segments.c: write the whole m x n table of probabilities. */
 void spread(const Posterior *, Index m, Index n, float *table);

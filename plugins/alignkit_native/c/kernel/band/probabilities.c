@@ -3,11 +3,12 @@
  *
  * Units:  Probabilities, as floats, capped at 1.
  * Cost:   Three sweeps.
- * Limits: Each row is stored from its first to its last probability above 1e-10.
+ * Limits: Probabilities under 1e-10 may be left out.
  */
 #include "band/band.h"
 
 #define CUTOFF 1e-10
+#define WIDEST_HOLE 32 /* so many negligible cells end a row segment */
 
 /* A copy of `count` items in the opposite order; NULL for NULL. */
 static inline void *backwards(Task *task, const void *items, Index count, size_t size)
@@ -69,17 +70,18 @@ static void keep_pairs(const BandSweep *backward, const Problem *p, Index i, con
         for (Index k = 0; k < size; k++)
             values[k] = exp2(log_sum(paired[k], others[k]) + after[-k] - backward->total);
 
-    Index first = 0, last = size;
-    while (first < last && !(values[first] > CUTOFF))
-        first++;
-    while (first < last && !(values[last - 1] > CUTOFF))
-        last--;
-    if (first == last)
-        return;
-    for (Index k = first; k < last; k++)
-        values[k - first] = MIN(values[k], 1);
-    found->values.size += (last - first) * sizeof(float);
-    *APPEND(task, &found->segments, Segment) = (Segment){i, low + first, last - first};
+    Index kept = 0;
+    for (Index first = 0; first < size; first++) {
+        if (!(values[first] > CUTOFF))
+            continue;
+        Index last = first;
+        for (Index k = first; k < MIN(last + WIDEST_HOLE, size); k++)
+            last = values[k] > CUTOFF ? k : last;
+        *APPEND(task, &found->segments, Segment) = (Segment){i, low + first, last + 1 - first};
+        for (; first <= last; first++)
+            values[kept++] = MIN(values[first], 1);
+    }
+    found->values.size += kept * sizeof(float);
 }
 
 const char *posterior_in_band(Task *task, const Problem *p, Posterior *found)
@@ -103,4 +105,20 @@ const char *posterior_in_band(Task *task, const Problem *p, Posterior *found)
     }
     release(task, mark);
     return arithmetic == SCALED ? "doubles" : "logs";
+}
+
+bool posterior_by_columns(Task *task, const Problem *p, Posterior *found)
+{
+    if (!p->a.length || !p->b.length || !has_two_pieces(&p->a) || !has_two_pieces(&p->b)
+        || summing_arithmetic(p) != SCALED)
+        return false;
+    struct Piece *mark = task->pieces;
+    int32_t *low = TAKE(task, p->a.length, int32_t), *high = TAKE(task, p->a.length, int32_t);
+    for (Index i = 0; i < p->a.length; i++)
+        low[i] = 0, high[i] = p->b.length;
+    Problem whole = *p;
+    whole.low = low, whole.high = high;
+    posterior_in_band(task, &whole, found);
+    release(task, mark);
+    return true;
 }

@@ -1,7 +1,8 @@
 /* Choosing among the compiled sweeps: by instruction set, and then the fastest arithmetic that can
  * guarantee its result.
  *
- * Cost:   Floats are tried first, then doubles, then logs, so a pair may be swept three times.
+ * Cost:   Floats are tried first, then doubles, and then logs or, where that is quicker,
+ *         doubles with a scale to each column. So a pair may be swept three times.
  * Limits: Logs have no limit of range, so there is always a result.
  */
 #include "kernel.h"
@@ -48,6 +49,8 @@ const char *find_posterior(Task *task, const Build *build, const Problem *p, Pos
         return "floats";
     if (attempt(task, build->in_doubles, p, found, events))
         return "doubles";
+    if (!events && posterior_by_columns(task, p, found))
+        return "columns";
     if (events)
         memset(events, 0, (p->a.length + 1) * (p->a.head_length + OTHER_EVENTS) * sizeof(double));
     attempt(task, build->in_logs, p, found, events);
