@@ -25,13 +25,19 @@ SMALL = ("MUSCLE 5", "L-INS-i", "Clustal Omega")
 LARGE = ("Clustal Omega", "MAFFT", "FAMSA")
 SETS = {
     "small": (lambda data, part: msa_sets.proteins(data, part, 3, 25, 120), SMALL),
-    "fifty": (lambda data, part: msa_sets.proteins(data, part, 40, 65), SMALL),
+    "fifty": (lambda data, part: msa_sets.proteins(data, part, 40, 65), SMALL[1:2]),
+    "fifty-short": (lambda data, part: short(msa_sets.proteins(data, part, 40, 65)), SMALL[:2]),
     "rfam": (lambda data, part: msa_sets.rfam(data, part, 40), SMALL[:2]),
     "thousand": (lambda data, part: msa_sets.balifam(data, 1000, part), LARGE),
     "super5": (lambda data, part: msa_sets.balifam(data, 1000, part)[:3], ("Super5",)),
     "ten-thousand": (lambda data, part: msa_sets.balifam(data, 10000, part)[:1], ()),
 }
 COUPLES = 20  # of each family, for the calibration
+
+
+def short(cases):
+    """MUSCLE 5 takes minutes for each of the others."""
+    return [case for case in cases if sum(map(len, case.sequences)) <= 20_000]
 
 
 def ours(case, judged):

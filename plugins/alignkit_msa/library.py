@@ -25,7 +25,7 @@ CLOSE = 0.25
 """Under this height of a guide tree, distances are shares of residues that differ."""
 _DIRECT = 0.5  # a couple is its own intermediate twice, and should count once
 _DELEGATES = 3  # of each side of a join, to be compared across it
-_BYTES_PER_COUPLE, _BYTES_PER_MATCH = 700, 8
+_BYTES_PER_COUPLE, _BYTES_PER_MATCH, _BYTES_PER_RESIDUE = 700, 10, 150  # with what malloc wastes
 _MANY_MATCHES = 5  # for each residue, as between distant proteins
 _NOISE_SIZE, _MATCH_NOISE, _TREE_NOISE = 65521, 0.5, 0.15  # the last two are spreads of logs
 
@@ -145,10 +145,11 @@ def _compared(
     shorter = np.cumsum([min(lengths[x], lengths[y]) + 1 for x, y in couples])
     # Profiles hold each match twice, and some are copied. In a large family they are mostly summed.
     bytes_per_match = _BYTES_PER_MATCH + 8 * ENTRY.itemsize * min(1, ALL_PAIRS_UP_TO / len(records))
+    overhead = _BYTES_PER_COUPLE * len(couples) + _BYTES_PER_RESIDUE * sum(lengths)
 
     def require_room(least: float, likely: float) -> None:
         """Stop once even so few matches cannot fit, but ask for what will be enough."""
-        needs = _BYTES_PER_COUPLE * len(couples) + bytes_per_match * np.array([least, likely])
+        needs = overhead + bytes_per_match * np.array([least, likely])
         if needs[0] > work.memory:
             require_memory(needs.max(), work.memory, f"aligning {len(records):,} sequences")
 
