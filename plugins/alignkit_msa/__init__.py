@@ -25,5 +25,5 @@ __getattr__, __dir__ = lazy_exports(__name__, _MODULES)
 
 @hookimpl
 def alignkit_commands() -> dict[str, Any]:
-    summary = "Align a family of sequences, with a confidence on every residue."
+    summary = "Align many sequences, with a confidence on every residue."
     return {"msa": ("alignkit_msa.command:msa", summary)}

@@ -76,7 +76,7 @@ def msa(
     scheduler: str | None,
     options: dict[str, Any],
 ) -> None:
-    """Align a family of sequences, with a confidence on every residue.
+    """Align many sequences, with a confidence on every residue.
 
     The formats stockholm, parquet and html, and the pictures, show the confidence. DNA on the
     opposite strand to the rest is turned, unless you give --strand plus.

@@ -168,7 +168,8 @@ def test_public_files_give_what_biopython_reads(folder):
         assert read(path) == [(r.id, re.sub("[-.]", "", str(r.seq))) for r in theirs], path
 
 
-def test_fastq_qualities_stay_with_their_residues():
+def test_fastq_qualities_stay_with_their_residues(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     Path("x.fq").write_text("@wrapped\nACGT\nAC\n+\n@I5\n+#!\n@gapped\nAC-GT\n+\n12345\n")
     wrapped, gapped = ak.read_records("x.fq")
     assert (wrapped.qualities, gapped.residues, gapped.qualities) == ("@I5+#!", "ACGT", "1245")
