@@ -1,32 +1,31 @@
-"""The entry points `align`, `ensemble` and `Aligner`, and the options that they take."""
+"""`Aligner`: from checked options and a pair to its model and its ensemble."""
 
 import abc
 import contextlib
-import functools
-import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 import attrs
 import numpy as np
 
+from alignkit.aligner.options import CONVERTERS, DEFAULTS, Options, two_values
 from alignkit.backends import choice
 from alignkit.backends.backend import Backend
-from alignkit.backends.sampler import Backtracking, Sampler
-from alignkit.bands.option import BandOption, as_band, require_room, warn_if_slow
+from alignkit.backends.sampler import Sampler
+from alignkit.bands.option import BandOption, require_room, warn_if_slow
 from alignkit.discovery import registry
 from alignkit.discovery.part import promises
 from alignkit.ensembles.alignment import Alignment
 from alignkit.ensembles.banded import within_band
 from alignkit.ensembles.ensemble import Ensemble
-from alignkit.model.ends import EndGaps, FreeEnds, as_end_gaps
+from alignkit.model.ends import EndGaps, FreeEnds
 from alignkit.model.fallback import fallback_matrix
 from alignkit.model.gaps import AffineGaps, GapModel
 from alignkit.model.model import Mode, Model
-from alignkit.model.recursion import Canonical, Recursion
+from alignkit.model.recursion import Recursion
 from alignkit.model.scoring import Scoring, as_scoring
 from alignkit.problem import PairTerms
-from alignkit.sequences.molecule import Molecule, as_molecule, detect_molecule
+from alignkit.sequences.molecule import Molecule, detect_molecule
 from alignkit.sequences.pairs import Pairs
 from alignkit.sequences.record import (
     Record,
@@ -42,24 +41,18 @@ from alignkit.support.errors import (
     LARGEST,
     AlignkitError,
     OptionError,
-    cost,
-    finite,
-    positive,
     suggestion,
 )
-from alignkit.support.memory import default_budget, parse_size
+from alignkit.support.memory import default_budget
 from alignkit.support.notices import warn_of_gap_costs
 from alignkit.views.choice import (
     StrandOption,
-    as_circular,
-    as_strand,
     check_views,
     choose_views,
     takes_as_given,
     warn_if_reversed,
 )
 from alignkit.views.coding.options import (
-    as_translate,
     check_translation,
     require_protein_scoring,
     warn_of_misfits,
@@ -69,92 +62,6 @@ if TYPE_CHECKING:
     import polars as pl
 
 _KEPT_MODELS = 128
-_DEFAULTS = {
-    "scoring": "auto",
-    "mode": "global",
-    "temperature": 1.0,
-    "recursion": Canonical(),
-    "sampler": Backtracking(),
-    "backend": "auto",
-}
-
-
-class Options(TypedDict, total=False):
-    """The keyword options of `Aligner`, `ensemble` and `align`. None means the default."""
-
-    scoring: str | os.PathLike[str] | Scoring | None
-    molecule: str | None
-    strand: str | None
-    circular: bool | None
-    translate: bool | None
-    genetic_code: int | str | None
-    match: float | None
-    mismatch: float | None
-    gap_open: float | None
-    gap_extend: float | None
-    gaps: str | GapModel | None
-    end_gaps: str | tuple[float, float] | GapModel | EndGaps | None
-    mode: Mode | None
-    temperature: float | None
-    k: float | None
-    recursion: str | Recursion | None
-    sampler: str | Sampler | None
-    backend: str | Backend | None
-    preset: str | None
-    memory: int | str | None
-    band: int | str | None
-
-
-def _as_mode(value: Any) -> Mode:
-    if (mode := str(value).lower()) not in ("global", "local"):
-        raise OptionError("mode", f"must be 'global' or 'local', not {value!r}")
-    return "local" if mode == "local" else "global"
-
-
-def _as_scoring(value: Any) -> Scoring:
-    is_auto = isinstance(value, str) and value.lower() == "auto"
-    return _Fallback() if is_auto and not registry.knows("scorings", value) else as_scoring(value)
-
-
-def _as_backend(value: Any) -> Backend | None:
-    return None if str(value).lower() == "auto" else registry.find("backends", value, Backend)
-
-
-def _two_values(given: dict[str, Any]) -> Scoring:
-    """Takes `match` and `mismatch` out of the options, and returns the scoring that they make."""
-    for option, other in (("match", "mismatch"), ("mismatch", "match")):
-        if option not in given:
-            raise OptionError(option, f"is needed too, where the {other} score is given")
-    if str(given.get("scoring", "auto")).lower() != "auto":
-        raise OptionError("match", "makes a scoring of its own; leave it or the scoring out")
-    scores = [finite(option, given.pop(option)) for option in ("match", "mismatch")]
-    return as_scoring(registry.load("scorings", "match")(*scores))
-
-
-def _named(kind: str, base: Any) -> Callable[[Any], Any]:
-    return lambda value: registry.find(kind, value, base)
-
-
-_CONVERTERS: dict[str, Callable[[Any], Any]] = {
-    "scoring": _as_scoring,
-    "molecule": as_molecule,
-    "strand": as_strand,
-    "circular": as_circular,
-    "translate": as_translate,
-    "genetic_code": GeneticCode.of,
-    "gap_open": functools.partial(cost, "gap_open"),
-    "gap_extend": functools.partial(cost, "gap_extend"),
-    "gaps": _named("gaps", GapModel),
-    "end_gaps": as_end_gaps,
-    "mode": _as_mode,
-    "band": as_band,
-    "temperature": functools.partial(positive, "temperature"),
-    "k": functools.partial(positive, "k"),
-    "recursion": _named("recursions", Recursion),
-    "sampler": _named("samplers", Sampler),
-    "backend": _as_backend,
-    "memory": functools.partial(parse_size, "memory"),
-}
 
 
 @attrs.frozen(init=False, eq=False, slots=False)
@@ -254,12 +161,12 @@ class Aligner:
         if "gaps" in given and given.keys() & {"gap_open", "gap_extend"}:
             raise OptionError("gaps", "sets all gap costs; leave out the open and extend costs")
         if given.keys() & {"match", "mismatch"}:
-            given["scoring"] = _two_values(given)
+            given["scoring"] = two_values(given)
         preset = dict(registry.load("presets", given.pop("preset"))) if "preset" in given else {}
         if "gaps" in given:
             preset |= {"gap_open": None, "gap_extend": None}
         values: dict[str, Any] = dict.fromkeys(_CONVERTERS)
-        for key, value in (_DEFAULTS | preset | given).items():
+        for key, value in (DEFAULTS | preset | given).items():
             values[key] = None if value is None else _CONVERTERS[key](value)
         if values["gaps"] and (values["gap_open"], values["gap_extend"]) != (None, None):
             gaps = values["gaps"].with_costs(values["gap_open"], values["gap_extend"])
@@ -577,127 +484,9 @@ class _Fallback(Series):
         return fallback_matrix(aligner.molecule_of(a, b))
 
 
-@functools.lru_cache(maxsize=32, typed=True)
-def _kept_aligner(plugins: registry.Registry, **options: Any) -> Aligner | None:
-    """An aligner for repeated calls. None if its scoring is a file, which may change."""
-    scoring = options.get("scoring")
-    return None if scoring and not registry.knows("scorings", scoring) else Aligner(**options)
+def _as_scoring(value: Any) -> Scoring:
+    is_auto = isinstance(value, str) and value.lower() == "auto"
+    return _Fallback() if is_auto and not registry.knows("scorings", value) else as_scoring(value)
 
 
-def _aligner(options: Mapping[str, Any]) -> Aligner:
-    plain = isinstance(options.get("scoring", ""), str) and all(
-        isinstance(value, str | int | float | None) for value in options.values()
-    )
-    return (plain and _kept_aligner(registry.installed(), **options)) or Aligner(**options)
-
-
-def ensemble(a: SequenceLike, b: SequenceLike, **options: Unpack[Options]) -> Ensemble:
-    """All alignments of two sequences, each with its probability.
-
-    An alignment's probability is proportional to exp(score / (k * temperature)). The ensemble
-    computes each answer when it is first asked for, and keeps it.
-
-    Parameters
-    ----------
-    a, b : str or Record
-        The sequences, in any form that `align` takes.
-    **options
-        Those of `Aligner`, such as `scoring`, `mode`, `gap_open`, `gap_extend` and `temperature`.
-
-    Returns
-    -------
-    Ensemble
-        It gives `match_probabilities()`, the `optimal()` and `mea()` alignments, random ones by
-        `sample()`, and the log of the partition function, `log_z`.
-
-    Raises
-    ------
-    AlignkitError
-        If a sequence has an unknown letter, or an option is invalid.
-
-    See Also
-    --------
-    align : Only the MEA alignment.
-
-    Examples
-    --------
-    >>> import alignkit as ak
-    >>> ensemble = ak.ensemble("MKVLWAAGLLHEDKR", "MKILWGLLHDEKR", scoring="blosum62")
-    >>> best = ensemble.optimal()
-    >>> best.rows, best.score
-    (('MKVLWAAGLLHEDKR', 'MKILW--GLLHDEKR'), 51.0)
-
-    How likely is it that the two tryptophans, at position 4 of each, pair?
-
-    >>> round(float(ensemble.match_probabilities()[4, 4]), 2)
-    0.99
-    >>> len(ensemble.sample(1000, seed=1))
-    1000
-    """
-    return _aligner(options).ensemble(a, b)
-
-
-def align(a: SequenceLike, b: SequenceLike, **options: Unpack[Options]) -> Alignment:
-    """Align two sequences, globally by default, with a confidence for each column.
-
-    The result is the maximum expected accuracy (MEA) alignment: the one with the most pairs
-    expected to be correct. For the one with the highest score, use `ensemble(a, b).optimal()`.
-
-    Parameters
-    ----------
-    a, b : str or Record
-        Proteins, DNA or RNA, in either letter case. Bytes, and the sequences of Biopython,
-        scikit-bio and biotite serve too.
-    **options
-        Those of `Aligner`. The ones most often needed are:
-
-        - `mode`: "global" (the default), or "local" if only a part may be shared. The alignment
-          then runs on through unrelated flanks, at a low confidence. To leave those out, as the
-          command does, use `ensemble(a, b, mode="local").mea(threshold=0.1)`.
-        - `scoring`: such as "blosum62". The default, "auto", is fitted to the molecule and to how
-          far apart the sequences are, so that its confidence is calibrated.
-        - `gap_open`, `gap_extend`: a gap of L residues costs `gap_open + (L - 1) * gap_extend`.
-          Give a `scoring` with them.
-        - `molecule`: "protein", "dna" or "rna", if the letters leave it in doubt.
-        - `translate`: True aligns DNA with a protein, or two coding sequences by their codons.
-        - `strand`: "both" turns `b` round if it matches `a` on the minus strand.
-        - `circular`: True if `a` is a circle, such as a plasmid.
-        - `band`: "auto" for long, collinear sequences, such as genomes. It is approximate.
-
-    Returns
-    -------
-    Alignment
-        With the gapped `rows`, a `cigar`, the positions in `pairs` (from 0), and each pair's
-        posterior probability in `confidence`.
-
-    Raises
-    ------
-    AlignkitError
-        If a sequence has an unknown letter, an option is invalid, or memory would not suffice.
-
-    See Also
-    --------
-    ensemble : All alignments of the pair, with their probabilities.
-    Aligner : All the options, and batches of many pairs.
-
-    Examples
-    --------
-    >>> import alignkit as ak
-    >>> alignment = ak.align("MKVLWAAGLLHEDKR", "MKILWGLLHDEKR")
-    >>> for row in alignment.rows:
-    ...     print(row)
-    MKVLWAAGLLHEDKR
-    MKILW--GLLHDEKR
-    >>> alignment.cigar, len(alignment.confidence)
-    ('5M2D8M', 13)
-
-    With a matrix and gap costs of your own, and only the shared part:
-
-    >>> options = {"scoring": "blosum62", "gap_open": 12, "gap_extend": 1, "mode": "local"}
-    >>> local = ak.align("PPPPWHEAGCWKY", "WHDAGCWRYDDDD", **options)
-    >>> local.rows
-    ('WHEAGCWKY', 'WHDAGCWRY')
-    >>> local.confidence.round(2).tolist()
-    [0.98, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 0.96, 0.88]
-    """
-    return _aligner(options).align(a, b)
+_CONVERTERS: dict[str, Callable[[Any], Any]] = {"scoring": _as_scoring, **CONVERTERS}
