@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from alignkit.problem.posterior import DensePosterior, Posterior
     from alignkit.problem.screen import Flags, Screen
     from alignkit.problem.traces import Traces
+    from alignkit.relatedness import look_unrelated
     from alignkit.sequences.molecule import (
         AMINO_ACIDS,
         Molecule,
@@ -92,6 +93,7 @@ __all__ = [
     "in_context",
     "knows",
     "lazy_exports",
+    "look_unrelated",
     "mapped_ahead",
     "mapped_elsewhere",
     "memory_share",
@@ -151,6 +153,7 @@ _MODULES = {
     "find": "alignkit.discovery.registry",
     "in_context": "alignkit.sequences.molecule",
     "knows": "alignkit.discovery.registry",
+    "look_unrelated": "alignkit.relatedness",
     "mapped_ahead": "alignkit.support.threads",
     "mapped_elsewhere": "alignkit.discovery.executors",
     "memory_share": "alignkit.support.memory",

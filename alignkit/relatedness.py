@@ -68,10 +68,28 @@ class _Alphabet(NamedTuple):
 def look_unrelated(
     texts: Sequence[str], molecule: Molecule | None, backend: Backend, margin: float = 0
 ) -> Flags:
-    """For texts 0 and 1, 2 and 3, and so on. False if one is empty, or the molecule unknown.
+    """Make the test of `Ensemble.looks_unrelated` on many pairs, or with a stricter limit.
 
-    With a `margin`, a pair needs that many more nats to look related. If it is positive, no exact
-    overlap will do.
+    Parameters
+    ----------
+    texts : sequence of str
+        The pairs are texts 0 and 1, 2 and 3, and so on. One with an empty text gives False.
+    molecule : {"protein", "nucleotide"} or None
+        With None, every pair gives False.
+    backend : Backend
+        What runs the test, such as an ensemble's `engine`.
+    margin : float, default 0
+        A pair needs so many more nats to look related: log(n) allows for taking the best of n.
+        If it is positive, an exact overlap is not enough.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> from alignkit.plugin import look_unrelated
+    >>> pair = "MKWVTFISLLDEAY", "MKWVTYISLLDEAF"
+    >>> backend = ak.ensemble(*pair).engine
+    >>> [look_unrelated(pair, "protein", backend, margin).item() for margin in (0, 30)]
+    [False, True]
     """
     unrelated = np.zeros(len(texts) // 2, bool)
     if molecule is None or not registry.knows("scorings", _TESTS[molecule].matrix):

@@ -51,6 +51,7 @@ CASES = [
     Case("batch pair{0}.fa pair{0}.fa --threads 2 -o out.tsv", "residues", 10, USUAL_LENGTH),
     Case("batch genome20000.fa reads{}.fa -o out.sam", "reads", 1, 500),
     Case("search pair350.fa set{}.fa", "targets", 1, 2000),
+    Case("msa related{}.fa --threads 2 -o out.sto", "proteins of 60", 3, 300),
     Case("evaluate families{}", "families", 1, 10),
     Case("fit families{} --start fitted2 --holdout 0 --steps 2 -o out.json", "families", 1, 10),
 ]
@@ -83,13 +84,17 @@ def make_input(word, folder):
     """Write the file or folder that a word of a command names, if it names one."""
     path, rng = folder / word, random.Random(word)
     kind = path.stem.rstrip("0123456789")
-    if kind not in ("pair", "set", "genome", "reads", "families") or path.exists():
+    if kind not in ("pair", "set", "related", "genome", "reads", "families") or path.exists():
         return
     size = int(path.stem.removeprefix(kind))
     if kind == "pair":
         write_fasta(path, (row.replace("-", "") for row in relatives(size, rng)))
     elif kind == "set":
         write_fasta(path, (protein(USUAL_LENGTH, rng) for _ in range(size)))
+    elif kind == "related":
+        root = protein(60, rng)
+        changed = ([rng.choice([x, rng.choice(RESIDUES)]) for x in root] for _ in range(size))
+        write_fasta(path, map("".join, changed))
     elif kind == "genome":
         write_fasta(path, [genome(size)])
     elif kind == "reads":

@@ -13,7 +13,7 @@ import msa_sets
 import numpy as np
 
 import alignkit as ak
-from alignkit_msa import confidence
+from alignkit_msa import confidence, kinship
 from alignkit_msa.library import Library
 from alignkit_msa.pairs import Work
 from alignkit_msa.progressive import columns_of
@@ -38,7 +38,8 @@ def observed(case, molecule, strangers):
     work = Work(ak.Aligner(molecule=molecule, strand="plus"), 4 * 10**9)
     library = Library.of(records, molecule, work)
     columns = columns_of(library, work)
-    support, flags = confidence.Support.of(library, columns), confidence.strangers(library, work)
+    flags = kinship.strangers(library, work)
+    support = confidence.Support.of(library, columns, flags)
     features = confidence.residue_features(support, library.starts, flags)
     mates, right = np.zeros((2, features.shape[1]))
     pairs = []

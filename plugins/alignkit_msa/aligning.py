@@ -1,5 +1,6 @@
 """The entry points `align` and `replicates`: from the user's sequences to multiple alignments."""
 
+import collections
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Self
@@ -22,7 +23,8 @@ from alignkit.plugin import (
     warn,
     whole_number,
 )
-from alignkit_msa.confidence import residue_confidence, strangers
+from alignkit_msa.confidence import residue_confidence
+from alignkit_msa.kinship import doubted, outside_largest, strangers
 from alignkit_msa.library import Library
 from alignkit_msa.pairs import Work
 from alignkit_msa.profiles import places
@@ -168,11 +170,11 @@ class _Family:
         if len(self.distinct) <= 2 and not self.fixed:
             return self._result(self._pairwise())
         library = self._library()
-        return self._result(self._placed(library, library, strangers(library, self.work)))
+        return self._result(self._placed(library, library, self._strangers(library)))
 
     def replicates(self, count: int, seed: int) -> Iterator[MultipleAlignment]:
         library = self._library() if len(self.distinct) > 1 or self.fixed else None
-        flags = strangers(library, self.work) if library else []
+        flags = self._strangers(library) if library else []
         for number in range(count):
             report_progress("Replicates", number / count)
             rng = np.random.default_rng([seed, number])
@@ -182,6 +184,15 @@ class _Family:
                 else self._pairwise()
             )
             yield self._result(placed, (seed, number))
+
+    @property
+    def copies(self) -> list[int]:
+        """How many rows each distinct sequence stands for."""
+        counts = collections.Counter(self.numbers)
+        return [counts[x] for x in range(len(self.distinct))]
+
+    def _strangers(self, library: Library) -> list[bool]:
+        return strangers(library, self.work, self.copies)
 
     def _library(self) -> Library:
         return Library.of(self.distinct, self.molecule or "protein", self.work)
@@ -193,9 +204,8 @@ class _Family:
         else:
             columns = columns_of(guide, self.work)
             width = max(own[-1] for own in columns) + 1
-        return _Placed(
-            columns, residue_confidence(library, columns, flags, self.molecule), flags, width
-        )
+        confidence = residue_confidence(library, columns, flags, self.molecule)
+        return _Placed(columns, doubted(confidence, flags), flags, width)
 
     def _pairwise(self) -> _Placed:
         """Two sequences at most, which need no tree."""
@@ -212,7 +222,10 @@ class _Family:
         for own, paired in zip(confidence, alignment.pairs.T, strict=True):
             own[paired] = alignment.confidence
         width = len(a) + len(b) - len(alignment.pairs)
-        return _Placed(columns, confidence, [alignment.ensemble.looks_unrelated] * 2, width)
+        flags = outside_largest([0, int(alignment.ensemble.looks_unrelated)], self.copies)
+        if sum(self.copies) > 2:
+            confidence = doubted(confidence, flags)
+        return _Placed(columns, confidence, flags, width)
 
     def _result(
         self, placed: _Placed, replicate: tuple[int, int] | None = None

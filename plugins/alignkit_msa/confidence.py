@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alignkit.plugin import Floats, Ints, Molecule, memory_share, report_progress
+from alignkit.plugin import Floats, Ints, Molecule, report_progress
 from alignkit_msa.library import Library
-from alignkit_msa.pairs import Work
 
-_RELATIVES_TRIED = 3
+_STRANGER = 1e-4  # a flagged sequence counts for the unflagged only where no other does
 _MARGIN = 0.002  # keeps log-odds finite: the library holds nothing much smaller
 
 
@@ -50,7 +49,8 @@ class Support(NamedTuple):
     column: Ints
 
     @classmethod
-    def of(cls, library: Library, columns: Sequence[Ints]) -> "Support":
+    def of(cls, library: Library, columns: Sequence[Ints], unrelated: Sequence[bool]) -> "Support":
+        among_kin = library.votes * np.where(unrelated, _STRANGER, 1)
         column = np.concatenate(columns)
         own, unpaired = np.zeros((2, len(column)))
         for x, places in enumerate(columns):
@@ -58,7 +58,8 @@ class Support(NamedTuple):
             others = [z for z in library.intermediates[x] if z != x]
             if not others:
                 continue
-            weights, span = library.votes[others], slice(*library.starts[x : x + 2])
+            votes = library.votes if unrelated[x] else among_kin
+            weights, span = votes[others], slice(*library.starts[x : x + 2])
             entries = library.ties(x, others, weights)
             at, values = entries["column"], entries["value"]
             agreeing = np.bincount(
@@ -71,18 +72,6 @@ class Support(NamedTuple):
             own[span] = agreeing / np.maximum(present[places], 1e-9)
             unpaired[span] = 1 - np.bincount(at, values, len(places)) / weights.sum()
         return cls(own, unpaired.clip(0, 1), column)
-
-
-def strangers(library: Library, work: Work) -> list[bool]:
-    """Whether each sequence looks unrelated to all the few that it aligns with best."""
-    flags = []
-    with memory_share(work.memory):
-        for x, record in enumerate(library.records):
-            report_progress("Looking for unrelated sequences", x / len(library.records))
-            others = [library.records[z] for z in library.nearest(x, _RELATIVES_TRIED)]
-            tests = (work.aligner.ensemble(other, record).looks_unrelated for other in others)
-            flags.append(bool(others) and all(tests))
-    return flags
 
 
 def residue_features(support: Support, starts: Ints, unrelated: Sequence[bool]) -> Floats:
@@ -113,7 +102,7 @@ def residue_confidence(
 
     For one that is alone in its column, the probability that it has no partner.
     """
-    support = Support.of(library, columns)
+    support = Support.of(library, columns, unrelated)
     shared = logistic(
         residue_features(support, library.starts, unrelated), calibration(molecule).residue
     )

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from alignkit import Record
 from alignkit.plugin import Floats, Ints, Molecule, report_progress, require_memory
+from alignkit_msa.fragments import through_hosts
 from alignkit_msa.pairs import Couple, Matches, Work, all_matches
 from alignkit_msa.profiles import ENTRY, Profile
 from alignkit_msa.tree import Tree
@@ -109,15 +110,6 @@ class Library:
             return Matches(own, own, np.ones(len(own), np.float32))
         return self.matches.get((x, y)) or self.matches[y, x].transposed()
 
-    def nearest(self, x: int, count: int) -> list[int]:
-        """Those of its intermediates with which it has the most probable pairs."""
-        sureness = {}
-        for z in self.intermediates[x]:
-            if z != x:
-                matches = self.matches.get((z, x)) or self.matches[x, z]
-                sureness[z] = np.square(matches.probabilities).sum()
-        return sorted(sureness, key=lambda z: -sureness[z])[:count]
-
     def last_use(self, tree: Tree) -> Ints:
         """For each residue, the node above which it ties nothing more together."""
         users: list[list[int]] = [[] for _ in self.records]
@@ -163,7 +155,9 @@ def _compared(
         done = shorter[len(found) - 1]
         require_room(held + total - done, max(held / done, _MANY_MATCHES) * total)
         report_progress(f"Comparing {len(couples):,} pairs", cells[len(found) - 1] / cells[-1])
-    return dict(zip(couples, found, strict=True))
+    compared = dict(zip(couples, found, strict=True))
+    through_hosts(records, compared)
+    return compared
 
 
 def _distances(records: Sequence[Record], matches: dict[Couple, Matches]) -> Floats:

@@ -19,6 +19,7 @@ from alignkit.plugin import (
     require_memory,
 )
 from alignkit_msa.confidence import calibration, logistic, pair_features
+from alignkit_msa.kinship import UNRELATED_AT_MOST
 
 if TYPE_CHECKING:
     import polars as pl
@@ -196,11 +197,14 @@ class MultipleAlignment:
         if a.residues.upper() == b.residues.upper() and (pairs[:, 0] == pairs[:, 1]).all():
             return np.ones(len(pairs))
         with memory_share(self._memory):
-            direct = self._aligner.ensemble(a, b).alignment(pairs).confidence
-        if self._is_pair:
-            return direct
-        features = pair_features(direct, first.confidence[i], second.confidence[j])
-        return logistic(features, calibration(self._aligner.molecule).pair)
+            ensemble = self._aligner.ensemble(a, b)
+            found = ensemble.alignment(pairs).confidence
+            flags = first.looks_unrelated, second.looks_unrelated
+            apart = any(flags) and (not all(flags) or ensemble.looks_unrelated)
+        if not self._is_pair:
+            features = pair_features(found, first.confidence[i], second.confidence[j])
+            found = logistic(features, calibration(self._aligner.molecule).pair)
+        return np.minimum(found, UNRELATED_AT_MOST) if apart and len(self) > 2 else found
 
     def trimmed(self, least: float) -> "MultipleAlignment":
         """Drop the doubtful columns. `original_columns` then says where the others came from.

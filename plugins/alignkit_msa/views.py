@@ -35,7 +35,7 @@ def family_molecule(records: Sequence[Record], aligner: Aligner) -> Molecule | N
     if aligner.translate:
         return "protein"
     stated = aligner.molecule or aligner.scoring.molecule
-    if stated or not isinstance(aligner.scoring, Series):
+    if stated or not isinstance(aligner.scoring, Series) or not any(records):
         return stated
     ordered = list(in_context(sorted(records, key=canonical)))
     longest = {molecule_of(record): record for record in reversed(ordered)}
@@ -118,10 +118,6 @@ def _translated(records: Sequence[Record], aligner: Aligner) -> list[View]:
         views.append(view or _fitting(record, others, aligner))
     if doubtful := [view.given for view in views if view.in_doubt]:
         warn(f"another reading frame fits about as well: {listing(doubtful)}")
-    if noted := [view for view in views if isinstance(view, TranslatedView) and view.note]:
-        warn(
-            noted[0].note + f"; see also {listing([x.given for x in noted[1:]])}" * (len(noted) > 1)
-        )
     return views
 
 

@@ -118,8 +118,36 @@ def test_a_stranger_is_flagged_doubted_and_harmless(either_method):
     truth = Relatives([0.1, 0.1, 0.05])
     family = align([*truth.sequences, random_text(AMINO_ACIDS, 70, seed=5)])
     assert family.looks_unrelated == (False,) * 8 + (True,)
-    assert family.pair_confidence(0, 8).mean() < 0.5 < 0.9 < family.pair_confidence(0, 7).mean()
+    assert family.pair_confidence(0, 8).mean() < 0.4 < 0.9 < family.pair_confidence(0, 7).mean()
+    assert max(family.pair_confidence(0, 8).max(), family.confidence[8].max()) <= 0.4
     assert truth.found(family.pairs) >= truth.found(align(truth.sequences).pairs) - 0.005
+
+
+@pytest.mark.parametrize("letters", [AMINO_ACIDS, "ACGT"])
+@pytest.mark.parametrize(("change", "count"), [(0, 1), (0, 2), (0.02, 1), (0.02, 2)])
+def test_strangers_cast_no_doubt_on_the_rest_and_cannot_vouch_for_each_other(
+    letters, change, count
+):
+    own = Relatives([change] * 2, 100, letters).sequences
+    others = Relatives([0.05], 100, letters, seed=7).sequences[:count]
+    family = align([*(own if change else own[:1] * 4), *others])
+    assert family.looks_unrelated == (False,) * 4 + (True,) * count
+    assert np.median(family.confidence[0]) > 0.95
+    assert family.pair_confidence(0, 4).max(initial=0) <= 0.4
+
+
+@pytest.mark.parametrize("letters", [AMINO_ACIDS, "ACGT"])
+def test_fragments_and_isoforms_lie_where_the_whole_sequence_puts_them(letters):
+    whole = random_text(letters, 240)
+    rows = [
+        whole,
+        *("-" * at + whole[at : at + 60].ljust(240 - at, "-") for at in range(0, 181, 30)),
+    ]
+    family = align(ungapped(rows))
+    assert list(family.rows) == rows
+    assert family.column_confidence.min() > 0.9
+    isoforms = align(ungapped([whole, without(whole, 50, 100), without(whole, 100, 150)]))
+    assert len(isoforms.pairs(1, 2)) <= 145  # 140, give or take where a gap lies
 
 
 def test_reversed_dna_is_turned_if_asked_and_otherwise_warned_of():
@@ -161,6 +189,16 @@ def test_added_sequences_leave_an_alignment_as_it_is(either_method):
     assert truth.found(pairs_of, list(itertools.combinations(range(2, 16), 2))) > 0.96
 
 
+def kept_in_replicates(family, others):
+    """For every pair of residues: the share of replicates that have it, and its confidence."""
+    kept, promised = [], []
+    for x, y in itertools.combinations(range(len(family)), 2):
+        own = family.pairs(x, y) @ [1000, 1]
+        kept += [np.mean([np.isin(own, z.pairs(x, y) @ [1000, 1]) for z in others], axis=0)]
+        promised += [family.pair_confidence(x, y)]
+    return np.hstack(kept), np.hstack(promised)
+
+
 def test_replicates_follow_their_seed_and_differ_where_confidence_is_low(either_method):
     sequences = Relatives([0.35, 0.3, 0.2]).sequences
     family, others = align(sequences), list(replicates(sequences, 6, seed=1))
@@ -168,13 +206,16 @@ def test_replicates_follow_their_seed_and_differ_where_confidence_is_low(either_
     again = replicates(sequences[::-1], 2, seed=1, threads=2)
     assert [other.rows[::-1] for other in again] == [other.rows for other in others[:2]]
     assert next(replicates(sequences, 1, seed=2)).rows != others[0].rows
-    kept, promised = [], []
-    for x, y in itertools.combinations(range(8), 2):
-        own = family.pairs(x, y) @ [1000, 1]
-        kept += [np.mean([np.isin(own, z.pairs(x, y) @ [1000, 1]) for z in others], axis=0)]
-        promised += [family.pair_confidence(x, y)]
-    kept, promised = np.hstack(kept), np.hstack(promised)
+    kept, promised = kept_in_replicates(family, others)
     assert kept[promised > 0.9].mean() > 0.9 > 0.8 > kept[promised < 0.5].mean()
+
+
+def test_replicates_keep_sure_pairs_about_as_often_as_promised():
+    families = (Relatives([0.35, 0.3, 0.2], seed=seed).sequences for seed in range(4))
+    kept, promised = np.hstack(
+        [kept_in_replicates(align(x), list(replicates(x, 6, seed=1))) for x in families]
+    )
+    assert kept[promised > 0.9].mean() > 0.95
 
 
 def test_trimming_keeps_the_sure_columns_and_their_numbers():

@@ -132,6 +132,12 @@ def test_translated_dna_is_written_as_codons(run):
     assert "\nMKW-HCEDF\n" in run("msa g --translate --format fasta:protein").out
 
 
+def test_an_internal_stop_is_mentioned_once(run):
+    gene = "ATGAAATGGGTTCATTGCGAAGACTTTCCGTACAACCAGCGTATCTGGGATCACAAA"
+    done = run("msa g --translate", g=[gene, gene[:-6], gene[:30] + "TGA" + gene[33:]])
+    assert done.err.count("internal stop") == 1
+
+
 def test_adding_to_an_alignment(run):
     run("msa old -o old.aln", old=SEQUENCES[:7])
     run("msa new --add-to old.aln -o all.fa", new=SEQUENCES[7:])
