@@ -39,6 +39,7 @@ nav:
       - reads.md
       - search.md
       - fitting.md
+      - language-models.md
       - torch.md
       - proba.md
   - Evidence:
@@ -58,6 +59,7 @@ nav:
       - reference/plots.md
       - reference/msa.md
       - reference/search.md
+      - reference/plm.md
       - reference/torch.md
       - reference/plugin.md
       - reference/io.md

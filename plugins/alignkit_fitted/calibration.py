@@ -55,7 +55,7 @@ def calibrate(
         )
 
     def underconfidence(bonus: float) -> float:
-        return -_overconfidence(quietly(close, aligner("global", close_bonus=bonus)))
+        return -overconfidence_of(quietly(close, aligner("global", close_bonus=bonus)))
 
     def surplus(shift: float) -> float:
         local = aligner("local", local_shift=shift)
@@ -69,15 +69,15 @@ def calibrate(
 
     best = earlier
     if _enough(held):
-        temperature = _root(overconfidence, *_TEMPERATURES)
+        temperature = falling_root(overconfidence, *_TEMPERATURES)
         best = best._replace(
             temperature=temperature, local_temperature=temperature, local_length=_DECOY_LENGTH
         )
     if _enough(close := _close_proteins(held, Matrix(alphabet, weights["matrix"]))):
-        best = best._replace(close_bonus=_root(underconfidence, *_BONUSES))
-    best = best._replace(local_shift=_root(surplus, *_SHIFTS))
+        best = best._replace(close_bonus=falling_root(underconfidence, *_BONUSES))
+    best = best._replace(local_shift=falling_root(surplus, *_SHIFTS))
     if _enough(held):
-        best = best._replace(local_temperature=_root(local_overconfidence, *_TEMPERATURES))
+        best = best._replace(local_temperature=falling_root(local_overconfidence, *_TEMPERATURES))
     return best
 
 
@@ -94,20 +94,22 @@ def _close_proteins(references: Sequence[Reference], matrix: Matrix) -> list[Ref
 
 def _weighted_overconfidence(found: Evaluation) -> float:
     """Overconfidence, with distant pairs counting twice, since their confidence matters most."""
-    return 2 * _overconfidence(found.between(0, CLOSE)) + _overconfidence(found.between(CLOSE, 1))
+    return 2 * overconfidence_of(found.between(0, CLOSE)) + overconfidence_of(
+        found.between(CLOSE, 1)
+    )
 
 
 def _enough(references: Sequence[Reference]) -> bool:
     return len({reference.family for reference in references}) >= _FEWEST_FAMILIES
 
 
-def _overconfidence(found: Evaluation | None) -> float:
+def overconfidence_of(found: Evaluation | None) -> float:
     """Mean confidence minus precision."""
     count, promised, correct = found.bins.sum(axis=(0, 2)) if found else (0, 0, 0)
     return float((promised - correct) / max(count, 1))
 
 
-def _root(falling: Callable[[float], float], low: float, high: float) -> float:
+def falling_root(falling: Callable[[float], float], low: float, high: float) -> float:
     """Where a falling function crosses 0, by bisection; else the nearer bound."""
     for done in range(_HALVINGS):
         report_progress("Calibrating", done / _HALVINGS)

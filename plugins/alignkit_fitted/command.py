@@ -2,6 +2,7 @@
 
 import contextlib
 import sys
+from typing import Any
 
 import click
 
@@ -26,11 +27,16 @@ from alignkit.plugin import memory_share
     help="Go on from a fitted model. With few families, start from fitted2.",
 )
 @click.option(
+    "--embeddings",
+    metavar="FOLDER|FILE|NAME",
+    help="Fit a head to these embeddings of the proteins, from any language model: a folder of "
+    "NAME.npy files, an .npz file, or esm2. Needs the extra alignkit[esm].",
+)
+@click.option(
     "--steps",
-    default=2000,
-    show_default=True,
+    type=int,
     metavar="N",
-    help="How many steps to learn for; each takes 16 pairs.",
+    help="How many steps to learn for; each takes 16 pairs. [default: 2000, or 300 for a head]",
 )
 @click.option(
     "--seed", default=0, show_default=True, metavar="N", help="The same seed gives the same model."
@@ -52,7 +58,8 @@ def fit(
     output: str,
     holdout: str,
     start: str | None,
-    steps: int,
+    embeddings: str | None,
+    steps: int | None,
     seed: int,
     backend: str | None,
     memory: str | None,
@@ -68,27 +75,32 @@ def fit(
     def tell(step: int, q: float) -> None:
         print(f"step {step:>{len(str(steps))}} of {steps}: held-out Q {q:.3f}", file=sys.stderr)
 
-    format_among(output, {".json": "JSON", ".txt": "JSON"})
+    if embeddings is None:
+        format_among(output, {".json": "JSON", ".txt": "JSON"})
+    elif start or backend:
+        raise click.UsageError("--embeddings goes with neither --start nor --backend")
+    else:
+        format_among(output, {".safetensors": "safetensors"})
+    if steps is None:
+        steps = 2000 if embeddings is None else 300
     held: float | str = holdout
     with contextlib.suppress(ValueError):
         held = float(holdout)
     with output_stream(output) as stream, progress_bar(), memory_share(memory):
-        model = fitting.fit(
-            *files,
-            holdout=held,
-            start=start,
-            steps=steps,
-            seed=seed,
-            backend=backend,
-            on_check=tell,
-        )
-        stream.write(model_text(model).encode())
-    outcome = (
-        f"kept step {model.about['best_step']}; families learned from: {model.about['families']}"
-    )
-    if found := model.about["held_out"]:
+        options: dict[str, Any] = {"holdout": held, "steps": steps, "seed": seed, "on_check": tell}
+        if embeddings is None:
+            model = fitting.fit(*files, start=start, backend=backend, **options)
+            about, content = model.about, model_text(model).encode()
+        else:
+            import alignkit_plm
+
+            head = alignkit_plm.fit(*files, embeddings=embeddings, **options)
+            about, content = head.about, bytes(head)
+        stream.write(content)
+    outcome = f"kept step {about['best_step']}; families learned from: {about['families']}"
+    if found := about["held_out"]:
         outcome += f"; held out: {found['families']}, with Q {found['q']:.3f}"
         outcome += f" and calibration error {found['calibration_error']:.3f}"
     print(outcome, file=sys.stderr)
-    if model.about["best_step"] == 0:
+    if about["best_step"] == 0:
         print("no step did better on the held-out families than the start", file=sys.stderr)

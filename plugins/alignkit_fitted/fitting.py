@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 import alignkit as ak
-from alignkit.analysis import Family, Reference, read_families
+from alignkit.analysis import Evaluation, Family, read_families
 from alignkit.plugin import (
     AMINO_ACIDS,
     Floats,
@@ -91,7 +91,7 @@ def fit(
     steps, seed = whole_number("steps", steps, least=1), whole_number("seed", seed)
     rng = np.random.default_rng(seed)
     earlier = _earlier(start)
-    sources, held, molecule = _read(references, holdout, rng)
+    sources, held, molecule = read_references(references, holdout, rng)
     families = [family for source in sources for family in source]
     trials = [found for family in held for found in family.references(_HELD_PAIRS)]
     matrix = _seed_matrix(molecule)
@@ -131,15 +131,18 @@ def fit(
     varier = Varier(families, matrix, np.random.default_rng(seed))  # the same after any steps
     calibration = calibrate(matrix.alphabet, weights, trials, varier, usual, backend)
     model = model_of(matrix.alphabet, weights, calibration)
-    about = {
+    about: dict[str, Any] = {
         "alignkit": ak.__version__,
         "start": earlier and earlier.label,
         "families": len(families),
         "steps": steps,
         "best_step": best,
         "seed": seed,
-        "held_out": _held_out(model, trials, backend) if trials else None,
+        "held_out": None,
     }
+    if trials:
+        found = quietly(trials, ak.Aligner(scoring=model, backend=backend))
+        about["held_out"] = held_out_figures(found)
     return attrs.evolve(model, about=about)
 
 
@@ -155,7 +158,7 @@ def _earlier(start: PathLike | FittedModel | None) -> FittedModel | None:
     return found
 
 
-def _read(
+def read_references(
     references: Sequence[PathLike], holdout: float | PathLike, rng: np.random.Generator
 ) -> tuple[list[list[Family]], list[Family], str]:
     """The families to learn from, by source; those held out; and their molecule."""
@@ -210,13 +213,11 @@ def _initial(matrix: ak.Matrix, rng: np.random.Generator) -> dict[str, Floats]:
     return {name: values.astype(np.float32) for name, values in plain.items()} | context
 
 
-def _held_out(
-    model: FittedModel, trials: Sequence[Reference], backend: str | None
-) -> Mapping[str, Any]:
-    found = quietly(trials, ak.Aligner(scoring=model, backend=backend))
+def held_out_figures(found: Evaluation) -> Mapping[str, Any]:
+    """What `about` says of the families that were held out."""
     return {
         "families": len(set(found.families)),
-        "references": len(trials),
+        "references": len(found.families),
         "q": round(found.q, 4),
         "calibration_error": round(found.calibration_error, 4),
     }

@@ -50,7 +50,7 @@ def failures(name, text, path, line):
 def test_example_prints_what_it_shows(name, text, path, line):
     if extension := NEEDS.get(name.partition(".")[0]):
         pytest.importorskip(extension, reason="built without a compiler")
-    if name.startswith("alignkit_torch."):
+    if name.startswith(("alignkit_plm.", "alignkit_torch.")):
         require_torch()
     if report := failures(name, text, path, line):
         pytest.fail(report, pytrace=False)

@@ -32,6 +32,8 @@ ARGUMENTS = {
     "own": "3,1",
     "pam<n>": "137",
     "structure": None,  # fits one pair only, so it has a test of its own
+    # These need an extra and a download, so they too have tests of their own.
+    **dict.fromkeys(["esm2", "esm2_8m_v1", "esm2_35m_v1", "esm2_150m_v1", "head"]),
     "two-piece": "6,2,12,0.5",
     # The numbered members of a family differ only in their numbers; each tenth is checked.
     **{name: None for at, name in enumerate(SCALES) if at % 10 and name[:3] in ("pam", "blo")},

@@ -1,0 +1,75 @@
+"""Fitting a head to embeddings."""
+
+from pathlib import Path
+
+import numpy as np
+
+import alignkit as ak
+from alignkit.analysis import evaluate, read_families
+from alignkit.plugin import AMINO_ACIDS
+from alignkit_plm import Head, with_head
+from alignkit_plm.examples import Example, conserved_directions, varied
+from fixtures.extras import require_torch
+
+require_torch()
+
+
+def write_families(folder, count, rng):
+    """Pairs whose letters are unrelated, and whose embeddings share 8 of their 24 numbers."""
+    Path(folder).mkdir()
+    Path("states").mkdir(exist_ok=True)
+    for at in range(count):
+        shared, rows = rng.normal(size=(50, 8)), []
+        for side, start in enumerate([rng.integers(5, 15), rng.integers(25, 40)]):
+            kept = ~np.isin(np.arange(50), start + np.arange(rng.integers(1, 6)))
+            states = np.column_stack([shared, np.zeros((50, 16))]) + rng.normal(size=(50, 24))
+            np.save(f"states/{folder}{at}_{side}.npy", 30 + 7 * states[kept])
+            letters = np.where(kept, rng.choice(list(AMINO_ACIDS), 50), "-")
+            rows.append(f">{folder}{at}_{side}\n{''.join(letters)}\n")
+        Path(folder, f"{at}.fa").write_text("".join(rows))
+
+
+def test_the_command_fits_a_head_to_any_embeddings(run):
+    rng = np.random.default_rng(0)
+    write_families("known", 30, rng)
+    write_families("fresh", 15, rng)
+    printed = run("fit known --embeddings states --steps 20 -o mine.safetensors")
+    assert "families learned from: 24; held out: 6" in printed.err
+    fresh = [family.reference(0, 1) for family in read_families("fresh")]
+    found = evaluate(fresh, ak.Aligner(scoring="head:mine.safetensors,embeddings=states"))
+    assert found.q > 0.8 > 0.5 > evaluate(fresh).q
+    forgotten = run("align fresh/0.fa --scoring mine.safetensors", status=2)
+    assert "head:mine.safetensors,embeddings=FOLDER" in forgotten.err
+
+
+def test_a_fit_that_lacks_an_embedding_writes_nothing(run):
+    write_families("known", 3, np.random.default_rng(0))
+    Path("states/known2_1.npy").unlink()
+    assert "known2_1" in run("fit known --embeddings states -o h.safetensors", status=2).err
+    assert not Path("h.safetensors").exists()
+
+
+def test_training_and_aligning_give_the_same_probabilities(proteins):
+    from alignkit_plm.training import Learner, track
+
+    rng, (a, b) = np.random.default_rng(0), proteins(2)
+    states = {x.name: rng.normal(1, size=(len(x), 12)).astype(np.float32) for x in (a, b)}
+    basis = conserved_directions([(states["p0"], states["p1"][1:])])
+    tracks = [track(x, states[x.name], basis) for x in (a, b)]
+    example = Example(*tracks, np.column_stack([np.arange(45), np.arange(1, 46)]))
+    learner = Learner(basis, 20, rng)
+    for _ in range(15):
+        learner.step([example])
+    scoring = with_head(Head(parameters=learner.parameters()), embeddings=states)
+    found = ak.ensemble(a, b, scoring=scoring).match_probabilities()
+    np.testing.assert_allclose(found, learner.predicted(example), atol=3e-3)  # half precision
+
+
+def test_a_varied_example_keeps_its_partners():
+    rng, a = np.random.default_rng(0), np.arange(1, 401)[:, None]
+    example = Example(a, a[50:], np.column_stack([np.arange(50, 400), np.arange(350)]))
+    for _ in range(100):
+        x, y, pairs = varied(example, [np.zeros((90, 1))], rng)
+        assert len(pairs)
+        assert x[pairs[:, 0]].all()
+        np.testing.assert_array_equal(x[pairs[:, 0]], y[pairs[:, 1]])
