@@ -116,7 +116,14 @@ def supplied(option: str, arrays: Arrays) -> Supplied:
     """The embeddings that an option names."""
     if isinstance(arrays, Mapping):
         return Supplied(arrays)
-    path = Path(arrays).expanduser()
+    path = given_path(option, "embeddings", arrays)
     if not (path.is_dir() or zipfile.is_zipfile(path)):
         raise OptionError(option, f"needs a folder of .npy files or an .npz file, not '{path}'")
-    return Supplied(path.absolute())
+    return Supplied(path)
+
+
+def given_path(option: str, keyword: str, given: str | os.PathLike[str] | float) -> Path:
+    """In a scoring's name, a folder such as 007 arrives as a number, and its spelling is lost."""
+    if isinstance(given, int | float) or given == "":
+        raise OptionError(option, f"needs a path for {keyword}; put ./ before one that is a number")
+    return Path(given).expanduser().absolute()

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from alignkit import Scoring
 from alignkit.plugin import OptionError
-from alignkit_plm.embeddings import Arrays, Computed, supplied
+from alignkit_plm.embeddings import Arrays, Computed, given_path, supplied
 from alignkit_plm.extra import require_packages
 from alignkit_plm.head import FORMAT, Head, shipped
 from alignkit_plm.reader import DiskCache, Reader
@@ -68,7 +68,7 @@ def with_head(
     if embeddings is not None:
         reader = Reader(head=head, embeddings=supplied("scoring", embeddings))
     elif head._checkpoint:
-        source = Computed(head._checkpoint, _weights_folder(weights), str(device or "cpu"))
+        source = Computed(head._checkpoint, _weights_folder(weights), _device(device))
         reader = _shared_reader(head, source, _disk_cache(cache))
     else:
         form = f"head:{name},embeddings=FOLDER"
@@ -142,10 +142,16 @@ def _shared_reader(head: Head, source: Computed, disk: DiskCache | None) -> Read
     return Reader(head=head, embeddings=source, disk=disk)
 
 
+def _device(device: str | None) -> str:
+    if isinstance(device, int | float):
+        raise OptionError("scoring", f"needs the name of a device, such as cuda:{device:g}")
+    return str(device or "cpu")
+
+
 def _weights_folder(weights: PathLike | None) -> Path | None:
     if weights is None:
         return None
-    if not ((folder := _path(weights)) / FILE).is_file():
+    if not ((folder := given_path("scoring", "weights", weights)) / FILE).is_file():
         raise OptionError("scoring", f"finds no {FILE} in '{folder}'; no other format is loaded")
     return folder
 
@@ -153,13 +159,9 @@ def _weights_folder(weights: PathLike | None) -> Path | None:
 def _disk_cache(cache: PathLike | None) -> DiskCache | None:
     if cache is None:
         return None
+    folder = given_path("scoring", "cache", cache)
     try:
-        (folder := _path(cache)).mkdir(parents=True, exist_ok=True)
+        folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise OptionError("scoring", f"cannot make the cache '{cache}': {error.strerror}") from None
     return DiskCache(folder)
-
-
-def _path(given: PathLike | float) -> Path:
-    """In a scoring's name, a folder such as 2024 arrives as a number."""
-    return Path(f"{given:g}" if isinstance(given, float) else given).expanduser().absolute()

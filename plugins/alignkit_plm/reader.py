@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import os
+import zlib
 from collections.abc import Hashable, Sequence
 from pathlib import Path
 
@@ -15,12 +16,15 @@ from alignkit.plugin import Floats, PairTerms, PreparedScoring, report_progress
 from alignkit_plm.embeddings import Embeddings, sequence_digest
 from alignkit_plm.head import OUTPUTS, Head, factors
 
-_SUFFIX = ".head.npy"
+_SUFFIX = ".head.zlib"
 
 
 @attrs.frozen
 class DiskCache:
-    """A file for each sequence. Beyond `most_bytes`, those unused for longest are deleted."""
+    """A file for each sequence. Beyond `most_bytes`, those unused for longest are deleted.
+
+    A file holds little-endian float32 in a zlib stream, which is there for its checksum.
+    """
 
     folder: Path
     most_bytes: int = 2 * 10**9
@@ -29,16 +33,17 @@ class DiskCache:
         """None also if the file is damaged, so that it is written anew."""
         path = self.folder / (key + _SUFFIX)
         try:
-            found: Floats = np.load(path)
-        except (OSError, EOFError, ValueError):
+            found = np.frombuffer(zlib.decompress(path.read_bytes()), "<f4")
+            outputs: Floats = found.reshape(length, OUTPUTS)
+        except (OSError, ValueError, zlib.error):
             return None
         with contextlib.suppress(OSError):  # a shared cache may be read-only
             os.utime(path)
-        return found if found.shape == (length, OUTPUTS) and np.isfinite(found).all() else None
+        return outputs
 
     def add(self, key: str, outputs: Floats) -> None:
         with whole_file(self.folder / (key + _SUFFIX)) as stream:
-            np.save(stream, outputs)
+            stream.write(zlib.compress(outputs.astype("<f4").tobytes(), level=0))
 
     def trim(self) -> None:
         files = []

@@ -48,6 +48,10 @@ def load_encoder(checkpoint: Checkpoint, folder: Path | None, device: str) -> "E
     except Exception as error:  # each kind of device has errors of its own
         raise OptionError("scoring", f"cannot use device {device!r}: {_brief(error)}") from None
     weights = {name: values.to(device) for name, values in load_file(path).items()}
+    known = (f"esm.encoder.layer.{x - 1}.LayerNorm.weight" in weights for x in checkpoint.layers)
+    if not checkpoint.layers or not all(known):
+        layers = f"the layers {list(checkpoint.layers)} of {checkpoint.repository}"
+        raise OptionError("scoring", f"has a damaged head file: it asks for {layers}")
     report_progress("Loading ESM-2", 1)
     return Encoder(weights, checkpoint.layers)
 

@@ -157,6 +157,21 @@ def test_a_folder_of_weights_needs_no_hub(folder, run, monkeypatch):
     assert NAME in run(f"{line}:weights=real").out
 
 
+@pytest.mark.parametrize("option", ["cache=007", "cache=", "weights=1.10", "embeddings=2024"])
+def test_a_folder_that_reads_as_a_number_is_not_taken_for_another(run, option):
+    assert "put ./" in run(f"align p --scoring {NAME}:{option}", status=2, p=[UBIQUITIN, SUMO1]).err
+
+
+def test_a_head_must_ask_for_layers_that_exist():
+    with pytest.raises(OptionError, match="damaged head file"):
+        weights.load_encoder(CHECKPOINT._replace(layers=(3, 7)), None, "cpu")
+
+
+def test_a_device_by_number_is_not_taken_for_the_cpu():
+    with pytest.raises(OptionError, match="such as cuda:0"):
+        ak.Aligner(scoring=f"{NAME}:device=0")
+
+
 def test_the_device_reaches_pytorch():
     with pytest.raises(OptionError, match="cannot use device 'cuda:99'"):
         ak.align(UBIQUITIN, SUMO1, scoring=f"{NAME}:device=cuda:99")

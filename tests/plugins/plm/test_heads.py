@@ -176,8 +176,17 @@ def test_the_disk_cache_drops_what_has_gone_unused_for_longest(tmp_path):
     cache.trim()
     assert [cache.get(key, 10) is not None for key in "abc"] == [True, False, True]
     assert mine.exists()
-    next(tmp_path.glob("a.*")).write_bytes(b"damaged")
-    assert cache.get("a", 10) is None
+
+
+def test_the_disk_cache_notices_damage_anywhere(tmp_path):
+    cache = DiskCache(tmp_path)
+    cache.add("a", np.ones((1, OUTPUTS), "f4"))
+    assert cache.get("a", 2) is None
+    whole = (path := next(tmp_path.iterdir())).read_bytes()
+    for at in range(0, len(whole), 20):
+        for damaged in whole[:at], whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1 :]:
+            path.write_bytes(damaged)
+            assert cache.get("a", 1) is None
 
 
 def test_without_the_extra_the_name_gives_the_install_command(monkeypatch, tmp_path):
