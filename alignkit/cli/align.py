@@ -1,5 +1,6 @@
 """`alignkit align`: one alignment of two sequences, with a probability on every column."""
 
+import sys
 from typing import Any
 
 import attrs
@@ -75,7 +76,15 @@ def align(
             # Formats need these. Compute them now, while the progress bar is showing.
             _ = alignment.column_confidence, ensemble.optimal_score
             facts |= plugin_facts(ensemble)
+        if (band := ensemble.problem.band) and band.note and _beside_warnings(output, format_name):
+            facts["note"] = facts.get("note", "").replace(band.note, "").strip()
         result = Result("align", ensemble, [alignment], facts=facts)
         return result if least is None else attrs.evolve(result, threshold=least)
 
     emit(compute, output, format_name)
+
+
+def _beside_warnings(output: str | None, format_name: str | None) -> bool:
+    """Whether the text goes to the screen that shows the warnings, and so need not repeat them."""
+    is_text = output in (None, "-") and format_name in (None, "text")
+    return is_text and sys.stdout.isatty() and sys.stderr.isatty()

@@ -75,9 +75,11 @@ def find_seeds(a: bytes, b: bytes, thinning: int = 1) -> Ints:
 
 def _word_size(a: Ints, b: Ints) -> int:
     """The shortest word that chance would not put in both; 0 if they are too short for that."""
-    if not (cells := len(a) * len(b)):
+    in_a, in_b = np.bincount(a, minlength=256), np.bincount(b, minlength=256)
+    # Only shared letters count, or a run of N would make the other matches seem rarer.
+    if not (cells := int(in_a[in_b > 0].sum()) * int(in_b[in_a > 0].sum())):
         return 0
-    same = int(np.bincount(a, minlength=256) @ np.bincount(b, minlength=256)) / cells
+    same = int(in_a @ in_b) / cells
     size = math.ceil(math.log(_CHANCE_SEEDS / cells) / math.log(min(max(same, 0.05), 0.5)))
     return size if size <= min(len(a), len(b)) else 0
 

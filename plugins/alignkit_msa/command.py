@@ -102,6 +102,8 @@ def msa(
         bar.enter_context(progress_bar())
         families = _aligned(files, given, replicates, seed or 0, options)
         _remark_on(first := next(families))
+        if options.get("band"):
+            warn("the result is approximate, as each pair keeps to a band")
         if stream.isatty():
             bar.close()  # or it would draw over the rows
         if table:

@@ -105,6 +105,12 @@ def test_an_inversion_and_a_moved_part_are_named(rng, band):
         assert numbers_in(caught[0]) == pytest.approx([1001, 1600], abs=20)
 
 
+def test_runs_of_n_are_not_taken_for_a_rearrangement(rng):
+    left, right = random_dna(300, rng), random_dna(300, rng)
+    a, b = (left + "N" * 2000 + random_dna(1000, rng) + right for _ in range(2))
+    assert ak.ensemble(a, b, band="auto", molecule="dna").problem.band.note == ""
+
+
 def test_a_repeat_too_large_to_hold_whole_is_named(rng, monkeypatch):
     monkeypatch.setattr(choice, "_FREE_CELLS", 0)
     left, unit, right = (random_dna(1000, rng) for _ in range(3))

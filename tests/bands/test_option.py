@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import sys
 from pathlib import Path
 
 import attrs
@@ -109,7 +110,18 @@ def test_the_output_is_labelled(run):
     assert "band" not in json.loads(run("align pair --format json").out)
 
 
-@pytest.mark.parametrize("command", ["sample -n 3", "subopt", "reliability", "plot -o dots.svg"])
+@pytest.mark.parametrize("on_screen", [False, True])
+def test_a_screen_shows_each_caution_once(run, monkeypatch, on_screen):
+    for stream in sys.stdout, sys.stderr:
+        monkeypatch.setattr(stream, "isatty", lambda: on_screen)
+    printed = run("align pair --band 2", pair=[A, B])
+    assert printed.err.count("leaves out") == 1
+    assert printed.out.count("leaves out") == (not on_screen)
+
+
+@pytest.mark.parametrize(
+    "command", ["sample -n 3", "subopt", "reliability", "plot -o dots.svg", "msa"]
+)
 def test_the_other_commands_take_it(run, command):
     assert "approximate" in run(f"{command} pair --band 2", pair=[A, B]).err
 
