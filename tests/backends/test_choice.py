@@ -78,7 +78,7 @@ def test_a_problem_lists_its_features(options, features):
 def test_a_new_field_of_a_problem_is_not_overlooked():
     """If this fails, give the field a name in `Problem.features`, and keep it in stored files."""
     assert [" ".join(attrs.fields_dict(kind)) for kind in (Problem, Side, PairTerms)] == [
-        "pairs a b empty kt local paths memory",
+        "pairs a b empty kt local paths memory band",
         "gaps start end surcharges partners",
         "table rows columns left right",
     ]

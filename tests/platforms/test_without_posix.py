@@ -13,6 +13,8 @@ PROGRAM = """
 import importlib, os, pkgutil, signal, sys
 import Bio.Align, click, matplotlib.figure, numpy, polars, rich.progress
 
+EXTRAS = "huggingface_hub", "torch"
+sys.modules.update(dict.fromkeys(EXTRAS))  # they too choose by the real platform
 for name in "fcntl grp posix pty pwd readline resource syslog termios tty".split():
     sys.modules[name] = None
 for name in '''fork getuid geteuid getloadavg killpg mkfifo nice posix_fadvise pread pwrite
@@ -34,7 +36,8 @@ for package in [name for name in sys.modules if name.startswith("alignkit") and 
             importlib.import_module(module.name)
             print(module.name)
         except ImportError as error:
-            assert error.name.startswith("alignkit"), error  # a kernel that was not built
+            # A kernel that was not built, or an extra.
+            assert error.name.startswith("alignkit") or error.name in EXTRAS, error
 """
 
 
