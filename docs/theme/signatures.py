@@ -28,7 +28,12 @@ class Signatures(griffe.Extension):
         decorators = [x.callable_path for x in cls.decorators]
         if "__init__" in cls.members or not {"attrs.frozen", "attrs.define"} & {*decorators}:
             return
-        parameters = inspect.signature(griffe.dynamic_import(cls.path).__init__).parameters
+        try:
+            parameters = inspect.signature(griffe.dynamic_import(cls.path).__init__).parameters
+        except ImportError as error:
+            if "torch" in str(error):  # the manual builds without it; no such class is public
+                return
+            raise
         listed = griffe.Parameters(*map(_parameter, parameters.values()))
         cls.set_member("__init__", griffe.Function("__init__", parameters=listed))
 
