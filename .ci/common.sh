@@ -7,6 +7,7 @@ checkout=$PWD
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 export PATH=$checkout/.venv/bin:$PATH ALIGNKIT_REQUIRE_KERNEL=1
+export PIP_COMPILE=false # compiling every module of every library would take minutes
 unset PYTHONPATH
 
 run_steps() {
