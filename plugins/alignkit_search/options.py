@@ -36,7 +36,8 @@ def scheme_for(molecule: Molecule, options: Mapping[str, Any]) -> tuple[Aligner,
     letters = (alphabet_of(aligner.scoring) or usual).letters
     a, unlike = Record(letters * 4), Record("".join(sorted(letters * 4)))
     if aligner.model(a, a).scoring is not aligner.model(a, unlike).scoring:
-        raise OptionError("scoring", f"{label!r} picks a matrix for each pair; name one")
+        reason = "it picks its scores for each pair; name one matrix, such as blosum62"
+        raise OptionError("scoring", f"{label!r} cannot search: {reason}")
     try:
         scheme = Scheme.of(aligner.ensemble(a, a))
     except OptionError:

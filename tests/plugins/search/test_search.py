@@ -156,7 +156,7 @@ def test_sequences_with_nothing_to_align():
         (["MKVLE"], [], {"evalue": 0}, "evalue must be a positive"),
         (["MKVLE"], [], {"max_hits": 0}, "max_hits must be"),
         (["MKVLE"], [], {"mode": "global"}, "must be 'local'"),
-        (["MKVLE"], [], {"scoring": "gonnet"}, "picks a matrix for each pair"),
+        (["MKVLE"], [], {"scoring": "gonnet"}, "picks its scores for each pair"),
         (["MKVLE"], [], {"scoring": "fitted1"}, "depend on more than the two letters"),
         (["MKVLE"], [], {"scoring": ak.PairScores(np.ones((5, 5)))}, "depend on more than"),
         (["MKVLE"], [], {"scoring": "blosum62_p"}, "no local regime.*mean score"),
