@@ -1,6 +1,6 @@
-"""The ESM-2 heads beside the default, on test pairs under 30 % identity, and their speed.
+"""The ESM-2 heads beside the default on the test part, and their speed.
 
-    python benchmarks/plm.py DATA WORK [--only accuracy|speed] [--scoring NAME]...
+    python benchmarks/plm.py DATA WORK [--only distant|awkward|speed] [--scoring NAME]...
 
 Prints the tables of docs/language-models.md. Embeddings are kept in WORK, as by plm_fit.py.
 """
@@ -10,28 +10,20 @@ import time
 from pathlib import Path
 
 import attrs
-import numpy as np
 from accuracy import interval, strangers, table
-from plm_fit import RECIPES, embed
-from plm_pairs import tests
+from plm_fit import CHECKPOINTS, embed
+from plm_pairs import awkward_pairs, different_folds, distant_pairs
 
 import alignkit as ak
 from alignkit.analysis import evaluate
+from alignkit_fitted.calibration import overconfidence_of
 from alignkit_plm import with_head
 
-SHORT, DOMAINS = 110, "structural/domains.fasta.gz"
 
-
-def accuracy(data, work, name):
-    """A head that saw only short proteins is measured on the short TM-align pairs."""
-    recipe, kinds = RECIPES[name], tests(data)
-    kinds[f"TM-align, at most {SHORT} residues"] = short = [
-        x for x in kinds["TM-align"] if max(len(x.a), len(x.b)) <= SHORT
-    ]
-    if recipe.longest <= SHORT:
-        kinds = {kind: own for kind, own in kinds.items() if own is short}
+def compared(work, name, kinds):
+    """Print the head beside the default on each kind of pair, and return its scoring."""
     records = (y for own in kinds.values() for x in own for y in (x.a, x.b))
-    embed(recipe.checkpoint, records, work / name)
+    embed(CHECKPOINTS[name], records, work / name)
     scoring, rows = with_head(name, embeddings=work / name), []
     for mode in "global", "local":
         for kind, references in kinds.items():
@@ -42,16 +34,19 @@ def accuracy(data, work, name):
             errors = (
                 f"{theirs.calibration_error:.3f}",
                 interval(ours.summary()["calibration_error"]),
+                f"{overconfidence_of(ours):+.3f}",
             )
             figures = f"{theirs.q:.3f}", f"{ours.q:.3f}", interval(lead, "+"), *errors
             rows.append([f"{kind}, {mode}", len(references), *figures])
-    table([name, "Pairs", "Default Q", "Q", "Lead", "Default error", "Calibration error"], *rows)
+    errors = "Default error", "Calibration error", "Confidence - precision"
+    table([name, "Pairs", "Default Q", "Q", "Lead", *errors], *rows)
+    return scoring
 
-    domains = [x.a for x in next(iter(kinds.values()))]
-    drawn = np.random.default_rng(0).integers(len(domains), size=(300, 2))
-    folds = {x.name: x.description.split(".")[:2] for x in ak.read_records(data / DOMAINS)}
-    pairs = [(domains[i], domains[j]) for i, j in drawn]
-    pairs = [(a, b) for a, b in pairs if folds[a.name] != folds[b.name]]
+
+def distant(data, work, name):
+    kinds = distant_pairs(data)
+    scoring = compared(work, name, kinds)
+    pairs = different_folds(data, [x.a for x in kinds["TM-align"]])
     for label, own in (name, scoring), ("default", "auto"):
         for mode in "global", "local":
             strangers(
@@ -59,7 +54,11 @@ def accuracy(data, work, name):
             )
 
 
-def speed(data, name):
+def awkward(data, work, name):
+    compared(work, name, awkward_pairs(data))
+
+
+def speed(data, work, name):
     """The least CPU time for three pairs of new proteins of 300 residues, on one thread."""
     import torch
 
@@ -77,15 +76,15 @@ def speed(data, name):
     print(f"{name}: {min(times):.2f} s; already embedded, {time.process_time() - start:.4f} s")
 
 
+TABLES = {"distant": distant, "awkward": awkward, "speed": speed}
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("data", type=Path)
     parser.add_argument("work", type=Path)
-    parser.add_argument("--only", choices=["accuracy", "speed"])
-    parser.add_argument("--scoring", action="append", choices=RECIPES)
+    parser.add_argument("--only", choices=TABLES)
+    parser.add_argument("--scoring", action="append", choices=CHECKPOINTS)
     given = parser.parse_args()
-    for name in given.scoring or RECIPES:
-        if given.only != "speed":
-            accuracy(given.data, given.work, name)
-        if given.only != "accuracy":
-            speed(given.data, name)
+    for name in given.scoring or CHECKPOINTS:
+        for kind in [given.only] if given.only else TABLES:
+            TABLES[kind](given.data, given.work, name)

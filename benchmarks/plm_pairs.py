@@ -1,17 +1,24 @@
 """The pairs on which the ESM-2 heads are fitted and measured, from the default model's split."""
 
 import collections
+import sys
+from pathlib import Path
 
+import attrs
 import numpy as np
 from accuracy_peers import SETS, held_out, held_out_structural, split, structural_families
 
-from alignkit.analysis.evaluation import Family, read_families
+from alignkit import Record, read_records
+from alignkit.analysis.evaluation import Family, Reference, read_families
+
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+import evolution
 
 DISTANT = 0.3
 ROWS, LONGEST = 5, 400  # of a reference family, so many sequences of at most this length are used
 
 
-def structural(data, part, most=None):
+def structural(data, part, most):
     """The TM-align pairs of a part, among at most `most` domains of each superfamily.
 
     Domains are chosen one by one, each for the pairs that it adds per residue to embed.
@@ -25,7 +32,7 @@ def structural(data, part, most=None):
             partners[a.residues].add(b.residues)
             partners[b.residues].add(a.residues)
         kept = set()
-        for _ in range(min(most or len(partners), len(partners))):
+        for _ in range(min(most, len(partners))):
             gains = {
                 x: (len(own & kept) + len(own) / 100) / len(x)
                 for x, own in partners.items()
@@ -47,7 +54,7 @@ def curated(data, part):
                 yield Family(row["group"], [family.rows[x] for x in rng.permutation(short)[:ROWS]])
 
 
-def tests(data):
+def distant_pairs(data):
     """Seeded samples of the test pairs under 30 % identity, by kind of reference."""
     sets, rng = held_out(data), np.random.default_rng(0)
     kinds = {
@@ -59,3 +66,42 @@ def tests(data):
         name: [own[at] for at in rng.permutation(len(own))[:count]]
         for name, own, count in zip(kinds, distant, (None, 150), strict=True)
     }
+
+
+def different_folds(data, domains):
+    """Pairs of these domains, which are unrelated by their SCOP folds."""
+    known = read_records(data / "structural/domains.fasta.gz")
+    folds = {x.name: x.description.split(".")[:2] for x in known}
+    drawn = np.random.default_rng(0).integers(len(domains), size=(300, 2))
+    pairs = [(domains[i], domains[j]) for i, j in drawn]
+    return [(a, b) for a, b in pairs if folds[a.name] != folds[b.name]]
+
+
+def awkward_pairs(data):
+    """Test pairs that are not two whole, distant, natural domains, by kind."""
+    pairs, rng = held_out_structural(data), np.random.default_rng(0)
+    pairs = [pairs[at] for at in rng.permutation(len(pairs))]
+    distant = [x for x in pairs if x.identity < DISTANT]
+    small = [x for x in distant if max(len(x.a), len(x.b)) <= 200]
+    kinds = {"TM-align, 30 % or more": [x for x in pairs if x.identity >= DISTANT]}
+    for identity in 70, 50, 40, 30:
+        kinds[f"Mutated to {identity} %"] = [
+            attrs.evolve(
+                evolution.evolved(evolution.PROTEIN, x.a.residues, identity / 100, rng),
+                family=x.family,
+            )
+            for x in small[:80]
+        ]
+    for length in 25, 60:
+        kinds[f"A fragment of {length}"] = [fragment(x, length, rng) for x in distant[:200]]
+    flanks = evolution.stretches_of([x.a.residues for x in distant])
+    kinds["Between unrelated flanks"] = [evolution.flanked(x, flanks, rng) for x in small[:80]]
+    return kinds
+
+
+def fragment(pair, length, rng):
+    """The pair with `a` cut down to the residues around a trusted one."""
+    start = max(min(rng.choice(pair.pairs[:, 0]) - length // 2, len(pair.a) - length), 0)
+    cut, moved = slice(start, start + length), pair.pairs - (start, 0)
+    kept = moved[(moved[:, 0] >= 0) & (moved[:, 0] < length)]
+    return Reference(Record(pair.a.residues[cut]), pair.b, kept, pair.trusted[cut], pair.family)

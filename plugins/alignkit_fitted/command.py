@@ -36,7 +36,7 @@ from alignkit.plugin import memory_share
     "--steps",
     type=int,
     metavar="N",
-    help="How many steps to learn for; each takes 16 pairs. [default: 2000, or 300 for a head]",
+    help="How many steps to learn for; each takes 16 pairs. [default: 2000, or 600 for a head]",
 )
 @click.option(
     "--seed", default=0, show_default=True, metavar="N", help="The same seed gives the same model."
@@ -82,7 +82,7 @@ def fit(
     else:
         format_among(output, {".safetensors": "safetensors"})
     if steps is None:
-        steps = 2000 if embeddings is None else 300
+        steps = 2000 if embeddings is None else 600
     held: float | str = holdout
     with contextlib.suppress(ValueError):
         held = float(holdout)

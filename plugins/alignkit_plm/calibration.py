@@ -14,43 +14,36 @@ from alignkit_plm.head import Calibration, Head
 from alignkit_plm.reader import Reader
 from alignkit_plm.scoring import HeadLadder
 
-_TEMPERATURES = (0.7, 2.7)
-_GAP_FACTORS = (1.0, 1.25, 1.5)
+_TEMPERATURES = (0.7, 1.7)
 _LOCAL_SHIFT = 0.1  # nats after the temperature, as `fitted2` has for long proteins
+_SHARE = 0.9  # costs little on natural proteins, and is a safeguard on others
 
 
 def at_temperature(temperature: float) -> Calibration:
     """The same temperature in both modes."""
-    return Calibration(temperature, temperature, round(_LOCAL_SHIFT * temperature, 3))
+    shift = round(_LOCAL_SHIFT * temperature, 3)
+    return Calibration(temperature, temperature, shift, _SHARE)
+
+
+def distant_among(references: Sequence[Reference]) -> Sequence[Reference]:
+    """The pairs that a head is for; or all, if there are none."""
+    return [x for x in references if x.identity < CLOSE] or references
 
 
 def calibrated(
     head: Head, embeddings: Embeddings, held: Sequence[Reference]
 ) -> tuple[Head, Evaluation]:
-    """The head with temperatures at which mean confidence equals precision, and how it then does.
+    """The head at temperatures where mean confidence equals precision, and how it then does."""
+    reader, distant = Reader(head=head, embeddings=embeddings), distant_among(held)
 
-    A head overfits its pair scores more than its gap costs, which thus need less softening. So
-    they are first multiplied by the factor that leaves the least calibration error.
-    """
-    distant = [x for x in held if x.identity < CLOSE] or held
+    def at_best(mode: Literal["global", "local"]) -> Calibration:
+        def overconfidence(temperature: float) -> float:
+            return overconfidence_of(_evaluated(reader, at_temperature(temperature), mode, distant))
 
-    def at_best(reader: Reader, mode: Literal["global", "local"]) -> tuple[float, Calibration]:
-        def judged(temperature: float) -> Evaluation:
-            return _evaluated(reader, at_temperature(temperature), mode, distant)
+        return at_temperature(falling_root(overconfidence, *_TEMPERATURES))
 
-        best = falling_root(lambda x: overconfidence_of(judged(x)), *_TEMPERATURES)
-        return judged(best).calibration_error, at_temperature(best)
-
-    found = {}
-    for factor in _GAP_FACTORS:
-        costs = {name: factor * head._parameters[name] for name in ("gaps", "ends")}
-        firmer = attrs.evolve(head, parameters={**head._parameters, **costs})
-        reader = Reader(head=firmer, embeddings=embeddings)
-        found[reader] = at_best(reader, "global")
-    reader = min(found, key=found.__getitem__)
-    calibration = at_best(reader, "local")[1]._replace(temperature=found[reader][1].temperature)
-    outcome = _evaluated(reader, calibration, "global", held)
-    return attrs.evolve(reader.head, calibration=calibration), outcome
+    best = at_best("local")._replace(temperature=at_best("global").temperature)
+    return attrs.evolve(head, calibration=best), _evaluated(reader, best, "global", held)
 
 
 def _evaluated(

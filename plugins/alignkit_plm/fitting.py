@@ -1,6 +1,7 @@
 """Fitting a head to embeddings and reference alignments."""
 
 import itertools
+import math
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -20,9 +21,9 @@ from alignkit.plugin import (
 )
 from alignkit_fitted.examples import Source
 from alignkit_fitted.fitting import PathLike, held_out_figures, read_references
-from alignkit_plm.calibration import at_temperature, calibrated
+from alignkit_plm.calibration import at_temperature, calibrated, distant_among
 from alignkit_plm.embeddings import Arrays, Computed, Embeddings, supplied
-from alignkit_plm.examples import Example, conserved_directions, varied
+from alignkit_plm.examples import Example, conserved_directions, cropped, unrelated, varied
 from alignkit_plm.extra import require_packages
 from alignkit_plm.head import Head, shipped
 from alignkit_plm.names import ALIAS, PACKAGES
@@ -30,16 +31,16 @@ from alignkit_plm.scoring import default_model
 
 _RELATED, _UNRELATED = 14, 2  # pairs in a step
 _CHECKS, _HELD_PAIRS = 3, 10
-_BASIS_DRAWS, _BASIS_PAIRS = 2000, 40  # alignments for the basis, and pairs from each
-_NO_PAIRS = np.zeros((0, 2), int)
-_USUAL = at_temperature(1.4)
+_BASIS_DRAWS, _FLANKS = 3000, 300  # alignments for the basis; sequences to cut flanks from
+_BALANCE_STEPS = 0.25  # for each step of the network
+_USUAL = at_temperature(1.25)
 
 
 def fit(
     *references: PathLike,
     embeddings: Arrays,
     holdout: float | PathLike = 0.2,
-    steps: int = 300,
+    steps: int = 600,
     seed: int = 0,
     on_check: Callable[[int, float], None] | None = None,
 ) -> Head:
@@ -161,13 +162,12 @@ def _learned(
     rng: np.random.Generator,
     on_check: Callable[[int, float], None] | None,
 ) -> tuple[dict[str, Floats], int]:
-    """The parameters that do best on the trials, and their step."""
-    from alignkit_plm.training import Learner, track
+    """The parameters that do best on the trials, with their terms weighed there; and their step."""
+    from alignkit_plm.training import BALANCE, NETWORK, Learner, track
 
-    some = ((x, rng.permutation(x.pairs)[:_BASIS_PAIRS]) for x in draws)
+    some = itertools.islice(draws, _BASIS_DRAWS)
     basis = conserved_directions(
-        (states[x.a][pairs[:, 0]], states[x.b][pairs[:, 1]])
-        for x, pairs in itertools.islice(some, _BASIS_DRAWS)
+        (Example(states[x.a], states[x.b], x.pairs, x.trusted) for x in some), rng
     )
     tracks: dict[Hashable, Floats] = {}
 
@@ -176,28 +176,40 @@ def _learned(
             tracks[key] = track(record, states[record], basis)
         return tracks[key]
 
+    def example(x: Reference) -> Example:
+        return Example(track_of(x.a), track_of(x.b), x.pairs, x.trusted)
+
     def outcome(x: Reference) -> tuple[Reference, Any, Floats]:
-        table = learner.predicted(Example(track_of(x.a), track_of(x.b), x.pairs))
+        table = learner.predicted(example(x))
         pairs = DensePosterior(0, table).mea(0)
         return x, pairs, table[tuple(pairs.T)]
 
-    learner, checks = Learner(basis, steps, rng), {}
-    flanks = [track_of(x.a) for x in itertools.islice(draws, 300)]
-    for step in range(1, steps + 1):
+    def training_batches() -> Iterator[list[Example]]:
+        while drawn := list(itertools.islice(draws, _RELATED)):
+            strangers = [
+                unrelated(track_of(x.a), track_of(y.b))
+                for x, y in zip(drawn, drawn[-_UNRELATED:], strict=False)
+                if x.family != y.family
+            ]
+            yield [varied(x, flanks, rng) for x in (*map(example, drawn), *strangers)]
+
+    def held_batches() -> Iterator[list[Example]]:
+        held = distant_among(trials)
+        while True:
+            yield [cropped(example(held[x]), rng) for x in rng.integers(len(held), size=_RELATED)]
+
+    flanks = [track_of(x.a) for x in itertools.islice(draws, _FLANKS)]
+    learner, checks = Learner(basis, rng), {}
+    for step in learner.learn(NETWORK, training_batches(), steps):
         report_progress("Fitting", step / steps)
-        drawn = list(itertools.islice(draws, _RELATED))
-        batch = [Example(track_of(x.a), track_of(x.b), x.pairs) for x in drawn]
-        batch += [
-            Example(track_of(x.a), track_of(y.b), _NO_PAIRS)
-            for x, y in zip(drawn, drawn[-_UNRELATED:], strict=False)
-            if x.family != y.family
-        ]
-        with ak.watch_progress(lambda stage, fraction: None):
-            learner.step([varied(example, flanks, rng) for example in batch])
-            if step * _CHECKS // steps > (step - 1) * _CHECKS // steps:
-                q = Evaluation.of(map(outcome, trials)).q if trials else 0
-                checks[q, step] = learner.parameters()
-                if trials and on_check:
-                    on_check(step, q)
-    best = max(checks)
-    return checks[best], best[1]
+        if step * _CHECKS // steps > (step - 1) * _CHECKS // steps:
+            q = Evaluation.of(map(outcome, trials)).q if trials else 0
+            checks[q, step] = learner.copy()
+            if trials and on_check:
+                on_check(step, q)
+    learner = checks[best := max(checks)]
+    if trials:
+        count = math.ceil(_BALANCE_STEPS * steps)
+        for step in learner.learn(BALANCE, held_batches(), count):
+            report_progress("Weighing the terms", step / count)
+    return learner.parameters(), best[1]

@@ -20,23 +20,27 @@ OUTPUTS = RANK + 7
 """For each residue: a direction, a score for pairing with anything, and the three gap surcharges
 of the position before it and of the position after it."""
 PAIRING, BEFORE, AFTER = RANK, slice(RANK + 1, RANK + 4), slice(RANK + 4, None)
-GAIN = 5.0
-"""Two directions score this many nats times their cosine."""
 
-FORMAT, _VERSION = "alignkit.head", 1
-_SHAPES = {"offset": (OUTPUTS,), "default": (3,), "gaps": (2,), "ends": (2, len(END_LENGTHS) - 1)}
+FORMAT, _VERSION = "alignkit.head", 2
+_IN_VERSION_1: dict[str, Floats] = {
+    "hidden": np.zeros((0, OUTPUTS), np.float16),
+    "gain": np.full(1, 5, np.float32),
+}
 _LARGEST = 1e4
+_LEAST, _MOST = (0.01, 0.01, 0, 0.01), (100, 100, 100, 1)  # of a `Calibration`
 
 
 class Calibration(NamedTuple):
     """All scores are divided by `temperature`, or in local mode by `local_temperature`.
 
-    Before that, in local mode each column loses `local_shift` nats.
+    Before that, in local mode each column loses `local_shift` nats. For distant proteins the head
+    has this `share` of the score, and `fitted2` the rest.
     """
 
     temperature: float = 1.0
     local_temperature: float = 1.0
     local_shift: float = 0.0
+    share: float = 1.0
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -84,10 +88,10 @@ class Head:
                 document = json.loads((file.metadata() or {}).get("alignkit", "{}"))
                 if document.get("format") != FORMAT:
                     raise InputError(f"{path} is not a head file, as 'alignkit fit' writes them")
-                if document["version"] != _VERSION:
+                if document["version"] not in (1, _VERSION):
                     version = f"a head of version {document['version']}"
                     raise InputError(f"{path} is {version}; upgrade alignkit to read it")
-                return _checked(document, {x: file.get_tensor(x) for x in ("projection", *_SHAPES)})
+                return _checked(document, {x: file.get_tensor(x) for x in file.keys()})  # noqa: SIM118
         except InputError:
             raise
         except OSError:
@@ -119,6 +123,7 @@ class Head:
             "about": self.about,
             "calibration": self._calibration._asdict(),
             "checkpoint": self._checkpoint and self._checkpoint._asdict(),
+            "sha256": self._checksum(),
         }
         return bytes(save(dict(self._parameters), {"alignkit": json.dumps(document)}))
 
@@ -128,12 +133,31 @@ class Head:
                 f"the head takes {self.width} numbers for each residue, but an embedding has "
                 f"{states.shape[1]}; use the model that the head was fitted to"
             )
-        outputs: Floats = states @ self._projection + self._parameters["offset"]
+        projection, hidden = self._layers
+        first = states @ projection + self._parameters["offset"]
+        outputs: Floats = first[:, :OUTPUTS] + first[:, OUTPUTS:].clip(0) @ hidden
         return outputs
 
+    def _factors(self, a: Floats, b: Floats) -> tuple[Floats, Floats]:
+        """From two sequences' outputs, `left` and `right` of the head's own term, in nats."""
+
+        def vectors(outputs: Floats) -> Floats:
+            lengths = np.linalg.norm(outputs[:, :RANK], axis=1).clip(1e-6)
+            scales = self._parameters["gain"] ** 0.5 / lengths
+            found: Floats = outputs[:, :RANK] * scales[:, None]
+            return found
+
+        left = np.column_stack([vectors(a), a[:, PAIRING], np.ones(len(a))])
+        return left, np.column_stack([vectors(b), np.ones(len(b)), b[:, PAIRING]])
+
+    def _checksum(self) -> str:
+        """Of all that a score depends on."""
+        rest = json.dumps([list(map(float, self._calibration)), self._checkpoint])
+        return hashlib.sha256((self._digest + rest).encode()).hexdigest()
+
     @functools.cached_property
-    def _projection(self) -> Floats:
-        return self._parameters["projection"].astype(np.float32)
+    def _layers(self) -> list[Floats]:
+        return [self._parameters[name].astype(np.float32) for name in ("projection", "hidden")]
 
     @functools.cached_property
     def _digest(self) -> str:
@@ -147,19 +171,6 @@ def shipped() -> dict[str, Path]:
     return {path.stem: path for path in Path(__file__).with_name("data").glob("*.safetensors")}
 
 
-def factors(a: Floats, b: Floats) -> tuple[Floats, Floats]:
-    """From two sequences' outputs, `left` and `right` of the head's own term, in nats."""
-
-    def vectors(outputs: Floats) -> Floats:
-        lengths = np.linalg.norm(outputs[:, :RANK], axis=1).clip(1e-6)
-        scales = GAIN**0.5 / lengths
-        found: Floats = outputs[:, :RANK] * scales[:, None]
-        return found
-
-    left = np.column_stack([vectors(a), a[:, PAIRING], np.ones(len(a))])
-    return left, np.column_stack([vectors(b), np.ones(len(b)), b[:, PAIRING]])
-
-
 def surcharges(outputs: Floats) -> Floats:
     """From a sequence's outputs, its three gap surcharges by position, (3, m + 1), in nats."""
     costs = np.zeros((len(outputs) + 1, 3))
@@ -169,18 +180,35 @@ def surcharges(outputs: Floats) -> Floats:
 
 
 def _checked(document: Mapping[str, Any], parameters: Mapping[str, Floats]) -> Head:
-    shapes = _SHAPES | {"projection": (len(parameters["projection"]), OUTPUTS)}
+    constants = document["calibration"]
+    if document["version"] == 1:  # a linear map, with no checksum
+        parameters = {**parameters, **_IN_VERSION_1}
+        constants = {**constants, "share": 1}
+    hidden = len(parameters["hidden"])
+    shapes = {
+        "projection": (len(parameters["projection"]), OUTPUTS + hidden),
+        "offset": (OUTPUTS + hidden,),
+        "hidden": (hidden, OUTPUTS),
+        "gain": (1,),
+        "default": (3,),
+        "gaps": (2,),
+        "ends": (2, len(END_LENGTHS) - 1),
+    }
+    parameters = {name: parameters[name] for name in shapes}
     for name, values in parameters.items():
         if values.shape != shapes[name] or not (abs(values) <= _LARGEST).all():
             raise ValueError(f"{name!r} must hold {shapes[name]} numbers of moderate size")
-    calibration = Calibration(*(float(document["calibration"][x]) for x in Calibration._fields))
-    if not all(0.01 <= x <= 100 for x in calibration[:2]) or not 0 <= calibration[2] <= 100:
+        if name in ("gain", "default", "gaps") and (values < 0).any():
+            raise ValueError(f"{name!r} must not be negative")
+    calibration = Calibration(*(float(constants[x]) for x in Calibration._fields))
+    if not np.array_equal(np.clip(calibration, _LEAST, _MOST), calibration):
         raise ValueError("its calibration is out of range")
-    if (parameters["gaps"] < 0).any():
-        raise ValueError("its gap costs are negative")
     checkpoint = None
     if stated := document["checkpoint"]:
         repository, revision, sha256 = (str(stated[x]) for x in Checkpoint._fields[:3])
         checkpoint = Checkpoint(repository, revision, sha256, tuple(map(int, stated["layers"])))
     about = dict(document["about"])
-    return Head(about=about, parameters=parameters, calibration=calibration, checkpoint=checkpoint)
+    head = Head(about=about, parameters=parameters, calibration=calibration, checkpoint=checkpoint)
+    if document["version"] > 1 and document["sha256"] != head._checksum():
+        raise ValueError("its checksum does not match")
+    return head

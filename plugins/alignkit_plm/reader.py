@@ -14,9 +14,9 @@ from alignkit import Record
 from alignkit.io import whole_file
 from alignkit.plugin import Floats, PairTerms, PreparedScoring, report_progress
 from alignkit_plm.embeddings import Embeddings, sequence_digest
-from alignkit_plm.head import OUTPUTS, Head, factors
+from alignkit_plm.head import OUTPUTS, Head
 
-_SUFFIX = ".head.zlib"
+_SUFFIX = ".v1.zlib"  # with the version of the format
 
 
 @attrs.frozen
@@ -82,7 +82,7 @@ class Reader(PreparedScoring):
         return self.embeddings.key(record)
 
     def pair_scores(self, a: Record, b: Record) -> PairTerms:
-        left, right = factors(*self.prepared([a, b]))
+        left, right = self.head._factors(*self.prepared([a, b]))
         return PairTerms(np.zeros((1, 1)), [0] * len(a), [0] * len(b), left, right)
 
     def fingerprint(self) -> str:

@@ -21,12 +21,21 @@ from alignkit.plugin import (
     molecule_of,
     score_table,
 )
-from alignkit_fitted.model import FittedEnds, FittedModel, FittedScoring, K
-from alignkit_ladder.ladder import Ladders, Rung
+from alignkit_fitted.model import HEAD, FittedEnds, FittedGaps, FittedModel, FittedScoring, K
+from alignkit_ladder.ladder import Ladder, Ladders, Rung
 from alignkit_ladder.proteins import protein1
-from alignkit_plm.head import Calibration, factors, surcharges
+from alignkit_plm.head import Calibration, surcharges
 from alignkit_plm.reader import Reader
 
+_SHARES = {
+    ("proteins", 20): 1,
+    ("proteins", 35): 0.4,
+    ("fragments", 20): 0.5,
+    ("fragments", 35): 0.2,
+}
+"""How much of its share a head keeps, by kind of pair and rung. Letters say more the closer a pair
+is, and embeddings say less the shorter a sequence is."""
+_LONGEST_FRAGMENT = 50
 _BONUSES = {20: 0.0, 35: 0.5}  # nats for identical residues, by rung
 _CHANCE_IDENTITY = 0.07
 _MORE_SHIFT = (0.0, 0.03, 0.085)  # as in `protein1`: alone, with a match, beside a closer region
@@ -34,7 +43,7 @@ _MORE_SHIFT = (0.0, 0.03, 0.085)  # as in `protein1`: alone, with a match, besid
 
 @functools.cache
 def default_model() -> FittedScoring:
-    """`fitted2` in global mode. A head adds a share of each of its terms to its own."""
+    """`fitted2` in global mode. A head borrows some of each of its terms."""
     model, empty = find("scorings", "fitted2", FittedModel), Record("")
     return cast(FittedScoring, model.choose(empty, empty, Aligner(scoring=model)))
 
@@ -52,6 +61,7 @@ class HeadScoring(PreparedScoring):
     _reader: Reader = attrs.field(repr=False)
     _table: Floats = attrs.field(converter=score_table, repr=False)
     _unit: float
+    _of_context: float
 
     def prepare(self, records: Sequence[Record]) -> list[Any]:
         return self._reader.prepare(records)
@@ -63,50 +73,64 @@ class HeadScoring(PreparedScoring):
 
     def pair_scores(self, a: Record, b: Record) -> PairTerms:
         of_a, of_b = default_model().reader(a), default_model().reader(b)
-        share = float(self._reader.head._parameters["default"][1]) / K
+        own = self._reader.head._factors(*self.prepared([a, b]))
         left, right = (
-            self._unit**0.5 * np.column_stack([x, share**0.5 * y.factors])
-            for x, y in zip(factors(*self.prepared([a, b])), (of_a, of_b), strict=True)
+            np.column_stack([self._unit**0.5 * x, self._of_context**0.5 * y.factors])
+            for x, y in zip(own, (of_a, of_b), strict=True)
         )
         return PairTerms(self._table, of_a.codes, of_b.codes, left, right)
 
 
 @attrs.frozen(eq=False)
 class HeadGaps(GapModel):
-    """Affine costs, with surcharges that are read off the embeddings."""
+    """Costs by length, with surcharges that are read off the embeddings."""
 
     name: ClassVar[str] = "head"
     _costs: GapCosts
     _reader: Reader = attrs.field(repr=False)
     _unit: float
+    _of_default: float
 
     def by_length(self, longest: int) -> GapCosts:
         return self._costs
 
     def by_position(self, record: Record, side: Literal["a", "b"]) -> Surcharges:
-        share = self._reader.head._parameters["default"][2]
-        costs = share * default_surcharges(record) + surcharges(*self._reader.prepared([record]))
-        return Surcharges(*self._unit * costs)
+        usual = self._of_default * K * default_surcharges(record)
+        return Surcharges(*usual + self._unit * surcharges(*self._reader.prepared([record])))
 
     def with_costs(self, open: float | None, extend: float | None) -> GapModel:
         """Plain affine gaps: the head's costs by length mean little without their surcharges."""
         return AffineGaps(20, 1).with_costs(open, extend)
 
 
-def head_scoring(reader: Reader, temperature: float, shift: float, bonus: float) -> HeadScoring:
-    """Each column loses `shift` nats before the temperature; identity gains `bonus` after it."""
-    values, unit = reader.head._parameters, K / temperature
+def head_scoring(
+    reader: Reader, share: float, temperature: float, shift: float, bonus: float
+) -> HeadScoring:
+    """The mean of the head's scores and `fitted2`'s, in which the head has this `share`.
+
+    Each column then loses `shift` nats, and identical residues gain `bonus`.
+    """
+    borrowed, gaps, ends = (
+        reader.head._parameters[x].astype(float) for x in ("default", "gaps", "ends")
+    )
+    default, unit, rest = default_model(), K * share / temperature, 1 - share
+    of_table, of_context, of_costs = (unit / K * borrowed + rest).tolist()
     identical = Matrix(AMINO_ACIDS, np.eye(len(AMINO_ACIDS)) - _CHANCE_IDENTITY).table
-    table = values["default"][0] * default_model().matrix.table / K - shift
-    opening, extension = unit * (values["gaps"].astype(float) + shift)
+    extra = K * (bonus * identical - shift)
+    usual, lengths = cast(FittedGaps, default.gaps).by_length(HEAD), np.arange(1, HEAD + 1)
+    costs = GapCosts(
+        unit * (gaps[0] + gaps[1] * (lengths - 1)) + rest * usual.head + K * shift * lengths,
+        unit * gaps[1] + rest * usual.extend + K * shift,
+    )
     return HeadScoring(
         k=K,
         molecule="protein",
-        gaps=HeadGaps(GapCosts([opening], extension), reader, unit),
-        end_gaps=FittedEnds(unit * values["ends"].astype(float)),
+        gaps=HeadGaps(costs, reader, unit, of_costs),
+        end_gaps=FittedEnds(unit * ends + rest * cast(FittedEnds, default.end_gaps)._costs),
         reader=reader,
-        table=unit * table + K * bonus * identical,
+        table=of_table * default.matrix.table + extra,
         unit=unit,
+        of_context=of_context,
     )
 
 
@@ -132,26 +156,31 @@ class HeadLadder(Series):
 
     @functools.cached_property
     def ladders(self) -> dict[str, Ladders]:
-        temperature, local_temperature, shift = self._calibration
+        temperature, local_temperature, shift, _ = self._calibration
+        shifts = [shift / local_temperature + x for x in _MORE_SHIFT]
         return {
-            "global": self._ladder(temperature, [0, 0, 0]),
-            "local": self._ladder(
-                local_temperature, [shift + local_temperature * x for x in _MORE_SHIFT]
-            ),
+            "global": self._ladders(temperature, [0, 0, 0]),
+            "local": self._ladders(local_temperature, shifts),
         }
 
-    def _ladder(self, temperature: float, shifts: Sequence[float]) -> Ladders:
-        def replaced(rung: Rung) -> Rung:
-            if (bonus := _BONUSES.get(rung.identity)) is None:
+    def _ladders(self, temperature: float, shifts: Sequence[float]) -> Ladders:
+        def replaced(rung: Rung, kind: str) -> Rung:
+            if not (share := self._calibration.share * _SHARES.get((kind, rung.identity), 0)):
                 return rung
-            alone, *others = (head_scoring(self._reader, temperature, x, bonus) for x in shifts)
+            alone, *others = (
+                head_scoring(self._reader, share, temperature, x, _BONUSES[rung.identity])
+                for x in shifts
+            )
             return Rung(rung.identity, alone, None, *others)
 
-        default = protein1()
-        by_kind = {
-            kind: attrs.evolve(ladder, name=self.family, family=self.family)
-            for kind, ladder in default.by_kind.items()
-        }
-        rungs = tuple(map(replaced, by_kind["proteins"].rungs))
-        by_kind["proteins"] = attrs.evolve(by_kind["proteins"], rungs=rungs)
-        return Ladders.of(by_kind, default.kind_of, self.rung)
+        def ladder(kind: str, default: Ladder) -> Ladder:
+            rungs = tuple(replaced(rung, kind) for rung in default.rungs)
+            return attrs.evolve(default, name=self.family, family=self.family, rungs=rungs)
+
+        defaults = {**protein1().by_kind, "fragments": protein1().by_kind["proteins"]}
+        return Ladders.of({x: ladder(x, y) for x, y in defaults.items()}, _kind_of, self.rung)
+
+
+def _kind_of(shorter: int, longer: int, mode: str) -> str:
+    kind = protein1().kind_of(shorter, longer, mode)
+    return "fragments" if kind == "proteins" and shorter <= _LONGEST_FRAGMENT else kind

@@ -68,8 +68,15 @@ def test_the_states_are_those_of_transformers(folder):
 
 def test_ubiquitin_finds_its_place_in_sumo(proteins):
     true = np.arange(76), np.arange(21, 97)
-    assert ak.ensemble(UBIQUITIN, SUMO1, scoring=NAME).match_probabilities()[true].mean() > 0.85
+    assert ak.ensemble(UBIQUITIN, SUMO1, scoring=NAME).match_probabilities()[true].mean() > 0.9
     assert (ak.align(UBIQUITIN, proteins(1, 90)[0], scoring=NAME).confidence > 0.8).sum() < 5
+
+
+@pytest.mark.parametrize("mode", ["global", "local"])
+def test_a_domain_is_found_beyond_the_first_window(proteins, mode):
+    long = proteins(1, 1030)[0].residues + SUMO1
+    found = ak.align(UBIQUITIN, long, scoring=NAME, mode=mode).pairs
+    assert (found[:, 1] - found[:, 0] == 1030 + 21).sum() >= 70
 
 
 def test_it_conforms():

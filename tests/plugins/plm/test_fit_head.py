@@ -1,5 +1,6 @@
 """Fitting a head to embeddings."""
 
+import itertools
 from pathlib import Path
 
 import numpy as np
@@ -19,12 +20,12 @@ def write_families(folder, count, rng):
     Path(folder).mkdir()
     Path("states").mkdir(exist_ok=True)
     for at in range(count):
-        shared, rows = rng.normal(size=(50, 8)), []
+        shared, rows = rng.normal(size=(60, 8)), []
         for side, start in enumerate([rng.integers(5, 15), rng.integers(25, 40)]):
-            kept = ~np.isin(np.arange(50), start + np.arange(rng.integers(1, 6)))
-            states = np.column_stack([shared, np.zeros((50, 16))]) + rng.normal(size=(50, 24))
+            kept = ~np.isin(np.arange(60), start + np.arange(rng.integers(1, 6)))
+            states = np.column_stack([shared, np.zeros((60, 16))]) + rng.normal(size=(60, 24))
             np.save(f"states/{folder}{at}_{side}.npy", 30 + 7 * states[kept])
-            letters = np.where(kept, rng.choice(list(AMINO_ACIDS), 50), "-")
+            letters = np.where(kept, rng.choice(list(AMINO_ACIDS), 60), "-")
             rows.append(f">{folder}{at}_{side}\n{''.join(letters)}\n")
         Path(folder, f"{at}.fa").write_text("".join(rows))
 
@@ -50,26 +51,40 @@ def test_a_fit_that_lacks_an_embedding_writes_nothing(run):
 
 
 def test_training_and_aligning_give_the_same_probabilities(proteins):
-    from alignkit_plm.training import Learner, track
+    from alignkit_plm.training import BALANCE, NETWORK, Learner, track
 
     rng, (a, b) = np.random.default_rng(0), proteins(2)
     states = {x.name: rng.normal(1, size=(len(x), 12)).astype(np.float32) for x in (a, b)}
-    basis = conserved_directions([(states["p0"], states["p1"][1:])])
-    tracks = [track(x, states[x.name], basis) for x in (a, b)]
-    example = Example(*tracks, np.column_stack([np.arange(45), np.arange(1, 46)]))
-    learner = Learner(basis, 20, rng)
-    for _ in range(15):
-        learner.step([example])
+    known = np.column_stack([np.arange(55), np.arange(1, 56)]), np.ones(55, bool)
+    basis = conserved_directions(iter([Example(*states.values(), *known)]), rng)
+    example = Example(*(track(x, states[x.name], basis) for x in (a, b)), *known)
+    learner = Learner(basis, rng)
+    for stage in NETWORK, BALANCE:
+        assert list(learner.learn(stage, itertools.repeat([example]), 8))[-1] == 8
     scoring = with_head(Head(parameters=learner.parameters()), embeddings=states)
     found = ak.ensemble(a, b, scoring=scoring).match_probabilities()
     np.testing.assert_allclose(found, learner.predicted(example), atol=3e-3)  # half precision
 
 
-def test_a_varied_example_keeps_its_partners():
+def test_the_first_directions_tell_a_partner_from_its_neighbours():
+    """Of three numbers, one is noise, one marks the family, and one marks the site."""
+    rng, pairs = np.random.default_rng(0), np.tile(np.arange(40)[:, None], 2)
+
+    def example():
+        shared = np.column_stack([np.zeros(40), np.full(40, 9 * rng.normal()), rng.normal(size=40)])
+        return Example(*(shared + rng.normal(size=(2, 40, 3)) * [1, 0.3, 0.3]), pairs, None)
+
+    first = conserved_directions((example() for _ in range(300)), rng).directions[:, 0]
+    assert abs(first[2]) > 0.95 * np.linalg.norm(first)
+
+
+def test_a_varied_example_keeps_its_partners_and_judges_its_flanks():
     rng, a = np.random.default_rng(0), np.arange(1, 401)[:, None]
-    example = Example(a, a[50:], np.column_stack([np.arange(50, 400), np.arange(350)]))
+    pairs = np.column_stack([np.arange(50, 400), np.arange(350)])
+    example = Example(a, a[50:], pairs, a[:, 0] % 2 == 0)
     for _ in range(100):
-        x, y, pairs = varied(example, [np.zeros((90, 1))], rng)
+        x, y, pairs, judged = varied(example, [np.zeros((90, 1))], rng)
         assert len(pairs)
         assert x[pairs[:, 0]].all()
         np.testing.assert_array_equal(x[pairs[:, 0]], y[pairs[:, 1]])
+        np.testing.assert_array_equal(judged, x[:, 0] % 2 == 0)

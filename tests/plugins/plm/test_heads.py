@@ -1,10 +1,12 @@
 """Heads on supplied embeddings, which need no PyTorch and no download."""
 
+import contextlib
 import hashlib
 import importlib.util
 import json
 import os
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -18,17 +20,21 @@ import alignkit as ak
 import evolution
 from alignkit.plugin import InputError, OptionError, find
 from alignkit_plm import Head, extra, with_head
+from alignkit_plm.embeddings import Supplied
 from alignkit_plm.head import OUTPUTS, shipped
-from alignkit_plm.reader import DiskCache
+from alignkit_plm.reader import DiskCache, Reader
 from contracts import check_json
 
 FIXTURE = Path(__file__).with_name("head-1.safetensors")
 """It reads 2 numbers, which are the direction. It takes nothing from `fitted2`; gaps cost 3 and
 0.5, and ends nothing. Its temperature is 2, or in local mode 4 with a shift of 0.25."""
+SECOND = FIXTURE.with_name("head-2.safetensors")
+"""The same in version 2, but two hidden units take the negative part off each number, the cosine
+is worth 3, and the head's share is 0.75."""
 DIGESTS = {
-    "esm2_8m_v1": "b5def477a41ab8d727c0f32b48895b55c2aa001b21259ec0d74508192a1a0fb2",
-    "esm2_35m_v1": "48804932b9b6d6d7c7ffc88b4b8e6f6061e7034479f7346b0eaba28a5146d095",
-    "esm2_150m_v1": "4ed0832b258c5f0cc3448bb517d008cfde020b01d997f6e32d1935ca5a408bb9",
+    "esm2_8m_v1": "48755c537cfe7319babd8871c55ae8748e32edeaeccef51cc3edc2a4f00588b2",
+    "esm2_35m_v1": "0d2a45a3f5f0bb08b123661f510f2e06bb85c99ebe6c819acf07dffc72c5094f",
+    "esm2_150m_v1": "c5774a3e452b138e13b3f5ebd2114a0ebbdef9f8dd3174633026efa14323b338",
 }
 
 
@@ -58,10 +64,52 @@ def test_a_stored_head_scores_by_the_cosine(proteins, mode, temperature, shift):
     )
 
 
+@pytest.mark.parametrize(("length", "share"), [(55, 0.75), (40, 0.375)])
+def test_a_head_and_the_default_have_their_shares_of_the_score(proteins, length, share):
+    check_json(header(SECOND), "head-2")
+    states = states_of(pair := proteins(2, length))
+    states = {name: np.where(x.max(1, keepdims=True) > 0, x, -x) for name, x in states.items()}
+    x, y = (z.clip(0) / np.linalg.norm(z.clip(0), axis=1, keepdims=True) for z in states.values())
+    ours, default = (
+        ak.ensemble(*pair, scoring=z) for z in (with_head(SECOND, embeddings=states), "auto")
+    )
+    own = ak.PairScores(3 * x @ y.T, k=2)
+    head = ak.ensemble(*pair, scoring=own, gap_open=3, gap_extend=0.5)
+    for sample in default.sample(20, seed=0):
+        found, of_head, of_default = (
+            z.alignment(sample.pairs).score / z.model.kt for z in (ours, head, default)
+        )
+        assert found == pytest.approx(share * of_head + (1 - share) * of_default, abs=1e-3)
+
+
+@pytest.mark.parametrize("path", [FIXTURE, SECOND])
+def test_a_head_is_written_as_it_was_read(proteins, tmp_path, path):
+    Head.read(path).write(copy := tmp_path / "copy")
+    check_json(header(copy), "head-2")
+    states = states_of(pair := proteins(2))
+    found = {
+        ak.ensemble(*pair, scoring=with_head(x, embeddings=states)).log_z for x in (path, copy)
+    }
+    assert len(found) == 1
+
+
+def test_a_changed_bit_in_a_head_changes_no_score_unnoticed(tmp_path):
+    def content(head):
+        return head._calibration, {name: x.tobytes() for name, x in head._parameters.items()}
+
+    whole, expected = SECOND.read_bytes(), content(Head.read(SECOND))
+    for at in [*range(800), *range(800, len(whole), 37)]:
+        (path := tmp_path / "head").write_bytes(
+            whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1 :]
+        )
+        with contextlib.suppress(InputError):
+            assert content(Head.read(path)) == expected
+
+
 def test_the_shipped_heads_never_change():
     assert {x: hashlib.sha256(y.read_bytes()).hexdigest() for x, y in shipped().items()} == DIGESTS
     for path in shipped().values():
-        check_json(header(path), "head-1")
+        check_json(header(path), "head-2")
 
 
 @pytest.mark.parametrize("mode", ["global", "local"])
@@ -110,10 +158,10 @@ def test_embeddings_come_from_files(proteins, run, form):
     ("states", "complaint"),
     [
         (None, "has no embedding"),
-        (np.ones((47, 2)), "none for special tokens"),
-        (np.ones(45), "a row for each residue"),
-        (np.ones((45, 3)), "takes 2 numbers"),
-        (np.full((45, 2), np.nan), "NaN"),
+        (np.ones((57, 2)), "none for special tokens"),
+        (np.ones(55), "a row for each residue"),
+        (np.ones((55, 3)), "takes 2 numbers"),
+        (np.full((55, 2), np.nan), "NaN"),
         ("text", "not an array of numbers"),
     ],
 )
@@ -137,7 +185,7 @@ def test_the_fingerprint_follows_the_head_and_the_embeddings(proteins):
 @pytest.mark.parametrize(
     ("in_header", "in_tensors", "complaint"),
     [
-        ({"version": 2}, {}, "upgrade alignkit"),
+        ({"version": 3}, {}, "upgrade alignkit"),
         ({"format": "other"}, {}, "not a head file"),
         ({"calibration": {}}, {}, "lacks 'temperature'"),
         ({}, {"gaps": np.array([-1.0, 1])}, "negative"),
@@ -176,6 +224,14 @@ def test_the_disk_cache_drops_what_has_gone_unused_for_longest(tmp_path):
     cache.trim()
     assert [cache.get(key, 10) is not None for key in "abc"] == [True, False, True]
     assert mine.exists()
+
+
+def test_a_stored_cache_is_read(tmp_path):
+    """Its one file holds the numbers from 0 for the sequence MK, under the head of version 2."""
+    cache = DiskCache(shutil.copytree(FIXTURE.with_name("cache-1"), tmp_path / "cache"))
+    reader = Reader(head=Head.read(SECOND), embeddings=Supplied({}), disk=cache)
+    (found,) = reader.prepared([ak.Record("MK")])
+    np.testing.assert_array_equal(found, np.arange(2 * OUTPUTS).reshape(2, OUTPUTS))
 
 
 def test_the_disk_cache_notices_damage_anywhere(tmp_path):
