@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from typing import Literal
 
 import attrs
+import numpy as np
 
 from alignkit import Aligner
 from alignkit.analysis import Evaluation, Reference
+from alignkit.plugin import warn
 from alignkit_fitted.calibration import falling_root, overconfidence_of, quietly
 from alignkit_fitted.examples import CLOSE
 from alignkit_plm.embeddings import Embeddings
@@ -25,15 +27,18 @@ def at_temperature(temperature: float) -> Calibration:
     return Calibration(temperature, temperature, shift, _SHARE)
 
 
-def distant_among(references: Sequence[Reference]) -> Sequence[Reference]:
-    """The pairs that a head is for; or all, if there are none."""
-    return [x for x in references if x.identity < CLOSE] or references
+def distant_among(references: Sequence[Reference]) -> list[Reference]:
+    """The pairs that a head is for. It plays little part in aligning the others."""
+    return [x for x in references if x.identity < CLOSE]
 
 
 def calibrated(
     head: Head, embeddings: Embeddings, held: Sequence[Reference]
-) -> tuple[Head, Evaluation]:
-    """The head at temperatures where mean confidence equals precision, and how it then does."""
+) -> tuple[Head, Evaluation | None]:
+    """The head at temperatures where mean confidence equals precision, and how it then does.
+
+    Warns if no such temperature is found.
+    """
     reader, distant = Reader(head=head, embeddings=embeddings), distant_among(held)
 
     def at_best(mode: Literal["global", "local"]) -> Calibration:
@@ -42,8 +47,15 @@ def calibrated(
 
         return at_temperature(falling_root(overconfidence, *_TEMPERATURES))
 
-    best = at_best("local")._replace(temperature=at_best("global").temperature)
-    return attrs.evolve(head, calibration=best), _evaluated(reader, best, "global", held)
+    best, harm = head._calibration, "the head's confidence is not calibrated"
+    if not distant:
+        warn(f"{harm}, as no pair under {100 * CLOSE:g} % identity was held out")
+    else:
+        best = at_best("local")._replace(temperature=at_best("global").temperature)
+        if np.isclose(best.temperature, _TEMPERATURES, atol=0.01).any():
+            warn(f"{harm}, as no temperature suits the held-out pairs; hold out more families")
+    found = _evaluated(reader, best, "global", held) if held else None
+    return attrs.evolve(head, calibration=best), found
 
 
 def _evaluated(

@@ -64,6 +64,7 @@ class Supplied:
     """
 
     place: Path | Mapping[str, Any]
+    _served: dict[str, str] = attrs.field(factory=dict, init=False, repr=False)  # digests, by name
 
     def __call__(self, records: Sequence[Record]) -> Iterator[Floats]:
         return map(self._checked, records)
@@ -98,7 +99,8 @@ class Supplied:
             raise InputError(f"the embedding {name!r} is not an array of numbers") from None
 
     def _checked(self, record: Record) -> Floats:
-        name = next((x for x in (sequence_digest(record), record.name) if x in self._arrays), None)
+        digest = sequence_digest(record)
+        name = next((x for x in (digest, record.name) if x in self._arrays), None)
         if name is None:
             raise InputError(f"{record.place} has no embedding: none is named {record.name!r}")
         states = self._read(name)
@@ -109,6 +111,11 @@ class Supplied:
             )
         if not np.isfinite(states).all():
             raise InputError(f"the embedding of {record.place} holds NaN or infinity")
+        if self._served.setdefault(name, digest) != digest:
+            raise InputError(
+                f"two different sequences are named {name!r}, and would share one embedding; "
+                "rename one, or name the arrays after the SHA-256 of their residues"
+            )
         return states
 
 

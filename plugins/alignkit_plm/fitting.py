@@ -14,6 +14,8 @@ from alignkit.plugin import (
     DensePosterior,
     Floats,
     InputError,
+    OptionError,
+    find,
     memory_share,
     report_progress,
     require_memory,
@@ -25,9 +27,9 @@ from alignkit_plm.calibration import at_temperature, calibrated, distant_among
 from alignkit_plm.embeddings import Arrays, Computed, Embeddings, supplied
 from alignkit_plm.examples import Example, conserved_directions, cropped, unrelated, varied
 from alignkit_plm.extra import require_packages
-from alignkit_plm.head import Head, shipped
-from alignkit_plm.names import ALIAS, PACKAGES
-from alignkit_plm.scoring import default_model
+from alignkit_plm.head import Head, checked_parameters, shipped
+from alignkit_plm.names import PACKAGES
+from alignkit_plm.scoring import HeadLadder, default_model
 
 _RELATED, _UNRELATED = 14, 2  # pairs in a step
 _CHECKS, _HELD_PAIRS = 3, 10
@@ -49,10 +51,12 @@ def fit(
     Parameters
     ----------
     *references, holdout, steps, seed, on_check
-        As for `alignkit_fitted.fit`. With nothing held out, the confidence is not calibrated.
+        As for `alignkit_fitted.fit`. The confidence is calibrated on the held-out pairs under
+        30 % identity. With none, there is a warning.
     embeddings
         The arrays of all their sequences, from any model, as `with_head` takes them. Or the name
-        of an ESM-2 scoring, such as "esm2_8m_v1", whose network then computes them.
+        of an ESM-2 scoring, such as "esm2_8m_v1" or "esm2:device=cuda", whose network
+        then computes them.
 
     Returns
     -------
@@ -85,8 +89,16 @@ def fit(
     draws = (sources[rng.integers(len(sources))].draw(rng) for _ in itertools.count())
 
     parameters, best = _learned(states, draws, trials, steps, rng, on_check)
+    try:
+        checked_parameters(parameters)
+    except ValueError:
+        raise InputError(
+            "the numbers of the embeddings vary too little for a head; scale each to a mean of 0 "
+            "and a standard deviation of 1"
+        ) from None
     checkpoint = given.checkpoint if isinstance(given, Computed) else None
     head = Head(parameters=parameters, calibration=_USUAL, checkpoint=checkpoint)
+    head, found = calibrated(head, states, trials)
     about: dict[str, Any] = {
         "alignkit": ak.__version__,
         "families": len(families),
@@ -94,11 +106,8 @@ def fit(
         "steps": steps,
         "best_step": best,
         "seed": seed,
-        "held_out": None,
+        "held_out": found and held_out_figures(found),
     }
-    if trials:
-        head, found = calibrated(head, states, trials)
-        about["held_out"] = held_out_figures(found)
     return attrs.evolve(head, about=about)
 
 
@@ -123,10 +132,10 @@ class _Embedded:
                 width = own.shape[1]
                 with memory_share() as budget:
                     require_memory(3 * residues * width, budget, "the embeddings of a fit")
-            if own.shape[1] != width or not own.any(axis=None) or abs(own).max() > 6e4:
+            if own.shape[1] != width or not 1e-3 <= abs(own).max(initial=0) <= 6e4:
                 raise InputError(
                     f"the embedding of {record.place} must have {width} numbers for each residue, "
-                    "as the first has; not all 0, and none beyond 60,000"
+                    "as the first has, and the largest must lie between 0.001 and 60,000"
                 )
             states[key] = own.astype(np.float16)
             report_progress("Embedding", len(states) / len(records))
@@ -146,12 +155,15 @@ class _Embedded:
 
 
 def _named(embeddings: Arrays) -> Embeddings:
-    if isinstance(embeddings, str):
-        name = ALIAS if embeddings.lower() == "esm2" else embeddings.lower()
-        if name in shipped() and (checkpoint := Head.read(name)._checkpoint):
-            require_packages("embeddings", name, *PACKAGES)
-            return Computed(checkpoint)
-    return supplied("embeddings", embeddings)
+    """Supplied arrays, or the network of a scoring such as "esm2:device=cuda"."""
+    name = embeddings.partition(":")[0].lower() if isinstance(embeddings, str) else ""
+    if name != "esm2" and name not in shipped():
+        return supplied("embeddings", embeddings)
+    require_packages("embeddings", name, *PACKAGES)
+    reader = find("scorings", str(embeddings), HeadLadder)._reader
+    if reader.disk:
+        raise OptionError("embeddings", "takes no cache, which holds only what one head made")
+    return reader.embeddings
 
 
 def _learned(
@@ -194,7 +206,6 @@ def _learned(
             yield [varied(x, flanks, rng) for x in (*map(example, drawn), *strangers)]
 
     def held_batches() -> Iterator[list[Example]]:
-        held = distant_among(trials)
         while True:
             yield [cropped(example(held[x]), rng) for x in rng.integers(len(held), size=_RELATED)]
 
@@ -208,7 +219,7 @@ def _learned(
             if trials and on_check:
                 on_check(step, q)
     learner = checks[best := max(checks)]
-    if trials:
+    if held := distant_among(trials):
         count = math.ceil(_BALANCE_STEPS * steps)
         for step in learner.learn(BALANCE, held_batches(), count):
             report_progress("Weighing the terms", step / count)

@@ -179,11 +179,8 @@ def surcharges(outputs: Floats) -> Floats:
     return costs.T
 
 
-def _checked(document: Mapping[str, Any], parameters: Mapping[str, Floats]) -> Head:
-    constants = document["calibration"]
-    if document["version"] == 1:  # a linear map, with no checksum
-        parameters = {**parameters, **_IN_VERSION_1}
-        constants = {**constants, "share": 1}
+def checked_parameters(parameters: Mapping[str, Floats]) -> dict[str, Floats]:
+    """The tensors that a head needs. Raises ValueError if one is unsound, KeyError if missing."""
     hidden = len(parameters["hidden"])
     shapes = {
         "projection": (len(parameters["projection"]), OUTPUTS + hidden),
@@ -200,6 +197,14 @@ def _checked(document: Mapping[str, Any], parameters: Mapping[str, Floats]) -> H
             raise ValueError(f"{name!r} must hold {shapes[name]} numbers of moderate size")
         if name in ("gain", "default", "gaps") and (values < 0).any():
             raise ValueError(f"{name!r} must not be negative")
+    return parameters
+
+
+def _checked(document: Mapping[str, Any], parameters: Mapping[str, Floats]) -> Head:
+    constants = document["calibration"]
+    if document["version"] == 1:  # a linear map, with no checksum
+        parameters, constants = {**parameters, **_IN_VERSION_1}, {**constants, "share": 1}
+    parameters = checked_parameters(parameters)
     calibration = Calibration(*(float(constants[x]) for x in Calibration._fields))
     if not np.array_equal(np.clip(calibration, _LEAST, _MOST), calibration):
         raise ValueError("its calibration is out of range")

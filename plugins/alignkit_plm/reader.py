@@ -17,6 +17,7 @@ from alignkit_plm.embeddings import Embeddings, sequence_digest
 from alignkit_plm.head import OUTPUTS, Head
 
 _SUFFIX = ".v1.zlib"  # with the version of the format
+_UNKNOWN = list("X*")
 
 
 @attrs.frozen
@@ -70,7 +71,7 @@ class Reader(PreparedScoring):
         known = {at: x for at, x in enumerate(map(self._at_hand, records)) if x is not None}
         new = [at for at in range(len(records)) if at not in known]
         for at, states in zip(new, self.embeddings([records[at] for at in new]), strict=True):
-            known[at] = self.head._outputs(states)
+            known[at] = self.head._outputs(states) * _is_informative(records[at])[:, None]
             if self.disk:
                 self.disk.add(self._disk_key(records[at]), known[at])
             report_progress("Embedding", len(known) / len(records))
@@ -97,3 +98,8 @@ class Reader(PreparedScoring):
 
     def _disk_key(self, record: Record) -> str:
         return f"{self.head._digest[:16]}-{sequence_digest(record)}"
+
+
+def _is_informative(record: Record) -> Floats:
+    """0 for unknown residues. Their embeddings are all alike, so masks would attract each other."""
+    return np.isin(list(record.residues.upper()), _UNKNOWN, invert=True).astype(np.float32)

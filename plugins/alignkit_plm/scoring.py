@@ -27,6 +27,7 @@ from alignkit_ladder.proteins import protein1
 from alignkit_plm.head import Calibration, surcharges
 from alignkit_plm.reader import Reader
 
+# Head files do not hold these numbers, so they are part of every stored head, and never change.
 _SHARES = {
     ("proteins", 20): 1,
     ("proteins", 35): 0.4,

@@ -159,7 +159,7 @@ class Learner:
         scales = _SCALES * np.repeat([1, of_pairing, of_surcharges], [RANK, 1, 6])
         linear = (self._start.numpy() + values["linear"]) * scales
         first = self._basis.directions @ np.hstack([linear, values["to_hidden"]])
-        projection = first.astype(np.float16)
+        projection = first.clip(-6e4, 6e4).astype(np.float16)  # `fit` rejects a head this large
         offset = np.append(values["offset"] * scales, values["hidden_offset"])
         offset[PAIRING] += _SMALL * values["shift"] / 2
         small = {

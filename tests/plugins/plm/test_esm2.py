@@ -79,6 +79,21 @@ def test_a_domain_is_found_beyond_the_first_window(proteins, mode):
     assert (found[:, 1] - found[:, 0] == 1030 + 21).sum() >= 70
 
 
+@pytest.mark.parametrize("mode", ["global", "local"])
+def test_masked_regions_do_not_attract_each_other(mode):
+    found = ak.align("X" * 120 + UBIQUITIN, SUMO1 + "X" * 120, scoring=NAME, mode=mode).pairs
+    assert (found[:, 1] - found[:, 0] == 21 - 120).sum() >= 70
+
+
+def test_a_fit_takes_the_options_of_the_network(run):
+    Path("f.fa").write_text(f">a\n{UBIQUITIN}\n>b\n{SUMO1[21:]}\n")
+    line = f"fit f.fa --holdout 0 --steps 1 -o h.safetensors --embeddings {NAME}"
+    assert "cannot use device" in run(f"{line}:device=cuda:99", status=2).err
+    assert "takes no cache" in run(f"{line}:cache=c", status=2).err
+    assert "not calibrated" in run(f"{line}:device=cpu").err
+    assert "h.safetensors:20" in run("align f.fa --scoring h.safetensors").out
+
+
 def test_it_conforms():
     check(find("scorings", f"{NAME}:20", ak.Scoring), pair=(UBIQUITIN, SUMO1))
 

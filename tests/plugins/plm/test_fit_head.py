@@ -4,11 +4,12 @@ import itertools
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import alignkit as ak
 from alignkit.analysis import evaluate, read_families
 from alignkit.plugin import AMINO_ACIDS
-from alignkit_plm import Head, with_head
+from alignkit_plm import Head, fit, with_head
 from alignkit_plm.examples import Example, conserved_directions, varied
 from fixtures.extras import require_torch
 
@@ -48,6 +49,33 @@ def test_a_fit_that_lacks_an_embedding_writes_nothing(run):
     Path("states/known2_1.npy").unlink()
     assert "known2_1" in run("fit known --embeddings states -o h.safetensors", status=2).err
     assert not Path("h.safetensors").exists()
+
+
+@pytest.mark.parametrize(
+    ("change", "complaint"),
+    [
+        (lambda x: x * 1e-7, "between 0.001 and"),
+        (lambda x: (x - 30) * 1e-6 + 0.002, "vary too little"),
+    ],
+)
+def test_a_fit_never_writes_a_head_that_would_not_open(run, change, complaint):
+    write_families("known", 3, np.random.default_rng(0))
+    for path in Path("states").iterdir():
+        np.save(path, change(np.load(path)))
+    line = "fit known --embeddings states --steps 1 --holdout 0 -o h.safetensors"
+    assert complaint in run(line, status=2).err
+    assert not Path("h.safetensors").exists()
+
+
+def test_close_pairs_do_not_calibrate_a_head(proteins):
+    rng, states = np.random.default_rng(0), {}
+    for x in proteins(3):
+        Path(f"{x.name}.fa").write_text(f">{x.name}\n{x.residues}\n>{x.name}b\n-{x.residues[1:]}\n")
+        states[x.name] = rng.normal(size=(len(x), 4))
+        states[x.name + "b"] = states[x.name][1:]
+    with pytest.warns(ak.AlignkitWarning, match="not calibrated, as no pair under 30 %"):
+        head = fit("p0.fa", "p1.fa", holdout="p2.fa", embeddings=states, steps=1)
+    assert head._calibration.temperature > 1
 
 
 def test_training_and_aligning_give_the_same_probabilities(proteins):

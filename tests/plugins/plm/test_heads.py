@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import importlib.util
+import itertools
 import json
 import os
 import shlex
@@ -36,6 +37,13 @@ DIGESTS = {
     "esm2_35m_v1": "0d2a45a3f5f0bb08b123661f510f2e06bb85c99ebe6c819acf07dffc72c5094f",
     "esm2_150m_v1": "c5774a3e452b138e13b3f5ebd2114a0ebbdef9f8dd3174633026efa14323b338",
 }
+NAMED_LOG_Z = [
+    [94.349, 89.013, 94.349, 89.013, 42.118, 37.48],
+    [48.007, 48.195, 121.018, 113.282, 80.704, 71.798],
+    [27.626, 36.866, 80.64, 76.091, 54.057, 49.972],
+    [26.905, 36.851, 48.437, 44.895, 42.634, 38.665],
+    [163.639, 158.694, 127.709, 120.87, 91.772, 85.414],
+]
 
 
 def header(path):
@@ -112,6 +120,20 @@ def test_the_shipped_heads_never_change():
         check_json(header(path), "head-2")
 
 
+def test_a_named_model_keeps_its_scores():
+    """The constants in the code are part of it too. These are its values when it was named."""
+    text = "MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEGIPPDQQRLIFAGKQLEDGRTLSDYNIQKESTLHLVLRLRGG"
+    pieces = text[:11] + text[:30:-1][:15] + text[26:36] + text[:45:-1] + text[66:]
+    a, found = ak.Record(text, "a"), []
+    for other in text[::-1], pieces, pieces[:51], pieces[:50], text[:40] + text[::-1]:
+        pair = a, ak.Record(other, "b")
+        states = {x.name: np.cos(np.outer(np.arange(len(x)), np.arange(960))) for x in pair}
+        for rung, mode in itertools.product([None, 20, 35], ["global", "local"]):
+            scoring = with_head("esm2_8m_v1", rung, embeddings=states)
+            found.append(ak.ensemble(*pair, scoring=scoring, mode=mode).log_z)
+    np.testing.assert_allclose(np.reshape(found, (5, 6)), NAMED_LOG_Z, atol=2e-3)
+
+
 @pytest.mark.parametrize("mode", ["global", "local"])
 def test_swapping_the_sequences_transposes_the_probabilities(proteins, mode):
     a, b = proteins(2)
@@ -171,6 +193,21 @@ def test_a_bad_embedding_fails_only_its_own_pairs(proteins, states, complaint):
     rows = ak.Aligner(scoring=with_head(FIXTURE, embeddings=given)).batch([(a, bad), (a, b)])
     assert complaint in rows["error"][0]
     assert rows["error"][1] is None
+
+
+def test_two_sequences_do_not_share_an_embedding_by_name(proteins):
+    a, b = (ak.Record(x.residues[:55], "same") for x in proteins(2))
+    with pytest.raises(InputError, match="two different sequences are named 'same'"):
+        ak.align(a, b, scoring=with_head(FIXTURE, embeddings=states_of([a])))
+
+
+def test_the_embedding_of_an_unknown_residue_counts_for_nothing(proteins):
+    a, b = proteins(2)
+    pair = ak.Record("XXx*" + a.residues, a.name), b
+    states = states_of(pair, 960)
+    other = states | {a.name: np.vstack([states[b.name][:4], states[a.name][4:]])}
+    scorings = (with_head("esm2_8m_v1", embeddings=x) for x in (states, other))
+    assert len({ak.ensemble(*pair, scoring=x).log_z for x in scorings}) == 1
 
 
 def test_the_fingerprint_follows_the_head_and_the_embeddings(proteins):
