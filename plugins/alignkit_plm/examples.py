@@ -12,18 +12,7 @@ from alignkit.plugin import Floats, Ints
 DIRECTIONS = 384
 """A fit keeps so many directions of the embedding, which makes it faster and overfit less."""
 _SHRINKAGE = 1.5  # times its own variance is added to each coordinate's
-_SLIPS = (
-    -7,
-    -4,
-    -3,
-    -2,
-    -1,
-    1,
-    2,
-    3,
-    4,
-    7,
-)  # how an alignment goes wrong: by steps and helix turns
+_SLIPS = (-7, -4, -3, -2, -1, 1, 2, 3, 4, 7)  # alignments slip by a few residues, or helix turns
 _SAMPLED, _TOGETHER = 32, 200  # pairs from each alignment; alignments in one matrix product
 _WINDOW, _LONGEST_FLANK = 200, 150
 _CUT, _FLANKED = 0.15, 0.15
