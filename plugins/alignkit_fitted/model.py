@@ -24,7 +24,7 @@ END_LENGTHS = (0, 1, 2, 4, 8, 16, 32, 64, 128)
 """An overhang's cost is fitted at these lengths, linear between them and constant beyond."""
 
 _SHIFT_SHARES = (0, 0, 0, 1 / 6, 2 / 6, 3 / 6, 4 / 6, 5 / 6, 1)  # by eighths of `local_length`
-_CHANCE_IDENTITY = 0.07
+CHANCE_IDENTITY = 0.07  # of unrelated proteins; named models depend on it, so it never changes
 _SAME = {"protein": {"U": "C", "O": "K"}, "nucleotide": {"U": "T"}}
 _SHORT, _KEPT = 512, (2048, 16)  # short and long sequences cached, some 20 kB each
 
@@ -159,7 +159,7 @@ class FittedModel(Series):
     def _scoring(self, reader: "Reader", *, bonus: float = 0, shift: float = 0) -> Scoring:
         alphabet, weights, unit = self._alphabet, self._weights, reader.unit
         matrix = Matrix(alphabet, unit * (weights["matrix"].astype(float) - shift), k=K)
-        rewarded = matrix.values + unit * bonus * (np.eye(len(alphabet)) - _CHANCE_IDENTITY)
+        rewarded = matrix.values + unit * bonus * (np.eye(len(alphabet)) - CHANCE_IDENTITY)
         columns = np.append(range(1, HEAD + 1), 1)
         gaps = unit * (weights["gaps"].astype(float) + shift * columns)
         return FittedScoring(

@@ -8,7 +8,7 @@ import numpy as np
 
 from alignkit import Aligner, Matrix, Record, Scoring
 from alignkit.plugin import AMINO_ACIDS, Floats, Ints, Pairs, PairTerms, Series, find, score_table
-from alignkit_fitted.model import FittedModel
+from alignkit_fitted.model import CHANCE_IDENTITY, FittedModel
 from alignkit_ladder.between import Scores
 from alignkit_ladder.costs import LogEnds, UsualGaps
 from alignkit_ladder.ladder import Ladder, Ladders, Rung
@@ -16,7 +16,6 @@ from alignkit_ladder.mixed import terms_of
 from alignkit_ladder.patches import Patches
 
 K = 10 / math.log(10)
-_CHANCE_IDENTITY = 0.07
 _LONGEST_PEPTIDE = 35
 _ENDS = LogEnds(round(3.5 * K, 2), round(0.5 * K, 2), unrelated=round(3 * K, 2))
 
@@ -76,7 +75,7 @@ def _fitted2(local_shift: float | None) -> FittedModel:
 
 @functools.cache
 def _rewarded(base: Scoring, bonus: float) -> Scoring:
-    extra = Matrix(AMINO_ACIDS, K * bonus * (np.eye(len(AMINO_ACIDS)) - _CHANCE_IDENTITY), k=K)
+    extra = Matrix(AMINO_ACIDS, K * bonus * (np.eye(len(AMINO_ACIDS)) - CHANCE_IDENTITY), k=K)
     table = terms_of(base, Record(""), Record("")).table + extra.table
     return Retabled(
         base=base, table=table, k=K, molecule="protein", gaps=base.gaps, end_gaps=base.end_gaps

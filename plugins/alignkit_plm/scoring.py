@@ -21,7 +21,15 @@ from alignkit.plugin import (
     molecule_of,
     score_table,
 )
-from alignkit_fitted.model import HEAD, FittedEnds, FittedGaps, FittedModel, FittedScoring, K
+from alignkit_fitted.model import (
+    CHANCE_IDENTITY,
+    HEAD,
+    FittedEnds,
+    FittedGaps,
+    FittedModel,
+    FittedScoring,
+    K,
+)
 from alignkit_ladder.ladder import Ladder, Ladders, Rung
 from alignkit_ladder.proteins import protein1
 from alignkit_plm.head import Calibration, surcharges
@@ -38,7 +46,6 @@ _SHARES = {
 is, and embeddings say less the shorter a sequence is."""
 _LONGEST_FRAGMENT = 50
 _BONUSES = {20: 0.0, 35: 0.5}  # nats for identical residues, by rung
-_CHANCE_IDENTITY = 0.07
 _MORE_SHIFT = (0.0, 0.03, 0.085)  # as in `protein1`: alone, with a match, beside a closer region
 
 
@@ -116,7 +123,7 @@ def head_scoring(
     )
     default, unit, rest = default_model(), K * share / temperature, 1 - share
     of_table, of_context, of_costs = (unit / K * borrowed + rest).tolist()
-    identical = Matrix(AMINO_ACIDS, np.eye(len(AMINO_ACIDS)) - _CHANCE_IDENTITY).table
+    identical = Matrix(AMINO_ACIDS, np.eye(len(AMINO_ACIDS)) - CHANCE_IDENTITY).table
     extra = K * (bonus * identical - shift)
     usual, lengths = cast(FittedGaps, default.gaps).by_length(HEAD), np.arange(1, HEAD + 1)
     costs = GapCosts(
